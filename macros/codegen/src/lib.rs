@@ -1,0 +1,1 @@
+//! Turns a DTDL model into Rust bindings.

@@ -1,0 +1,1 @@
+//! Typed MQTT 5 clients and servers from a DTDL model.

@@ -1,0 +1,1 @@
+//! Brokers and other helpers for the end-to-end tests.
