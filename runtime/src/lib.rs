@@ -4,3 +4,5 @@
 pub mod format;
 
 pub use format::PayloadError;
+
+pub mod transport;
