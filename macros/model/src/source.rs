@@ -1,0 +1,111 @@
+//! The files a model was read from, and places in them.
+
+use std::ops::{Deref, Index};
+use std::path::{Path, PathBuf};
+
+/// Identifies one [`Source`] among the [`Sources`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SourceId(pub(crate) u32);
+
+/// A range of bytes in a source's decoded text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The source that holds the range.
+    pub source: SourceId,
+    /// The offset of the first byte.
+    pub start: u32,
+    /// The offset after the last byte.
+    pub end: u32,
+}
+
+/// A value with the place where it was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spanned<T> {
+    /// The value.
+    pub value: T,
+    /// Where it was written.
+    pub span: Span,
+}
+
+impl<T> Deref for Spanned<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+/// One file or in-memory text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Source {
+    /// The name that diagnostics show: the path as it was given.
+    pub name: String,
+    /// The absolute path, if this is a file.
+    pub path: Option<PathBuf>,
+    /// The decoded text, without a byte-order mark.
+    pub text: String,
+}
+
+/// Where a [`Span`] starts and ends, as an editor counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location<'a> {
+    /// The source's name.
+    pub file: &'a str,
+    /// The first line, from 1.
+    pub line: usize,
+    /// The first column in characters, from 1.
+    pub column: usize,
+    /// The last line.
+    pub end_line: usize,
+    /// The column after the last character.
+    pub end_column: usize,
+}
+
+/// Everything that was read while loading a model.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    sources: Vec<Source>,
+}
+
+impl Sources {
+    /// The absolute path of every file read. A change to any of them can change the model.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.sources
+            .iter()
+            .filter_map(|source| source.path.as_deref())
+    }
+
+    /// The file, lines and columns of `span`.
+    #[must_use]
+    pub fn locate(&self, span: Span) -> Location<'_> {
+        let source = &self[span.source];
+        let (line, column) = position(&source.text, span.start);
+        let (end_line, end_column) = position(&source.text, span.end);
+        Location {
+            file: &source.name,
+            line,
+            column,
+            end_line,
+            end_column,
+        }
+    }
+}
+
+impl Index<SourceId> for Sources {
+    type Output = Source;
+
+    fn index(&self, id: SourceId) -> &Source {
+        &self.sources[id.0 as usize]
+    }
+}
+
+fn position(text: &str, offset: u32) -> (usize, usize) {
+    let before = &text[..text.floor_char_boundary(offset as usize)];
+    let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+    (
+        before.matches('\n').count() + 1,
+        before[line_start..].chars().count() + 1,
+    )
+}
