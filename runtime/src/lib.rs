@@ -2,7 +2,9 @@
 
 #[doc(hidden)]
 pub mod format;
+mod value;
 
 pub use format::PayloadError;
+pub use value::{Bytes, Date, DateTime, Decimal, Duration, MapPatch, Time, Uuid, ValueError};
 
 pub mod transport;

@@ -16,7 +16,7 @@ impl PayloadError {
         // serde quotes the offending input in mid-sentence, so both ends are worth keeping.
         let mut message = message.to_string();
         if message.len() > 2 * KEPT_BYTES + "...".len() {
-            let boundary = |from| (from..).find(|&at| message.is_char_boundary(at));
+            let boundary = |from| (from..message.len()).find(|&at| message.is_char_boundary(at));
             if let Some((start, end)) =
                 boundary(KEPT_BYTES).zip(boundary(message.len() - KEPT_BYTES))
             {

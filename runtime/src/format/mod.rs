@@ -4,6 +4,7 @@
 mod avro;
 mod error;
 mod json;
+mod limits;
 
 use bytes::Bytes;
 use serde::Serialize;
