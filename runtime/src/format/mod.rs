@@ -5,6 +5,8 @@ mod avro;
 mod error;
 mod json;
 mod limits;
+#[cfg(test)]
+pub(crate) mod tests;
 
 use bytes::Bytes;
 use serde::Serialize;
