@@ -8,3 +8,19 @@ pub use format::PayloadError;
 pub use value::{Bytes, Date, DateTime, Decimal, Duration, MapPatch, Time, Uuid, ValueError};
 
 pub mod transport;
+
+mod connection;
+mod error;
+pub mod protocol;
+mod sync;
+
+pub use connection::{Connection, Limits};
+pub use error::{ConfigError, Error, Fault, HeaderError, RemoteError, RemoteErrorKind};
+pub use protocol::client::ClientOptions;
+pub use protocol::clock::HybridTimestamp;
+pub use protocol::cloud_event::CloudEvent;
+pub use protocol::executor::{Context, Serve, Server};
+pub use protocol::invoker::{Call, Response};
+pub use protocol::metadata::Metadata;
+pub use protocol::payload::Payload;
+pub use protocol::telemetry::{Publish, Receive, Received, Receiver};

@@ -1,0 +1,97 @@
+//! Where the transport's events enter the connection.
+
+use std::sync::{Arc, Mutex, Weak};
+
+use bytes::Bytes;
+use tokio::time::Instant;
+
+use super::router::Route;
+use super::{Ack, Connection, Delivery, Role, Shared};
+use crate::sync::lock;
+use crate::transport::{ConnectionState, Message, Receipt, Sink};
+
+pub(super) struct Inlet {
+    shared: Weak<Shared>,
+    /// The correlation data of the latest telemetry that matched several subscriptions.
+    overlapped: Mutex<Option<Bytes>>,
+}
+
+impl Inlet {
+    pub(super) fn new(shared: &Arc<Shared>) -> Self {
+        Self {
+            shared: Arc::downgrade(shared),
+            overlapped: Mutex::default(),
+        }
+    }
+
+    /// A broker may send one copy for each matching subscription, back to back. The first copy
+    /// goes to every receiver, so the others must go to none.
+    fn is_extra_copy(&self, message: &Message, routes: &[Route]) -> bool {
+        let overlaps = routes
+            .windows(2)
+            .any(|pair| pair[0].filter != pair[1].filter)
+            && routes.iter().all(|route| route.role == Role::Telemetry);
+        match &message.correlation_data {
+            Some(id) if overlaps && !message.retain => {
+                lock(&self.overlapped).replace(id.clone()).as_ref() == Some(id)
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Sink for Inlet {
+    fn deliver(&self, message: Message, receipt: Option<Receipt>) {
+        let Some(connection) = self.shared.upgrade().map(Connection) else {
+            return;
+        };
+        let delivery = Delivery {
+            message,
+            arrival: Instant::now(),
+            ack: receipt.map(|receipt| Ack::new(&connection.0, receipt)),
+        };
+        if let Some(delivery) = connection.0.backlog.offer(&connection, delivery) {
+            let routes = connection.routes(&delivery);
+            if !self.is_extra_copy(&delivery.message, &routes) {
+                connection.dispatch(delivery, routes);
+            }
+        }
+    }
+
+    fn state_changed(&self, state: ConnectionState) {
+        let Some(connection) = self.shared.upgrade().map(Connection) else {
+            return;
+        };
+        tracing::debug!(
+            client_id = connection.client_id(),
+            ?state,
+            "connection state changed"
+        );
+        lock(&connection.0.acks).void();
+        lock(&self.overlapped).take();
+        connection.0.backlog.state_changed(&connection, &state);
+        connection.0.state.send_replace(state.clone());
+        let recipients = lock(&connection.0.router).recipients();
+        for recipient in recipients {
+            recipient.state_changed(&connection, &state);
+        }
+    }
+}
+
+impl Connection {
+    pub(super) fn routes(&self, delivery: &Delivery) -> Vec<Route> {
+        lock(&self.0.router).find(&delivery.message.topic)
+    }
+
+    pub(super) fn dispatch(&self, delivery: Delivery, mut routes: Vec<Route>) {
+        let Some(last) = routes.pop() else {
+            let topic = &delivery.message.topic;
+            tracing::debug!(topic, "dropped a message that nothing listens for");
+            return;
+        };
+        for route in routes {
+            route.recipient.receive(self, delivery.clone());
+        }
+        last.recipient.receive(self, delivery);
+    }
+}

@@ -1,0 +1,170 @@
+//! The hybrid logical clock behind the `__ts` header.
+
+use std::fmt;
+use std::sync::Mutex;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use super::envelope::header;
+use crate::HeaderError;
+use crate::sync::lock;
+
+const MAX_DRIFT_MILLIS: u64 = 60_000;
+
+/// Peers keep the counter in a signed 32-bit integer, and refuse its largest value.
+const MAX_COUNTER: u64 = (1 << 31) - 2;
+
+/// When a message was sent, by its sender's hybrid logical clock.
+///
+/// It stays close to the wall clock, and sorts after every message that the sender had seen.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct HybridTimestamp {
+    tick: Tick,
+    node: String,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Tick {
+    millis: u64,
+    counter: u64,
+}
+
+impl HybridTimestamp {
+    /// The wall-clock part, in whole milliseconds.
+    #[must_use]
+    pub fn time(&self) -> jiff::Timestamp {
+        let millis = i64::try_from(self.tick.millis).unwrap_or(i64::MAX);
+        jiff::Timestamp::from_millisecond(millis).unwrap_or(jiff::Timestamp::MAX)
+    }
+
+    /// Orders the timestamps of one millisecond.
+    #[must_use]
+    pub fn counter(&self) -> u64 {
+        self.tick.counter
+    }
+
+    /// The id of the clock that made it.
+    #[must_use]
+    pub fn node(&self) -> &str {
+        &self.node
+    }
+
+    pub(crate) fn parse(text: &str) -> Result<Self, HeaderError> {
+        let parsed = || {
+            let (millis, rest) = text.split_once(':')?;
+            let (counter, node) = rest.split_once(':')?;
+            let tick = Tick {
+                millis: parse_digits(millis)?,
+                counter: parse_digits(counter)?,
+            };
+            (!node.is_empty() && !node.contains(':')).then(|| Self {
+                tick,
+                node: node.to_owned(),
+            })
+        };
+        parsed().ok_or_else(|| HeaderError::Invalid {
+            name: header::TIMESTAMP,
+            value: text.to_owned(),
+        })
+    }
+}
+
+impl fmt::Display for HybridTimestamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.tick.render(&self.node))
+    }
+}
+
+/// Parses a decimal number. Unlike `str::parse`, this refuses a sign.
+pub(crate) fn parse_digits(text: &str) -> Option<u64> {
+    text.parse().ok().filter(|_| !text.starts_with('+'))
+}
+
+impl Tick {
+    fn at(millis: u64) -> Self {
+        Self { millis, counter: 0 }
+    }
+
+    /// The tick that follows this one when the wall clock reads `now`.
+    fn next(self, now: u64) -> Option<Self> {
+        if now > self.millis {
+            return Some(Self::at(now));
+        }
+        (self.counter < MAX_COUNTER).then(|| Self {
+            counter: self.counter + 1,
+            ..self
+        })
+    }
+
+    fn has_drifted(self, now: u64) -> bool {
+        self.millis.saturating_sub(now) > MAX_DRIFT_MILLIS
+    }
+
+    fn render(self, node: &str) -> String {
+        use fmt::Write;
+        let mut text = String::with_capacity(22 + node.len());
+        // Writing to a string cannot fail.
+        let _ = write!(text, "{:015}:{:05}:{node}", self.millis, self.counter);
+        text
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Clock {
+    node: String,
+    latest: Mutex<Tick>,
+}
+
+impl Clock {
+    pub(crate) fn new(node: String) -> Self {
+        Self {
+            node,
+            latest: Mutex::default(),
+        }
+    }
+
+    /// The header value for a message that is about to be sent.
+    pub(crate) fn stamp(&self) -> String {
+        self.advance(wall_millis()).render(&self.node)
+    }
+
+    /// Moves the clock past the timestamp of a received message, whose header value is `text`.
+    pub(crate) fn observe(&self, stamp: &HybridTimestamp, text: &str) -> Result<(), HeaderError> {
+        self.merge(stamp, wall_millis())
+            .map_err(|error| error(text.to_owned()))
+    }
+
+    fn advance(&self, now: u64) -> Tick {
+        let mut latest = lock(&self.latest);
+        *latest = match latest.next(now) {
+            // The wall clock was set back. Peers would refuse every message until it caught up.
+            _ if latest.has_drifted(now) => Tick::at(now),
+            Some(next) => next,
+            None => Tick::at(latest.millis + 1),
+        };
+        *latest
+    }
+
+    fn merge(&self, stamp: &HybridTimestamp, now: u64) -> Result<(), fn(String) -> HeaderError> {
+        if stamp.node == self.node {
+            return Ok(());
+        }
+        if stamp.tick.has_drifted(now) {
+            return Err(HeaderError::ClockDrift);
+        }
+        let mut latest = lock(&self.latest);
+        match stamp.tick.max(*latest).next(now) {
+            Some(next) => *latest = next,
+            None if stamp.tick >= *latest => return Err(HeaderError::ClockOverflow),
+            // An earlier message used up the counter, which is not this sender's fault.
+            None => *latest = Tick::at(latest.millis + 1),
+        }
+        Ok(())
+    }
+}
+
+fn wall_millis() -> u64 {
+    let elapsed = SystemTime::now().duration_since(UNIX_EPOCH);
+    elapsed.map_or(0, |elapsed| {
+        elapsed.as_millis().try_into().unwrap_or(u64::MAX)
+    })
+}

@@ -1,0 +1,162 @@
+//! Remembers requests, so that one that arrives twice runs once.
+
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::time::Instant;
+
+use super::outcome::Outcome;
+use crate::connection::Ack;
+
+/// How long a response outlives its request's deadline.
+const MARGIN: Duration = Duration::from_mins(1);
+
+/// What an entry takes at most: a slot of 25 bytes in a table that is a third full, and its key
+/// again in the schedule.
+const ENTRY_SIZE: usize = 96;
+
+/// Many small tables, so that growing one does not stall the connection.
+const SHARDS: usize = 32;
+
+const MAX_COMMON: usize = 8;
+
+/// The correlation data mixed with a secret hash of the response topic.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Key([u8; 16]);
+
+pub(super) enum Verdict {
+    /// The request is new, and counts as running until [`Duplicates::finish`].
+    New(Key),
+    /// The original is still running, and has taken over the acknowledgement.
+    Running,
+    Answered(Arc<Outcome>),
+    Full,
+}
+
+pub(super) struct Duplicates {
+    secret: RandomState,
+    /// Each with the acknowledgements of its duplicates.
+    running: HashMap<Key, Vec<Ack>>,
+    answered: [HashMap<Key, Arc<Outcome>>; SHARDS],
+    /// The keys to forget, by the second since `origin`.
+    schedule: BTreeMap<u64, Vec<Key>>,
+    origin: Instant,
+    /// Bare confirmations, which all their entries share.
+    common: Vec<Arc<Outcome>>,
+    used: usize,
+    capacity: usize,
+}
+
+impl Duplicates {
+    pub(super) fn new(capacity: usize) -> Self {
+        Self {
+            secret: RandomState::new(),
+            running: HashMap::new(),
+            answered: std::array::from_fn(|_| HashMap::new()),
+            schedule: BTreeMap::new(),
+            origin: Instant::now(),
+            common: Vec::new(),
+            used: 0,
+            capacity,
+        }
+    }
+
+    pub(super) fn begin(
+        &mut self,
+        response_topic: &str,
+        correlation: [u8; 16],
+        ack: &mut Option<Ack>,
+        now: Instant,
+    ) -> Verdict {
+        self.expire(now);
+        let topic = u128::from(self.secret.hash_one(response_topic));
+        let key = Key((u128::from_le_bytes(correlation) ^ topic).to_le_bytes());
+        if let Some(waiting) = self.running.get_mut(&key) {
+            waiting.extend(ack.take());
+            Verdict::Running
+        } else if let Some(outcome) = self.shard(key).get(&key) {
+            Verdict::Answered(Arc::clone(outcome))
+        } else if self.used + ENTRY_SIZE > self.capacity {
+            Verdict::Full
+        } else {
+            self.used += ENTRY_SIZE;
+            self.running.insert(key, Vec::new());
+            Verdict::New(key)
+        }
+    }
+
+    /// Keeps `outcome`, even beyond the capacity, and returns the duplicates' acknowledgements.
+    pub(super) fn finish(&mut self, key: Key, outcome: &Outcome, deadline: Instant) -> Vec<Ack> {
+        let kept = self.share(outcome).unwrap_or_else(|| {
+            self.used += outcome.size();
+            Arc::new(outcome.compact())
+        });
+        self.shard(key).insert(key, kept);
+
+        let due = self
+            .schedule
+            .entry(self.second(deadline + MARGIN))
+            .or_default();
+        if due.len() == due.capacity() {
+            // Doubling would waste as much as the keys take.
+            due.reserve_exact(due.len() / 8 + 1);
+        }
+        due.push(key);
+        self.running.remove(&key).unwrap_or_default()
+    }
+
+    fn share(&mut self, outcome: &Outcome) -> Option<Arc<Outcome>> {
+        // How a write succeeds: without a modelled error, and with one in JSON and in Avro.
+        let is_confirmation = matches!(&**outcome.payload.as_ref()?.bytes(), b"" | b"{}" | [0]);
+        if !is_confirmation || !outcome.headers.is_empty() {
+            return None;
+        }
+        let known = self.common.iter().position(|common| **common == *outcome);
+        let index = known.unwrap_or(self.common.len());
+        if known.is_none() && index < MAX_COMMON {
+            self.common.push(Arc::new(outcome.compact()));
+        }
+        self.common.get(index).cloned()
+    }
+
+    fn expire(&mut self, now: Instant) {
+        let second = self.second(now);
+        while let Some(due) = self
+            .schedule
+            .first_entry()
+            .filter(|due| *due.key() < second)
+        {
+            for key in due.remove() {
+                self.forget(key);
+            }
+        }
+    }
+
+    fn forget(&mut self, key: Key) {
+        let shard = self.shard(key);
+        let Some(outcome) = shard.remove(&key) else {
+            return;
+        };
+        if shard.len() < shard.capacity() / 4 {
+            shard.shrink_to_fit();
+        }
+        self.used -= ENTRY_SIZE;
+        if !self
+            .common
+            .iter()
+            .any(|common| Arc::ptr_eq(common, &outcome))
+        {
+            self.used -= outcome.size();
+        }
+    }
+
+    fn second(&self, time: Instant) -> u64 {
+        (time - self.origin).as_secs()
+    }
+
+    fn shard(&mut self, key: Key) -> &mut HashMap<Key, Arc<Outcome>> {
+        &mut self.answered[usize::from(key.0[0] ^ key.0[15]) % SHARDS]
+    }
+}

@@ -1,0 +1,91 @@
+//! The calls of a connection that await their responses.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use tokio::sync::{OnceCell, oneshot};
+use uuid::Uuid;
+
+use crate::connection::{Delivery, Filter, Recipient, Role, Subscriptions};
+use crate::sync::lock;
+use crate::transport::{ConnectionState, Message};
+use crate::{Connection, Error};
+
+#[derive(Default)]
+pub(crate) struct PendingCalls {
+    waiting: Mutex<HashMap<Uuid, oneshot::Sender<Message>>>,
+    subscriptions: Mutex<HashMap<String, Arc<OnceCell<Subscriptions>>>>,
+}
+
+/// A call's place among the pending ones, which it gives up when dropped.
+pub(super) struct Registration<'a> {
+    calls: &'a PendingCalls,
+    correlation: Uuid,
+}
+
+impl PendingCalls {
+    /// The receiver fails if the connection is closed first.
+    pub(super) fn register(
+        &self,
+        correlation: Uuid,
+    ) -> (Registration<'_>, oneshot::Receiver<Message>) {
+        let (sender, receiver) = oneshot::channel();
+        lock(&self.waiting).insert(correlation, sender);
+        let registration = Registration {
+            calls: self,
+            correlation,
+        };
+        (registration, receiver)
+    }
+}
+
+impl Drop for Registration<'_> {
+    fn drop(&mut self) {
+        lock(&self.calls.waiting).remove(&self.correlation);
+    }
+}
+
+/// Subscribes to responses on `filter`, unless the connection has done so before.
+pub(super) async fn subscribe(connection: &Connection, filter: String) -> Result<(), Error> {
+    let route = Filter::new(&filter);
+    let cell = Arc::clone(
+        lock(&connection.calls().subscriptions)
+            .entry(filter)
+            .or_default(),
+    );
+    let responses: Arc<dyn Recipient> = Arc::new(Responses);
+    cell.get_or_try_init(|| connection.subscribe(Role::Response, vec![(route, responses)]))
+        .await?;
+    Ok(())
+}
+
+/// Hands each response to the call that awaits it.
+struct Responses;
+
+impl Recipient for Responses {
+    fn receive(self: Arc<Self>, connection: &Connection, delivery: Delivery) {
+        let message = delivery.message;
+        // The filter may be wide enough to match the request itself.
+        if message.response_topic.is_some() && !message.is_response() {
+            return;
+        }
+        let call = (message.correlation_data.as_deref())
+            .and_then(|bytes| Uuid::from_slice(bytes).ok())
+            .and_then(|correlation| lock(&connection.calls().waiting).remove(&correlation));
+        if let Some(call) = call {
+            // The call may just have been dropped.
+            let _ = call.send(message);
+        } else {
+            tracing::debug!(
+                topic = message.topic,
+                "dropped a response that no call awaits"
+            );
+        }
+    }
+
+    fn state_changed(&self, connection: &Connection, state: &ConnectionState) {
+        if matches!(state, ConnectionState::Closed { .. }) {
+            lock(&connection.calls().waiting).clear();
+        }
+    }
+}
