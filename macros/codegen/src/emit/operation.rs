@@ -1,0 +1,231 @@
+//! Requests and responses: the table, the serving trait and the calling struct.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+
+use super::channel;
+use crate::plan::binding::{Channel, Format};
+use crate::plan::docs::escape;
+use crate::plan::operation::{Action, Body, Operation, Reply, Request};
+use crate::plan::ty::Ty;
+
+/// Type checking slows more than linearly with the closures in one function.
+const ROUTES_PER_FUNCTION: usize = 32;
+
+/// The names and summaries of one pattern's two sides.
+pub(super) struct Sides {
+    pub(super) server: (&'static str, &'static str),
+    pub(super) start: (&'static str, &'static str),
+    pub(super) client: (&'static str, &'static str),
+}
+
+pub(super) fn emit(
+    sides: &Sides,
+    channel: &Channel,
+    format: Format,
+    operations: &[&Operation],
+) -> TokenStream {
+    let description = channel::describe(channel, format);
+    let tables = operations.iter().map(|operation| table(operation, format));
+    let server = server(sides, channel, operations);
+    let (client, summary) = (format_ident!("{}", sides.client.0), sides.client.1);
+    let client = channel::client(
+        &client,
+        summary,
+        &quote!(__rt::Client),
+        channel,
+        operations.iter().map(|it| call(it)),
+    );
+    quote!(#description #(#tables)* #server #client)
+}
+
+fn constant(operation: &Operation) -> Ident {
+    let prefix = if matches!(operation.action, Action::Command(_)) {
+        "INVOKE_"
+    } else {
+        ""
+    };
+    format_ident!(
+        "{prefix}{}",
+        operation.method.unraw().to_string().to_uppercase()
+    )
+}
+
+fn table(operation: &Operation, format: Format) -> TokenStream {
+    let Operation {
+        name, value, error, ..
+    } = operation;
+    let constant = constant(operation);
+    let (request, body) = match &operation.request {
+        Some(Request { ty, body, .. }) => (quote!(#ty), channel::body(body, format)),
+        None => (quote!(()), channel::body(&Body::Empty, format)),
+    };
+    let error = error
+        .as_ref()
+        .map_or_else(|| quote!(Infallible), |error| quote!(#error));
+    let action = match operation.action {
+        Action::Read => quote!(Read),
+        Action::Write => quote!(Write),
+        Action::Command(None) => quote!(Command),
+        Action::Command(Some(ttl)) => {
+            let (seconds, nanoseconds) = (
+                Literal::u64_unsuffixed(ttl.as_secs()),
+                Literal::u32_unsuffixed(ttl.subsec_nanos()),
+            );
+            quote!(Cacheable(::core::time::Duration::new(#seconds, #nanoseconds)))
+        }
+    };
+    let reply = reply(&operation.reply, format, &error);
+    quote! {
+        static #constant: __rt::Operation<#request, #value, #error> =
+            __rt::Operation { name: #name, action: __rt::Action::#action, request: &#body, reply: &#reply };
+    }
+}
+
+fn reply(shape: &Reply, format: Format, error_type: &TokenStream) -> TokenStream {
+    let codec = channel::format(format);
+    let inner = |shape| reply(shape, format, error_type);
+    match shape {
+        Reply::Plain(body) => {
+            let body = channel::body(body, format);
+            quote!(__rt::Plain(#body))
+        }
+        Reply::Outcome {
+            value,
+            error,
+            nullable,
+            error_first,
+        } => {
+            let (value, error) = (channel::name(value), channel::name(error));
+            let outcome = quote!(__rt::Outcome { codec: #codec, value: #value, error: #error, error_first: #error_first });
+            if *nullable {
+                quote!(__rt::NullableOutcome(#outcome))
+            } else {
+                outcome
+            }
+        }
+        Reply::Verdict(error) => {
+            let error = channel::name(error);
+            quote!(__rt::Verdict(#codec, #error))
+        }
+        Reply::CodedValue(shape) => {
+            let inner = inner(shape);
+            quote!(__rt::CodedValue(#inner))
+        }
+        Reply::CodedError(shape) => {
+            let inner = inner(shape);
+            quote!(__rt::CodedError(#inner))
+        }
+        Reply::ErrorHeaders { reply, code, info } => {
+            let inner = inner(reply);
+            let info = info.as_ref().map_or_else(
+                || quote!(__rt::NO_INFO),
+                |info| quote!(Some(&mut error.#info)),
+            );
+            quote!(__rt::ErrorHeaders(#inner, |error: &mut #error_type| (&mut error.#code, #info)))
+        }
+    }
+}
+
+/// The method as the serving trait declares it, with `context` for that parameter.
+pub(super) fn signature(operation: &Operation, context: &TokenStream) -> TokenStream {
+    let Operation { method, value, .. } = operation;
+    let request = operation
+        .request
+        .as_ref()
+        .map(|Request { parameter, ty, .. }| quote!(#parameter: #ty));
+    let error = operation.error.as_ref().map(|error| quote!(<#error>));
+    quote! {
+        fn #method(&self, #context: &__dtdl::Context, #request)
+            -> impl Future<Output = Result<#value, __dtdl::Fault #error>> + Send
+    }
+}
+
+fn server(sides: &Sides, channel: &Channel, operations: &[&Operation]) -> TokenStream {
+    let (server, start) = (
+        format_ident!("{}", sides.server.0),
+        format_ident!("{}", sides.start.0),
+    );
+    let (server_docs, start_docs) = (
+        format!(" {}", sides.server.1),
+        format!(" {}", sides.start.1),
+    );
+    let parameter = format_ident!("{}", sides.server.0.to_lowercase());
+    let channel = channel::constant(channel);
+    let methods = operations.iter().map(|operation| {
+        let (docs, signature) = (&operation.docs, signature(operation, &quote!(context)));
+        quote!(#docs #signature;)
+    });
+    let batches = operations.chunks(ROUTES_PER_FUNCTION).map(|batch| {
+        let routes = batch.iter().map(|operation| {
+            let (constant, method) = (constant(operation), &operation.method);
+            let (pattern, argument) = if operation.request.is_some() { (quote!(request), quote!(request)) } else { (quote!(()), quote!()) };
+            quote!(routes.add(&#constant, |it, context, #pattern| Box::pin(#server::#method(it, context, #argument)));)
+        });
+        quote!({
+            fn add<T: #server>(routes: &mut __rt::Routes<T>) { #(#routes)* }
+            add
+        })
+    });
+    quote! {
+        #[doc = #server_docs]
+        pub trait #server: Send + Sync + 'static { #(#methods)* }
+
+        #[doc = #start_docs]
+        pub fn #start(connection: &__dtdl::Connection, #parameter: impl #server) -> __dtdl::Serve {
+            __rt::serve(connection, &#channel, #parameter, &[#(#batches),*])
+        }
+    }
+}
+
+/// The calling side's method.
+pub(super) fn call(operation: &Operation) -> TokenStream {
+    let Operation {
+        method,
+        docs,
+        value,
+        ..
+    } = operation;
+    let constant = constant(operation);
+    let error = operation.error.as_ref().map(|error| quote!(, #error));
+    let mut docs = docs.clone();
+    let (parameter, body) = match &operation.request {
+        None => (quote!(), quote!(call(&#constant, ()))),
+        Some(Request {
+            parameter,
+            ty,
+            default: None,
+            ..
+        }) => (
+            quote!(#parameter: #ty),
+            quote!(call(&#constant, #parameter)),
+        ),
+        Some(Request {
+            parameter,
+            ty,
+            default: Some(default),
+            ..
+        }) => {
+            docs = docs.and(format!(
+                "`None` sends the model's default: {}",
+                escape(default)
+            ));
+            // A nullable request is an `Option` already, and its `None` now means the default.
+            let (ty, given) = match ty {
+                Ty::Option(ty) => (&**ty, quote!(#parameter.into().map(Some))),
+                ty => (ty, quote!(#parameter.into())),
+            };
+            (
+                quote!(#parameter: impl ::core::convert::Into<Option<#ty>>),
+                quote!(call_or_default(&#constant, #given, #default)),
+            )
+        }
+    };
+    quote! {
+        #docs
+        pub fn #method(&self, #parameter) -> __dtdl::Call<#value #error> {
+            self.0.#body
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! What makes the runtime's `Store` a `Maintainer` of this Interface.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::operation::signature;
+use crate::plan::operation::Operation;
+use crate::plan::properties::{Properties, Value};
+
+pub(super) fn emit(properties: &Properties) -> TokenStream {
+    let methods = properties.operations.iter().map(|(operation, index)| {
+        let signature = signature(operation, &quote!(_));
+        let body = body(operation, index.map(|index| &properties.values[index]));
+        quote!(#signature { #body })
+    });
+    let changes = properties.values.iter().filter(|value| value.writable).map(
+        |Value {
+             field, fragmented, ..
+         }| {
+            if *fragmented {
+                quote!(__rt::merge(&mut self.#field, &mut patch.#field);)
+            } else {
+                quote!(__rt::assign(&mut self.#field, &mut patch.#field);)
+            }
+        },
+    );
+    let (patch, pattern) = properties
+        .patch
+        .as_ref()
+        .map_or((quote!(()), quote!(())), |patch| {
+            (quote!(#patch), quote!(mut patch))
+        });
+    let error = properties
+        .write_errors
+        .as_ref()
+        .map_or(quote!(Infallible), |errors| quote!(#errors));
+    quote! {
+        /// A ready-made [`Maintainer`] that keeps the [`Properties`] in memory.
+        pub type Store = __dtdl::Store<Properties>;
+
+        impl __dtdl::PropertySet for Properties {
+            type Patch = #patch;
+            type WriteError = #error;
+
+            fn apply(&mut self, #pattern: #patch) { #(#changes)* }
+        }
+
+        impl Maintainer for Store { #(#methods)* }
+    }
+}
+
+/// The method for `operation` on one Property, or on all of them.
+fn body(operation: &Operation, property: Option<&Value>) -> TokenStream {
+    let written = operation.request.as_ref().map(|request| &request.parameter);
+    match (property, written) {
+        (None, None) => quote!(__rt::read(self, |all| all)),
+        (None, Some(patch)) => quote!(::core::future::ready(self.apply(#patch))),
+        (Some(Value { field, .. }), None) => quote!(__rt::read(self, |all| &all.#field)),
+        (
+            Some(Value {
+                field, fragmented, ..
+            }),
+            Some(value),
+        ) => {
+            let value = if *fragmented {
+                quote!(#value)
+            } else {
+                quote!(Some(#value))
+            };
+            let error = if operation.error.is_some() {
+                quote!(|errors| errors.#field.take())
+            } else {
+                quote!(|_| None)
+            };
+            quote!(__rt::write(self, |all| &mut all.#field, #value, #error))
+        }
+    }
+}

@@ -1,0 +1,318 @@
+//! Where and in what format an Interface's contents travel: the model's word, or the options'.
+
+use dtdl_model::{Diagnostic, Interface, Mqtt, Span, Spanned};
+use proc_macro2::Ident;
+use syn::LitStr;
+
+use super::names::{self, Case, Claim};
+use super::topic::{self, COMMAND, Kind, PROPERTY, TELEMETRY};
+use crate::codes;
+use crate::options::Options;
+use crate::report::Report;
+
+/// The service group that version 1 of the Mqtt extension implies for Commands with no addressee.
+const IMPLIED_GROUP: &str = "MyServiceGroup";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Json,
+    Avro,
+    Raw,
+    Custom,
+}
+
+impl Format {
+    const SUPPORTED: [(&'static str, Self); 4] = [
+        ("Json/ecma/404", Self::Json),
+        ("Avro/1.11.0", Self::Avro),
+        ("raw/0", Self::Raw),
+        ("custom/0", Self::Custom),
+    ];
+    const UNSUPPORTED: [&'static str; 3] = ["Protobuf/2", "Protobuf/3", "Cbor/rfc/8949"];
+
+    /// Whether a payload is the application's bytes as they are.
+    pub(crate) fn is_opaque(self) -> bool {
+        matches!(self, Self::Raw | Self::Custom)
+    }
+}
+
+/// A text from the model, from an option, or by default.
+#[derive(Clone, Debug)]
+pub(crate) struct Setting {
+    pub(crate) text: String,
+    in_model: Option<Span>,
+    in_options: Option<proc_macro2::Span>,
+}
+
+impl Setting {
+    fn choose(option: Option<&LitStr>, model: Option<&Spanned<String>>) -> Option<Self> {
+        let option = option.map(|text| Self {
+            in_options: Some(text.span()),
+            ..Self::by_default(&text.value())
+        });
+        option.or_else(|| {
+            model.map(|text| Self {
+                in_model: Some(text.span),
+                ..Self::by_default(text)
+            })
+        })
+    }
+
+    fn by_default(text: &str) -> Self {
+        Self {
+            text: text.to_owned(),
+            in_model: None,
+            in_options: None,
+        }
+    }
+
+    /// Reports a fault at the place where the text was written.
+    pub(crate) fn refuse(&self, fault: Diagnostic, report: &mut Report) {
+        report.add(
+            self.in_model.into_iter().fold(fault, Diagnostic::at),
+            self.in_options,
+        );
+    }
+}
+
+/// One kind of topic, with all that the runtime and a client's constructor need.
+#[derive(Clone, Debug)]
+pub(crate) struct Channel {
+    pub(crate) kind: &'static Kind,
+    pub(crate) pattern: Setting,
+    pub(crate) service_group: Option<String>,
+    /// The tokens that a client's constructor takes, with their parameters.
+    pub(crate) arguments: Vec<(String, Ident)>,
+}
+
+impl Channel {
+    fn new(kind: &'static Kind, pattern: Setting, service_group: Option<String>) -> Self {
+        let tokens = kind.arguments(&pattern.text);
+        let claim = |token: &&str| {
+            Claim::plain(Case::Snake.convert(token.rsplit(':').next().unwrap_or(token)))
+        };
+        let parameters = names::allocate(
+            &tokens.iter().map(claim).collect::<Vec<_>>(),
+            Case::Snake,
+            &[],
+        );
+        let arguments = tokens.iter().zip(parameters);
+        let arguments = arguments
+            .map(|(&token, name)| (token.to_owned(), names::ident(&name, &["connection"])))
+            .collect();
+        Self {
+            kind,
+            pattern,
+            service_group,
+            arguments,
+        }
+    }
+
+    pub(crate) fn has(&self, token: &str) -> bool {
+        topic::tokens(&self.pattern.text).any(|written| written == token)
+    }
+
+    /// Whether each element has a topic of its own.
+    pub(crate) fn is_separate(&self) -> bool {
+        self.has(self.kind.name_token)
+    }
+
+    /// Reports that the pattern lacks `token`, which the element at `cause` calls for.
+    pub(crate) fn require(&self, token: &str, (cause, reason): (Span, &str), report: &mut Report) {
+        if !self.has(token) {
+            let message = format!("\"{}\" lacks the token {{{token}}}", self.kind.member);
+            let help = format!(
+                "add it as a level, as in \"{}/{{{token}}}\"",
+                self.pattern.text
+            );
+            self.pattern.refuse(
+                Diagnostic::new(codes::MISSING_TOKEN, message)
+                    .label(cause, reason)
+                    .help(help),
+                report,
+            );
+        }
+    }
+}
+
+/// The settings of one Interface.
+#[derive(Debug)]
+pub(crate) struct Binding {
+    pub(crate) format: Format,
+    pub(crate) format_setting: Setting,
+    channels: Vec<Channel>,
+}
+
+impl Binding {
+    pub(crate) fn new(
+        interface: &Interface,
+        options: &Options,
+        avro: bool,
+        report: &mut Report,
+    ) -> Self {
+        let mqtt = interface.mqtt.as_ref();
+        let written = mqtt.and_then(|mqtt| mqtt.payload_format.as_ref());
+        let format_setting = Setting::choose(options.payload_format.as_ref(), written)
+            .unwrap_or_else(|| Setting::by_default(Format::SUPPORTED[0].0));
+        let format = read_format(&format_setting.text, avro).unwrap_or_else(|fault| {
+            format_setting.refuse(*fault, report);
+            Format::Json
+        });
+
+        let written = [
+            (
+                &PROPERTY,
+                &options.property_topic,
+                mqtt.map(|mqtt| &mqtt.property_topic),
+            ),
+            (
+                &COMMAND,
+                &options.command_topic,
+                mqtt.map(|mqtt| &mqtt.command_topic),
+            ),
+            (
+                &TELEMETRY,
+                &options.telemetry_topic,
+                mqtt.map(|mqtt| &mqtt.telemetry_topic),
+            ),
+        ];
+        let channels = written.into_iter().filter_map(|(kind, option, in_model)| {
+            let pattern = Setting::choose(option.as_ref(), in_model.and_then(Option::as_ref))
+                .or_else(|| mqtt.is_none().then(|| Setting::by_default(kind.default)))?;
+            let pattern = checked(kind, pattern, report);
+            let group = mqtt.and_then(|mqtt| service_group(kind, &pattern, mqtt, report));
+            Some(Channel::new(kind, pattern, group))
+        });
+        Self {
+            format,
+            format_setting,
+            channels: channels.collect(),
+        }
+    }
+
+    /// The channel for contents of `kind`, of which `first` is the first. `None` if there are none.
+    pub(crate) fn channel(
+        &self,
+        kind: &'static Kind,
+        first: Option<Span>,
+        report: &mut Report,
+    ) -> Option<Channel> {
+        let Kind {
+            class,
+            member,
+            option,
+            default,
+            ..
+        } = kind;
+        let channel = self
+            .channels
+            .iter()
+            .find(|channel| channel.kind == kind)
+            .cloned();
+        let Some(first) = first else {
+            if let Some(span) = channel.and_then(|channel| channel.pattern.in_options) {
+                let fault =
+                    Diagnostic::new(codes::NO_MATCH, format!("the Interface has no {class}"));
+                report.option(span, fault.help(format!("remove `{option}`")));
+            }
+            return None;
+        };
+        channel.or_else(|| {
+            let message = format!("the Interface has a {class} but no \"{member}\"");
+            let needs = if kind == &PROPERTY { " (Mqtt extension 4)" } else { "" };
+            let help = format!("add \"{member}\": \"{default}\" to the Interface{needs}, or give the macro `{option}`");
+            report.model(Diagnostic::new(codes::MISSING_TOPIC, message).at(first).help(help));
+            Some(Channel::new(kind, Setting::by_default(default), None))
+        })
+    }
+
+    /// Reports that the element at `cause` cannot travel as plain bytes.
+    pub(crate) fn refuse_opaque(&self, what: &str, cause: Span, help: &str, report: &mut Report) {
+        let message = format!(
+            "the payload format \"{}\" cannot carry {what}",
+            self.format_setting.text
+        );
+        let mut fault = Diagnostic::new(codes::NOT_RAW, message)
+            .at(cause)
+            .help(help);
+        if let Some(span) = self.format_setting.in_model {
+            fault = fault.label(span, "the format is set here");
+        }
+        report.add(fault, self.format_setting.in_options);
+    }
+}
+
+fn read_format(text: &str, avro: bool) -> Result<Format, Box<Diagnostic>> {
+    let names = Format::SUPPORTED.map(|(name, _)| name);
+    let choices = format!("use one of \"{}\"", names.join("\", \""));
+    let fault = match Format::SUPPORTED
+        .into_iter()
+        .find(|(name, _)| *name == text)
+    {
+        Some((_, Format::Avro)) if !avro => Diagnostic::new(
+            codes::FEATURE_OFF,
+            format!("the payload format \"{text}\" needs the `avro` feature"),
+        )
+        .help("run `cargo add dtdl --features avro`"),
+        Some((_, format)) => return Ok(format),
+        None if Format::UNSUPPORTED.contains(&text) => Diagnostic::new(
+            codes::UNSUPPORTED_FORMAT,
+            format!("the payload format \"{text}\" is not supported"),
+        )
+        .help(choices),
+        None => Diagnostic::new(
+            codes::UNKNOWN_FORMAT,
+            format!("unknown payload format {text:?}"),
+        )
+        .help(choices)
+        .suggest(text, names),
+    };
+    Err(Box::new(fault))
+}
+
+/// `pattern` if it is sound. Otherwise the default, so that one slip causes no further faults.
+fn checked(kind: &Kind, pattern: Setting, report: &mut Report) -> Setting {
+    let faults: Vec<_> = match topic::check_syntax(&pattern.text) {
+        Some(fault) => vec![fault],
+        None => topic::tokens(&pattern.text)
+            .filter_map(|token| kind.check_token(token))
+            .collect(),
+    };
+    if faults.is_empty() {
+        return pattern;
+    }
+    for fault in faults {
+        pattern.refuse(fault, report);
+    }
+    Setting::by_default(kind.default)
+}
+
+fn service_group(
+    kind: &Kind,
+    pattern: &Setting,
+    mqtt: &Mqtt,
+    report: &mut Report,
+) -> Option<String> {
+    if kind == &TELEMETRY {
+        return mqtt
+            .telemetry_group
+            .as_ref()
+            .map(|group| group.value.clone());
+    } else if kind != &COMMAND {
+        return None;
+    }
+    let is_addressed = topic::tokens(&pattern.text).any(|token| token == "executorId");
+    let Some(group) = &mqtt.command_group else {
+        return (mqtt.version.value == 1 && !is_addressed).then(|| IMPLIED_GROUP.to_owned());
+    };
+    if is_addressed && (pattern.in_model.is_some() || pattern.in_options.is_some()) {
+        let fault = Diagnostic::new(
+            codes::GROUP_WITH_EXECUTOR,
+            "a service group cannot share a topic that names one executor",
+        )
+        .label(group.span, "the group is set here")
+        .help("remove {executorId} from the topic, or remove \"cmdServiceGroupId\"");
+        pattern.refuse(fault, report);
+    }
+    Some(group.value.clone())
+}

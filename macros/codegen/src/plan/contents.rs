@@ -1,0 +1,223 @@
+//! An Interface's contents, with inherited ones and those of its Components in one list.
+
+use dtdl_model::{
+    Command, ComplexKind, ContentKind, Diagnostic, Field, InterfaceId, Meta, Model, Property,
+    Schema, Spanned, Telemetry,
+};
+
+use super::names::{self, Case, Claim, Renames, Target};
+use crate::codes;
+use crate::report::Report;
+
+/// A Property, Command or Telemetry.
+#[derive(Debug)]
+pub(crate) struct Element<'m, T> {
+    pub(crate) meta: &'m Meta,
+    pub(crate) item: &'m T,
+    /// The Component that it belongs to.
+    pub(crate) component: Option<&'m Meta>,
+    /// Its name in snake case, unique among its kind and not yet escaped.
+    pub(crate) stem: String,
+}
+
+impl<T> Element<'_, T> {
+    fn joined(&self, separator: &str) -> String {
+        match self.component {
+            Some(component) => format!("{}{separator}{}", component.name(), self.meta.name()),
+            None => self.meta.name().to_owned(),
+        }
+    }
+
+    /// Its name in topics.
+    pub(crate) fn topic_name(&self) -> String {
+        self.joined(".")
+    }
+
+    /// Its name in options.
+    pub(crate) fn selector(&self) -> String {
+        self.joined("::")
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Contents<'m> {
+    pub(crate) properties: Vec<Element<'m, Property>>,
+    pub(crate) commands: Vec<Element<'m, Command>>,
+    pub(crate) telemetries: Vec<Element<'m, Telemetry>>,
+}
+
+impl<'m> Contents<'m> {
+    pub(crate) fn new(model: &'m Model, interface: InterfaceId) -> Self {
+        let mut contents = Self::default();
+        contents.gather(model, interface, None);
+        contents
+    }
+
+    fn gather(&mut self, model: &'m Model, interface: InterfaceId, component: Option<&'m Meta>) {
+        for content in model.all_contents(interface) {
+            let (meta, stem) = (&model[content].meta, String::new());
+            match &model[content].kind {
+                ContentKind::Property(item) => self.properties.push(Element {
+                    meta,
+                    item,
+                    component,
+                    stem,
+                }),
+                ContentKind::Command(item) => self.commands.push(Element {
+                    meta,
+                    item,
+                    component,
+                    stem,
+                }),
+                ContentKind::Telemetry(item) => self.telemetries.push(Element {
+                    meta,
+                    item,
+                    component,
+                    stem,
+                }),
+                // The language does not let Components nest.
+                ContentKind::Component(item) if component.is_none() => {
+                    self.gather(model, item.interface.value, Some(meta));
+                }
+                ContentKind::Component(_) | ContentKind::Relationship(_) => {}
+            }
+        }
+    }
+
+    /// Gives every element its stem.
+    pub(crate) fn name(&mut self, renames: &mut Renames<'_>, report: &mut Report) {
+        name(&mut self.properties, &[], renames, report);
+        name(&mut self.commands, names::RESERVED_METHODS, renames, report);
+        name(&mut self.telemetries, &[], renames, report);
+    }
+}
+
+fn name<T>(
+    elements: &mut [Element<'_, T>],
+    reserved: &[&str],
+    renames: &mut Renames<'_>,
+    report: &mut Report,
+) {
+    let claim = |element: &Element<'_, T>| Claim {
+        rank: element.component.is_some().into(),
+        ..Claim::plain(Case::Snake.convert(&element.topic_name()))
+    };
+    let target = |element: &Element<'_, T>| Target {
+        spellings: vec![element.selector()],
+        span: element.meta.head(),
+    };
+    let mut stems = names::allocate(
+        &elements.iter().map(claim).collect::<Vec<_>>(),
+        Case::Snake,
+        &[],
+    );
+    renames.apply(
+        &mut stems,
+        &elements.iter().map(target).collect::<Vec<_>>(),
+        Case::Snake,
+        reserved,
+        report,
+    );
+    for (element, stem) in elements.iter_mut().zip(stems) {
+        element.stem = stem;
+    }
+}
+
+/// A Result or a `PropertyResult`: an Object whose Fields play roles on the wire, and which has no
+/// Rust type.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Roles<'m> {
+    meta: &'m Meta,
+    pub(crate) fields: &'m [Field],
+}
+
+impl<'m> Roles<'m> {
+    /// The roles of `schema`, if it is an Object with `co_type`.
+    pub(crate) fn of(model: &'m Model, schema: Schema, co_type: &str) -> Option<Self> {
+        let Schema::Complex(id) = schema else {
+            return None;
+        };
+        let meta = &model[id].meta;
+        match &model[id].kind {
+            ComplexKind::Object(object) if meta.has(co_type) => Some(Self {
+                meta,
+                fields: &object.fields,
+            }),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn field(self, role: &str) -> Option<&'m Field> {
+        self.fields.iter().find(|field| field.meta.has(role))
+    }
+
+    /// Reports the Object with `co_type` unless it has a Field for `role`, its value.
+    pub(crate) fn require(self, co_type: &str, role: &str, report: &mut Report) {
+        if self.field(role).is_none() {
+            let span = self
+                .meta
+                .co_type(co_type)
+                .map_or(self.meta.head(), |co_type| co_type.span);
+            let fault = Diagnostic::new(
+                codes::MISSING_VALUE_FIELD,
+                format!("this {co_type} has no {role} Field"),
+            );
+            report.model(fault.at(span).help(format!(
+                "add a Field with \"@type\": [\"Field\", \"{role}\"]"
+            )));
+        }
+    }
+}
+
+/// What holds the value of a Property or a response: the element itself, or a Field in its stead.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Carrier<'m> {
+    pub(crate) meta: &'m Meta,
+    pub(crate) schema: Spanned<Schema>,
+    pub(crate) roles: Option<Roles<'m>>,
+}
+
+impl<'m> Carrier<'m> {
+    pub(crate) fn of_property(model: &'m Model, property: &Element<'m, Property>) -> Self {
+        Self::new(
+            property.meta,
+            property.item.schema,
+            Roles::of(model, property.item.schema.value, "PropertyResult"),
+            "PropertyValue",
+        )
+    }
+
+    pub(crate) fn of_response(model: &'m Model, response: &'m dtdl_model::Payload) -> Self {
+        Self::new(
+            &response.meta,
+            response.schema,
+            Roles::of(model, response.schema.value, "Result"),
+            "NormalResult",
+        )
+    }
+
+    fn new(
+        meta: &'m Meta,
+        schema: Spanned<Schema>,
+        roles: Option<Roles<'m>>,
+        value_role: &str,
+    ) -> Self {
+        match roles.and_then(|roles| roles.field(value_role)) {
+            Some(field) => Self {
+                meta: &field.meta,
+                schema: field.schema,
+                roles,
+            },
+            None => Self {
+                meta,
+                schema,
+                roles,
+            },
+        }
+    }
+
+    /// The sibling Field that plays `role`.
+    pub(crate) fn sibling(self, role: &str) -> Option<&'m Field> {
+        self.roles?.field(role)
+    }
+}

@@ -1,0 +1,138 @@
+//! The types that a module defines.
+
+use dtdl_model::{EnumKind, EnumLiteral, Meta};
+use proc_macro2::Ident;
+use syn::Path;
+
+use super::docs::Docs;
+use super::order::Rank;
+use super::ty::{Traits, Ty};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub(crate) name: Ident,
+    pub(crate) docs: Docs,
+    pub(crate) traits: Traits,
+    /// What the `derive` option adds.
+    pub(crate) derives: Vec<Path>,
+    pub(crate) form: Form,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    Struct(Struct),
+    Enum(Enum),
+    /// An enum whose variants each hold one value, and which is never a payload itself.
+    Choice(Vec<Alternative>),
+    /// An Array or Map with an `@id`.
+    Alias(Ty),
+    /// An Array or Map that holds itself with no Object in between, which an alias cannot.
+    Newtype(Ty),
+}
+
+impl Form {
+    /// The types of the values that this one holds.
+    pub(crate) fn parts(&self) -> Vec<&Ty> {
+        match self {
+            Self::Struct(body) => body.fields.iter().map(|field| &field.ty).collect(),
+            Self::Enum(_) => Vec::new(),
+            Self::Choice(alternatives) => alternatives
+                .iter()
+                .map(|alternative| &alternative.ty)
+                .collect(),
+            Self::Alias(ty) | Self::Newtype(ty) => vec![ty],
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Struct {
+    pub(crate) fields: Vec<Field>,
+    /// Whether positional formats sort the fields as JSON does, or keep them as declared.
+    pub(crate) always_sorted: bool,
+    /// How it displays, if it is an error.
+    pub(crate) message: Option<Message>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Message {
+    /// An Error Object: the Field co-typed `ErrorMessage` if it has a value, else this text.
+    Field(Option<Ident>, String),
+    /// Errors by Property: each one that is present.
+    Each,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub(crate) name: Ident,
+    pub(crate) docs: Docs,
+    pub(crate) ty: Ty,
+    pub(crate) presence: Presence,
+    /// Where it stands in a payload. `None` for one that travels as a header.
+    pub(crate) place: Option<Place>,
+}
+
+/// The runtime's types of the same names say what these mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    Required,
+    Optional,
+    Fragments,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    /// The Component that it nests under.
+    pub(crate) group: Option<Key>,
+    pub(crate) key: Key,
+}
+
+impl Place {
+    pub(crate) fn new(component: Option<&Meta>, member: &Meta) -> Self {
+        Self {
+            group: component.map(Key::of),
+            key: Key::of(member),
+        }
+    }
+
+    /// The key, after its Component's and a dot if it has one.
+    pub(crate) fn path(&self) -> String {
+        let group = self.group.iter().map(|group| &*group.text);
+        group.chain([&*self.key.text]).collect::<Vec<_>>().join(".")
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Key {
+    pub(crate) text: String,
+    pub(crate) rank: Rank,
+}
+
+impl Key {
+    fn of(member: &Meta) -> Self {
+        Self {
+            text: member.name().to_owned(),
+            rank: Rank::of(member),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Enum {
+    pub(crate) kind: EnumKind,
+    pub(crate) variants: Vec<Variant>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variant {
+    pub(crate) name: Ident,
+    pub(crate) docs: Docs,
+    pub(crate) value: EnumLiteral,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Alternative {
+    pub(crate) name: Ident,
+    pub(crate) docs: Docs,
+    pub(crate) ty: Ty,
+}

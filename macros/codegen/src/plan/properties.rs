@@ -1,0 +1,315 @@
+//! Lowers Properties to reads, writes and the types that hold them all.
+
+use dtdl_model::{Model, Property};
+use proc_macro2::Ident;
+
+use super::binding::Channel;
+use super::contents::{Carrier, Element};
+use super::definition::{Field, Form, Message, Place, Presence, Struct};
+use super::docs::Docs;
+use super::names::ident;
+use super::operation::{Action, Body, Name, Operation, Reply, Request};
+use super::ty::Ty;
+use super::types::Types;
+
+#[derive(Debug)]
+pub(crate) struct Properties {
+    pub(crate) channel: Channel,
+    pub(crate) values: Vec<Value>,
+    /// Each with the index of its Property in `values`, unless it concerns them all.
+    pub(crate) operations: Vec<(Operation, Option<usize>)>,
+    pub(crate) patch: Option<Ty>,
+    pub(crate) write_errors: Option<Ty>,
+}
+
+/// What `Store` needs to know of one Property.
+#[derive(Debug)]
+pub(crate) struct Value {
+    /// Its field in `Properties`, `Patch` and the errors.
+    pub(crate) field: Ident,
+    pub(crate) writable: bool,
+    pub(crate) fragmented: bool,
+}
+
+/// One Property with its roles resolved.
+struct Resolved<'a> {
+    element: &'a Element<'a, Property>,
+    field: Ident,
+    key: Name,
+    read_as: Ty,
+    /// `None` unless it is writable.
+    written_as: Option<Ty>,
+    fragmented: bool,
+    read_error: Option<(Name, Ty)>,
+    write_error: Option<(Name, Ty)>,
+}
+
+impl Properties {
+    pub(crate) fn new<'a>(
+        model: &'a Model,
+        elements: &'a [Element<'a, Property>],
+        channel: Channel,
+        types: &mut Types<'_>,
+    ) -> Self {
+        let all: Vec<_> = elements
+            .iter()
+            .map(|element| Resolved::new(model, element, types))
+            .collect();
+        let mut define =
+            |name, summary: &str, message, field: fn(&Resolved<'a>) -> Option<Field>| {
+                let fields: Vec<_> = all.iter().filter_map(field).collect();
+                let is_needed = !fields.is_empty();
+                let form = Form::Struct(Struct {
+                    fields,
+                    always_sorted: true,
+                    message,
+                });
+                is_needed.then(|| types.define(name, Docs::plain(summary), form))
+            };
+        define(
+            "Properties",
+            "The value of every Property.",
+            None,
+            Resolved::value_field,
+        );
+        let patch = define(
+            "Patch",
+            "A write to some of the Properties. The default changes nothing.",
+            None,
+            Resolved::patch_field,
+        );
+        let write_errors = define(
+            "WriteErrors",
+            "Why a write was refused, by Property.",
+            Some(Message::Each),
+            |it| it.error_field(it.write_error.as_ref()),
+        );
+
+        let operations = if channel.is_separate() {
+            let operations = all.iter().enumerate().flat_map(|(index, property)| {
+                [Some(property.read()), property.write()]
+                    .into_iter()
+                    .flatten()
+                    .map(move |operation| (operation, Some(index)))
+            });
+            operations.collect()
+        } else {
+            let read_errors = define(
+                "ReadErrors",
+                "Why a read failed, by Property.",
+                Some(Message::Each),
+                |it| it.error_field(it.read_error.as_ref()),
+            );
+            let write = patch
+                .clone()
+                .map(|patch| write_all(patch, write_errors.clone()));
+            [Some(read_all(read_errors)), write]
+                .into_iter()
+                .flatten()
+                .map(|operation| (operation, None))
+                .collect()
+        };
+        let values = all.into_iter().map(|it| Value {
+            field: it.field,
+            writable: it.written_as.is_some(),
+            fragmented: it.fragmented,
+        });
+        Self {
+            channel,
+            values: values.collect(),
+            operations,
+            patch,
+            write_errors,
+        }
+    }
+}
+
+impl<'a> Resolved<'a> {
+    fn new(model: &'a Model, element: &'a Element<'a, Property>, types: &Types<'_>) -> Self {
+        let carrier = Carrier::of_property(model, element);
+        let (schema, fragmented) = (carrier.schema.value, carrier.meta.has("Fragmented"));
+        let (read_as, written_as) = if fragmented {
+            let item = Box::new(types.item_of(schema));
+            (Ty::Map(item.clone()), Ty::MapPatch(item))
+        } else {
+            (types.of(schema), types.of(schema))
+        };
+        let error = |role| {
+            carrier
+                .sibling(role)
+                .map(|field| (Name::new(field.meta.name()), types.of(field.schema.value)))
+        };
+
+        // Some peers key the value by the Property's name, which is clear unless a Field has it.
+        let name = element.meta.name();
+        let is_ambiguous = carrier
+            .roles
+            .is_some_and(|roles| roles.fields.iter().any(|field| field.meta.name() == name));
+        let key = Name::new(carrier.meta.name());
+        Self {
+            element,
+            field: ident(&element.stem, &[]),
+            key: if is_ambiguous { key } else { key.or(name) },
+            read_as,
+            written_as: element.item.writable.then_some(written_as),
+            fragmented,
+            read_error: error("ReadError"),
+            write_error: error("WriteError").filter(|_| element.item.writable),
+        }
+    }
+
+    fn field(&self, ty: Ty, presence: Presence, docs: Docs) -> Field {
+        let place = Some(Place::new(self.element.component, self.element.meta));
+        Field {
+            name: self.field.clone(),
+            docs,
+            ty,
+            presence,
+            place,
+        }
+    }
+
+    #[expect(
+        clippy::unnecessary_wraps,
+        reason = "it has the signature of its siblings"
+    )]
+    fn value_field(&self) -> Option<Field> {
+        let docs = Docs::or(
+            format!("The Property `{}`.", self.element.topic_name()),
+            self.element.meta,
+        );
+        Some(self.field(self.read_as.clone(), Presence::Required, docs))
+    }
+
+    fn patch_field(&self) -> Option<Field> {
+        let (ty, name) = (self.written_as.clone()?, self.element.topic_name());
+        Some(if self.fragmented {
+            self.field(
+                ty,
+                Presence::Fragments,
+                Docs::plain(format!("The entries of `{name}` to set and remove.")),
+            )
+        } else {
+            self.field(
+                ty.optional(),
+                Presence::Optional,
+                Docs::plain(format!("The new value of `{name}`.")),
+            )
+        })
+    }
+
+    fn error_field(&self, error: Option<&(Name, Ty)>) -> Option<Field> {
+        let docs = Docs::plain(format!("The error of `{}`.", self.element.topic_name()));
+        error.map(|(_, ty)| self.field(ty.clone().optional(), Presence::Optional, docs))
+    }
+
+    fn read(&self) -> Operation {
+        let name = self.element.topic_name();
+        let docs = Docs::new(format!("Reads the Property `{name}`."), self.element.meta);
+        let method = format!("read_{}", self.element.stem);
+        let body = Body::Keyed(self.key.clone());
+        let error = self
+            .read_error
+            .clone()
+            .map(|(name, ty)| (self.key.clone(), name, ty));
+        Operation {
+            docs,
+            name,
+            ..read(&method, self.read_as.clone(), body, error)
+        }
+    }
+
+    fn write(&self) -> Option<Operation> {
+        let (ty, name) = (self.written_as.clone()?, self.element.topic_name());
+        let (parameter, summary) = if self.fragmented {
+            (
+                "patch",
+                format!("Sets and removes entries of the Property `{name}`, and leaves the rest."),
+            )
+        } else {
+            ("value", format!("Writes the Property `{name}`."))
+        };
+        let request = Request {
+            parameter: ident(parameter, &[]),
+            ty,
+            body: Body::Keyed(self.key.clone()),
+            default: None,
+        };
+        let method = format!("write_{}", self.element.stem);
+        Some(Operation {
+            docs: Docs::new(summary, self.element.meta),
+            name,
+            ..write(&method, request, self.write_error.clone())
+        })
+    }
+}
+
+fn errors_key() -> Name {
+    Name::new("Errors").or("_errors")
+}
+
+fn read_all(errors: Option<Ty>) -> Operation {
+    let error = errors.map(|ty| (Name::new("Properties").or("_properties"), errors_key(), ty));
+    let docs = Docs::plain("Reads every Property, as one consistent snapshot.");
+    Operation {
+        docs,
+        ..read("read", Ty::Item("Properties"), Body::Bare, error)
+    }
+}
+
+fn write_all(patch: Ty, errors: Option<Ty>) -> Operation {
+    let request = Request {
+        parameter: ident("patch", &[]),
+        ty: patch,
+        body: Body::Bare,
+        default: None,
+    };
+    let docs = Docs::plain("Writes the Properties that `patch` has a value for, in one step.");
+    Operation {
+        docs,
+        ..write("write", request, errors.map(|ty| (errors_key(), ty)))
+    }
+}
+
+/// `error` holds the keys of the value and of the error, and the error's type.
+fn read(method: &str, value: Ty, plain: Body, error: Option<(Name, Name, Ty)>) -> Operation {
+    let (reply, error) = match error {
+        Some((value, error, ty)) => (
+            Reply::Outcome {
+                value,
+                error,
+                nullable: false,
+                error_first: false,
+            },
+            Some(ty),
+        ),
+        None => (Reply::Plain(plain), None),
+    };
+    let (method, docs, name) = (ident(method, &[]), Docs::default(), String::new());
+    Operation {
+        method,
+        docs,
+        name,
+        action: Action::Read,
+        request: None,
+        value,
+        error,
+        reply,
+    }
+}
+
+fn write(method: &str, request: Request, error: Option<(Name, Ty)>) -> Operation {
+    let (key, error) = error.unzip();
+    let reply = key.map_or(Reply::Plain(Body::Empty), Reply::Verdict);
+    let (method, docs, name) = (ident(method, &[]), Docs::default(), String::new());
+    Operation {
+        method,
+        docs,
+        name,
+        action: Action::Write,
+        request: Some(request),
+        value: Ty::Unit,
+        error,
+        reply,
+    }
+}

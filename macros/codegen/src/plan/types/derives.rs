@@ -1,0 +1,79 @@
+//! The `derive` option.
+
+use std::collections::BTreeMap;
+
+use dtdl_model::ComplexId;
+use syn::Path;
+
+use crate::options::Derive;
+use crate::plan::definition::Definition;
+use crate::plan::lookup::Lookup;
+use crate::plan::ty::Ty;
+use crate::report::Report;
+
+#[derive(Debug)]
+pub(super) struct Derives<'a> {
+    everywhere: Vec<&'a Path>,
+    by_type: Lookup<'a, &'a [Path]>,
+    /// A derive needs the same trait of every field, so it is passed on to their types.
+    to_pass_on: Vec<(ComplexId, &'a Path)>,
+}
+
+impl<'a> Derives<'a> {
+    pub(super) fn new(items: &'a [Derive]) -> Self {
+        let (mut everywhere, mut by_type) = (Vec::new(), Vec::new());
+        for item in items {
+            match item {
+                Derive::Everywhere(path) => everywhere.push(path),
+                Derive::Within(selector, paths) => by_type.push((selector, &**paths)),
+            }
+        }
+        Self {
+            everywhere,
+            by_type: Lookup::new(by_type),
+            to_pass_on: Vec::new(),
+        }
+    }
+
+    /// Adds what is asked for the type that goes by `spellings`.
+    pub(super) fn select(&mut self, spellings: &[String], definition: &mut Definition) {
+        let own = self
+            .by_type
+            .all(spellings)
+            .into_iter()
+            .flat_map(|(_, paths)| paths);
+        for path in self.everywhere.clone().into_iter().chain(own) {
+            self.add(path, definition);
+        }
+    }
+
+    fn add(&mut self, path: &'a Path, definition: &mut Definition) {
+        let name = |path: &Path| path.segments.last().map(|segment| segment.ident.clone());
+        if !definition
+            .derives
+            .iter()
+            .any(|present| name(present) == name(path))
+        {
+            definition.derives.push(path.clone());
+            let parts = definition.form.parts().into_iter().filter_map(Ty::schema);
+            self.to_pass_on.extend(parts.map(|part| (part, path)));
+        }
+    }
+
+    pub(super) fn finish(
+        mut self,
+        definitions: &mut BTreeMap<ComplexId, Definition>,
+        report: &mut Report,
+    ) {
+        while let Some((id, path)) = self.to_pass_on.pop() {
+            if let Some(definition) = definitions.get_mut(&id) {
+                self.add(path, definition);
+            }
+        }
+        self.by_type.finish(
+            "type",
+            "write `Trait` for every type, or `Type(Trait)` for a generated one",
+            report,
+        );
+    }
+}

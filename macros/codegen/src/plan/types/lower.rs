@@ -1,0 +1,140 @@
+//! Lowers one schema to the definition of its type.
+
+use dtdl_model::{ComplexId, ComplexKind, Meta, Object};
+use proc_macro2::Ident;
+
+use super::{Identity, Types};
+use crate::plan::definition::{
+    Definition, Enum, Field, Form, Message, Place, Presence, Struct, Variant,
+};
+use crate::plan::docs::Docs;
+use crate::plan::names::{self, Case, Claim, Renames, Target};
+use crate::plan::ty::Traits;
+use crate::report::Report;
+
+impl Types<'_> {
+    /// The definition for `id`, before cycles are broken and traits are worked out.
+    pub(super) fn lower(
+        &self,
+        id: ComplexId,
+        renames: &mut Renames<'_>,
+        report: &mut Report,
+    ) -> Definition {
+        let (schema, identity) = (&self.model[id], &self.identities[&id]);
+        let (class, form) = match &schema.kind {
+            ComplexKind::Object(object) => {
+                let fields = object.fields.iter().map(|field| &field.meta);
+                let names = name_members(identity, fields, Case::Snake, renames, report);
+                (
+                    "An Object",
+                    Form::Struct(self.lower_object(&schema.meta, object, &identity.name, names)),
+                )
+            }
+            ComplexKind::Enum(body) => {
+                let values = body.values.iter().map(|value| &value.meta);
+                let names = name_members(identity, values, Case::Camel, renames, report);
+                let variants = body.values.iter().zip(names).map(|(value, name)| Variant {
+                    name,
+                    docs: Docs::or(format!("The value `{}`.", value.meta.name()), &value.meta),
+                    value: value.value.value.clone(),
+                });
+                (
+                    "An Enum",
+                    Form::Enum(Enum {
+                        kind: body.kind,
+                        variants: variants.collect(),
+                    }),
+                )
+            }
+            ComplexKind::Array(_) => ("An Array", Form::Alias(self.collection(id))),
+            ComplexKind::Map(_) => ("A Map", Form::Alias(self.collection(id))),
+        };
+        let summary = match &schema.meta.id {
+            Some(id) => format!("The schema `{}`.", id.value),
+            None => format!("{class} of the model."),
+        };
+        let docs = Docs::or(summary, &schema.meta);
+        Definition {
+            name: identity.name.clone(),
+            docs,
+            traits: Traits::ALL,
+            derives: Vec::new(),
+            form,
+        }
+    }
+
+    fn lower_object(
+        &self,
+        meta: &Meta,
+        object: &Object,
+        type_name: &Ident,
+        names: Vec<Ident>,
+    ) -> Struct {
+        let mut members = object.fields.iter().zip(&names);
+        let message = meta.has("Error").then(|| {
+            let field = members
+                .find(|(field, _)| field.meta.has("ErrorMessage"))
+                .map(|(_, name)| name.clone());
+            let text = meta
+                .description
+                .english()
+                .map_or_else(|| type_name.to_string(), str::to_owned);
+            Message::Field(field, text)
+        });
+        let fields = object.fields.iter().zip(names).map(|(field, name)| {
+            let is_header = field.meta.has("ErrorCode") || field.meta.has("ErrorInfo");
+            let is_optional = is_header || !field.meta.has("Required");
+            let docs = Docs::or(format!("The Field `{}`.", field.meta.name()), &field.meta);
+            Field {
+                name,
+                docs: if is_header {
+                    docs.and("Travels as a header of a Command's response, never in a payload.")
+                } else {
+                    docs
+                },
+                ty: self.of(field.schema.value).optional_if(is_optional),
+                presence: if is_optional {
+                    Presence::Optional
+                } else {
+                    Presence::Required
+                },
+                place: (!is_header).then(|| Place::new(None, &field.meta)),
+            }
+        });
+        Struct {
+            fields: fields.collect(),
+            always_sorted: false,
+            message,
+        }
+    }
+}
+
+/// Names the Fields of an Object or the values of an Enum.
+fn name_members<'m>(
+    owner: &Identity,
+    members: impl Iterator<Item = &'m Meta>,
+    case: Case,
+    renames: &mut Renames<'_>,
+    report: &mut Report,
+) -> Vec<Ident> {
+    let reserved = ["Self"];
+    let (claims, targets): (Vec<_>, Vec<_>) = members
+        .map(|member| {
+            let spellings = owner
+                .spellings
+                .iter()
+                .map(|owner| format!("{owner}::{}", member.name()))
+                .collect();
+            (
+                Claim::plain(case.convert(member.name())),
+                Target {
+                    spellings,
+                    span: member.head(),
+                },
+            )
+        })
+        .unzip();
+    let mut names = names::allocate(&claims, case, &reserved);
+    renames.apply(&mut names, &targets, case, &reserved, report);
+    names.iter().map(|name| names::ident(name, &[])).collect()
+}
