@@ -1,10 +1,20 @@
 //! Typed MQTT 5 clients and servers from a DTDL model.
 
 #[doc(hidden)]
-pub mod format;
+pub mod __private {
+    pub use crate::binding::*;
+}
+
+mod binding;
+mod coded;
+mod format;
+mod interface;
+mod store;
 mod value;
 
+pub use coded::Coded;
 pub use format::PayloadError;
+pub use store::{Changes, PropertySet, Store};
 pub use value::{Bytes, Date, DateTime, Decimal, Duration, MapPatch, Time, Uuid, ValueError};
 
 pub mod transport;

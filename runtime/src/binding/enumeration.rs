@@ -1,0 +1,161 @@
+//! Serde, `Display` and `FromStr` for generated enums.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::str::FromStr;
+
+use serde::de::{self, DeserializeOwned, DeserializeSeed, EnumAccess, VariantAccess, Visitor};
+use serde::{Deserializer, Serialize, Serializer, ser};
+
+use crate::PayloadError;
+
+/// A DTDL Enum. Text formats carry its `enumValue`; positional ones, its place in the model.
+pub trait Enumeration: Clone + PartialEq + fmt::Display + 'static {
+    /// `String` or `i32`.
+    type Raw: DeserializeOwned + FromStr + fmt::Debug;
+
+    /// The name of the Rust type.
+    const NAME: &'static str;
+    /// The modelled values, in order.
+    const VARIANTS: &'static [Self];
+    /// Their names.
+    const SYMBOLS: &'static [&'static str];
+
+    /// The variant with this `enumValue`.
+    fn from_raw(raw: &Self::Raw) -> Option<Self>;
+}
+
+/// Writes `variant`, whose `enumValue` is `raw`.
+pub fn serialize<T: Enumeration, S: Serializer>(
+    variant: &T,
+    raw: impl Serialize,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    if serializer.is_human_readable() {
+        return raw.serialize(serializer);
+    }
+    let mut known = (0..).zip(T::VARIANTS.iter().zip(T::SYMBOLS));
+    match known.find(|(_, (known, _))| *known == variant) {
+        Some((position, (_, symbol))) => {
+            serializer.serialize_unit_variant(T::NAME, position, symbol)
+        }
+        None => Err(ser::Error::custom(format_args!(
+            "this format cannot carry the unknown {} `{variant}`",
+            T::NAME
+        ))),
+    }
+}
+
+/// Reads a variant.
+pub fn deserialize<'de, T: Enumeration, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    if deserializer.is_human_readable() {
+        let raw: T::Raw = de::Deserialize::deserialize(deserializer)?;
+        T::from_raw(&raw).ok_or_else(|| de::Error::custom(unknown::<T>(&raw)))
+    } else {
+        deserializer.deserialize_enum(T::NAME, T::SYMBOLS, Position(PhantomData))
+    }
+}
+
+/// Reads a variant from its `enumValue` as plain text.
+pub fn parse<T: Enumeration>(text: &str) -> Result<T, PayloadError> {
+    let variant = text.parse().ok().and_then(|raw| T::from_raw(&raw));
+    variant.ok_or_else(|| PayloadError::new(unknown::<T>(&text)))
+}
+
+fn unknown<T: Enumeration>(raw: &dyn fmt::Debug) -> String {
+    format!("{:.64} is not a value of {}", format!("{raw:?}"), T::NAME)
+}
+
+struct Position<T>(PhantomData<T>);
+
+impl<'de, T: Enumeration> DeserializeSeed<'de> for Position<T> {
+    type Value = T;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
+        deserializer.deserialize_identifier(self)
+    }
+}
+
+impl<'de, T: Enumeration> Visitor<'de> for Position<T> {
+    type Value = T;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "a value of {}", T::NAME)
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<T, A::Error> {
+        let (variant, contents) = access.variant_seed(self)?;
+        contents.unit_variant().map(|()| variant)
+    }
+
+    fn visit_u64<E: de::Error>(self, position: u64) -> Result<T, E> {
+        let variant = usize::try_from(position)
+            .ok()
+            .and_then(|position| T::VARIANTS.get(position));
+        variant
+            .cloned()
+            .ok_or_else(|| E::invalid_value(de::Unexpected::Unsigned(position), &self))
+    }
+
+    fn visit_str<E: de::Error>(self, symbol: &str) -> Result<T, E> {
+        let known = T::VARIANTS
+            .iter()
+            .zip(T::SYMBOLS)
+            .find(|(_, known)| **known == symbol);
+        known
+            .map(|(variant, _)| variant.clone())
+            .ok_or_else(|| E::unknown_variant(symbol, T::SYMBOLS))
+    }
+}
+
+/// Implements serde, `Display` and `FromStr` for an enum that has `value` and `from_value`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __enumeration {
+    ($enum:ident { $($variant:ident,)* } |$raw:ident: &$raw_type:ty| $from_raw:expr) => {
+        const _: () = {
+            use $crate::__private::{enumeration as __enumeration, serde as __serde};
+            use ::core::{option::Option, result::Result};
+
+            impl __enumeration::Enumeration for $enum {
+                type Raw = $raw_type;
+
+                const NAME: &'static str = ::core::stringify!($enum);
+                const VARIANTS: &'static [Self] = &[$(Self::$variant),*];
+                const SYMBOLS: &'static [&'static str] = &[$(::core::stringify!($variant)),*];
+
+                fn from_raw($raw: &$raw_type) -> Option<Self> {
+                    $from_raw
+                }
+            }
+
+            impl __serde::Serialize for $enum {
+                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> Result<__S::Ok, __S::Error> {
+                    __enumeration::serialize(self, self.value(), serializer)
+                }
+            }
+
+            impl<'de> __serde::Deserialize<'de> for $enum {
+                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> Result<Self, __D::Error> {
+                    __enumeration::deserialize(deserializer)
+                }
+            }
+
+            impl ::core::fmt::Display for $enum {
+                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    ::core::fmt::Display::fmt(&self.value(), formatter)
+                }
+            }
+
+            impl ::core::str::FromStr for $enum {
+                type Err = $crate::PayloadError;
+
+                fn from_str(text: &str) -> Result<Self, $crate::PayloadError> {
+                    __enumeration::parse(text)
+                }
+            }
+        };
+    };
+}

@@ -1,0 +1,259 @@
+//! The object that wraps a payload's value, its modelled error, or neither.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{
+    self, DeserializeOwned, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor,
+};
+use serde::ser::SerializeStruct;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::body::Format;
+use super::key::{self, Key};
+use crate::format::Codec;
+use crate::{Payload, PayloadError};
+
+/// A key of an envelope, and a second spelling that is accepted in its absence.
+#[derive(Debug, Clone, Copy)]
+pub struct Name {
+    key: &'static str,
+    alias: Option<&'static str>,
+}
+
+impl Name {
+    /// A key with one spelling.
+    #[must_use]
+    pub const fn new(key: &'static str) -> Self {
+        Self { key, alias: None }
+    }
+
+    /// Also accepts `alias`.
+    #[must_use]
+    pub const fn or(self, alias: &'static str) -> Self {
+        Self {
+            alias: Some(alias),
+            ..self
+        }
+    }
+
+    pub(super) fn missing(self) -> PayloadError {
+        key::missing(self.key)
+    }
+}
+
+/// The keys an envelope has.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Envelope {
+    pub(super) value: Option<Name>,
+    pub(super) error: Option<Name>,
+    /// Whether the value is a null union in positional formats. The error always is.
+    pub(super) optional: bool,
+    /// Whether positional formats put the error before the value.
+    pub(super) error_first: bool,
+}
+
+/// What an envelope held.
+pub(super) struct Contents<T, E> {
+    pub(super) value: Option<T>,
+    pub(super) error: Option<E>,
+}
+
+#[derive(Clone, Copy)]
+enum Role {
+    Value,
+    Error,
+}
+
+impl Envelope {
+    pub(super) fn of_value(value: Name, optional: bool) -> Self {
+        Self {
+            value: Some(value),
+            error: None,
+            optional,
+            error_first: false,
+        }
+    }
+
+    pub(super) fn of_error(error: Name) -> Self {
+        Self {
+            value: None,
+            error: Some(error),
+            optional: true,
+            error_first: false,
+        }
+    }
+
+    pub(super) fn encode<C: Codec + Sync, T: Serialize, E: Serialize>(
+        self,
+        value: Option<&T>,
+        error: Option<&E>,
+    ) -> Result<Payload, PayloadError> {
+        C::encode(&Writer {
+            envelope: self,
+            value,
+            error,
+        })
+        .map(C::payload)
+    }
+
+    pub(super) fn decode<C: Codec, T: DeserializeOwned, E: DeserializeOwned>(
+        self,
+        payload: &Payload,
+    ) -> Result<Contents<T, E>, PayloadError> {
+        C::decode(
+            Reader {
+                envelope: self,
+                contents: PhantomData,
+            },
+            payload.bytes(),
+        )
+    }
+
+    /// The keys in the order of positional formats.
+    fn keys(self) -> impl Iterator<Item = (Role, Name)> + Clone {
+        let mut keys = [
+            self.value.map(|name| (Role::Value, name)),
+            self.error.map(|name| (Role::Error, name)),
+        ];
+        if self.error_first {
+            keys.reverse();
+        }
+        keys.into_iter().flatten()
+    }
+
+    /// The role of `key`, and whether it is that role's alias.
+    fn find(self, key: &str) -> Option<(Role, bool)> {
+        let exact = self.keys().find(|(_, name)| name.key == key);
+        let found = exact.or_else(|| self.keys().find(|(_, name)| name.alias == Some(key)));
+        found.map(|(role, _)| (role, exact.is_none()))
+    }
+}
+
+struct Writer<'a, T, E> {
+    envelope: Envelope,
+    value: Option<&'a T>,
+    error: Option<&'a E>,
+}
+
+impl<T: Serialize, E: Serialize> Serialize for Writer<'_, T, E> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let positional = !serializer.is_human_readable();
+        let keys = self.envelope.keys().filter(|(role, _)| match role {
+            Role::Value => positional || self.value.is_some(),
+            Role::Error => positional || self.error.is_some(),
+        });
+        let mut out = serializer.serialize_struct("Envelope", keys.clone().count())?;
+        for (role, Name { key, .. }) in keys {
+            match (role, self.value) {
+                (Role::Value, Some(value)) if !self.envelope.optional => {
+                    out.serialize_field(key, value)?;
+                }
+                (Role::Value, value) => out.serialize_field(key, &value)?,
+                (Role::Error, _) => out.serialize_field(key, &self.error)?,
+            }
+        }
+        out.end()
+    }
+}
+
+struct Reader<T, E> {
+    envelope: Envelope,
+    contents: PhantomData<(T, E)>,
+}
+
+impl<'de, T: Deserialize<'de>, E: Deserialize<'de>> DeserializeSeed<'de> for Reader<T, E> {
+    type Value = Contents<T, E>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        if deserializer.is_human_readable() {
+            deserializer.deserialize_map(self)
+        } else {
+            deserializer.deserialize_tuple(self.envelope.keys().count(), self)
+        }
+    }
+}
+
+impl<'de, T: Deserialize<'de>, E: Deserialize<'de>> Visitor<'de> for Reader<T, E> {
+    type Value = Contents<T, E>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        let (mut value, mut error) = (
+            Spellings::new(self.envelope.value),
+            Spellings::new(self.envelope.error),
+        );
+        while let Some(found) = map.next_key_seed(Key(|key: &str| self.envelope.find(key)))? {
+            match found {
+                Some((Role::Value, is_alias)) => value.read(&mut map, is_alias)?,
+                Some((Role::Error, is_alias)) => error.read(&mut map, is_alias)?,
+                None => drop(map.next_value::<IgnoredAny>()?),
+            }
+        }
+        Ok(Contents {
+            value: value.finish()?,
+            error: error.finish()?,
+        })
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
+        let mut contents = Contents {
+            value: None,
+            error: None,
+        };
+        for (role, _) in self.envelope.keys() {
+            match role {
+                Role::Value if self.envelope.optional => {
+                    contents.value = seq.next_element()?.flatten();
+                }
+                Role::Value => contents.value = seq.next_element()?,
+                Role::Error => contents.error = seq.next_element()?.flatten(),
+            }
+        }
+        Ok(contents)
+    }
+}
+
+/// What arrived for one role under its key and under its alias.
+struct Spellings<T> {
+    key: &'static str,
+    seen: bool,
+    value: Option<T>,
+    /// Left undecoded: beside the key proper, the alias is only an unknown key.
+    aliased: Option<serde_json::Value>,
+}
+
+impl<'de, T: Deserialize<'de>> Spellings<T> {
+    fn new(name: Option<Name>) -> Self {
+        Self {
+            key: name.map_or("", |name| name.key),
+            seen: false,
+            value: None,
+            aliased: None,
+        }
+    }
+
+    fn read<A: MapAccess<'de>>(&mut self, map: &mut A, is_alias: bool) -> Result<(), A::Error> {
+        if is_alias {
+            self.aliased = Some(map.next_value()?);
+        } else if std::mem::replace(&mut self.seen, true) {
+            return Err(de::Error::duplicate_field(self.key));
+        } else {
+            self.value = map
+                .next_value()
+                .map_err(|error| key::within(self.key, &error))?;
+        }
+        Ok(())
+    }
+
+    fn finish<E: de::Error>(self) -> Result<Option<T>, E> {
+        match (self.value, self.aliased) {
+            (None, Some(aliased)) => Option::deserialize(aliased)
+                .map_err(|error| E::custom(format_args!("{}: {error}", self.key))),
+            (value, _) => Ok(value),
+        }
+    }
+}

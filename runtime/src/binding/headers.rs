@@ -1,0 +1,140 @@
+//! Fields co-typed `ErrorCode` and `ErrorInfo`, which travel as headers of a Command's response.
+
+use std::any::TypeId;
+use std::fmt;
+use std::marker::PhantomData;
+use std::str::FromStr;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::key;
+use super::reply::ReplyBody;
+use crate::format::{Codec, Json};
+use crate::protocol::Reply;
+use crate::protocol::envelope::header;
+use crate::{Coded, Payload, PayloadError, Response};
+
+/// An Enum that can be an `ErrorCode`.
+pub trait Code: fmt::Display + FromStr<Err: fmt::Display> {}
+
+impl<C: fmt::Display + FromStr<Err: fmt::Display>> Code for C {}
+
+/// An Object that can be an `ErrorInfo`, or `()` where the model has none.
+pub trait Info: Serialize + DeserializeOwned + 'static {}
+
+impl<I: Serialize + DeserializeOwned + 'static> Info for I {}
+
+fn attach<C: Code, I: Info>(
+    reply: Reply,
+    code: Option<C>,
+    info: Option<I>,
+) -> Result<Reply, PayloadError> {
+    let json = info.map(|info| Json::encode(&info)).transpose()?;
+    let json = json.map(|json| String::from_utf8_lossy(&json).into_owned());
+    match code {
+        Some(code) => Ok(reply.with_application_error(code.to_string(), json)),
+        None if json.is_some() => Err(PayloadError::new(
+            "an ErrorInfo cannot be sent without its ErrorCode",
+        )),
+        None => Ok(reply),
+    }
+}
+
+fn read<T, C: Code, I: Info>(
+    value: T,
+    response: &Response<Payload>,
+) -> Result<Coded<T, C, I>, PayloadError> {
+    let code = response.error_code().map(str::parse).transpose();
+    let code = code.map_err(|error| key::within(header::ERROR_CODE, &PayloadError::new(error)))?;
+    // Details that the model does not describe are there for `Response::error_payload` alone.
+    let is_modeled = TypeId::of::<I>() != TypeId::of::<()>();
+    let json = response
+        .error_payload()
+        .filter(|json| is_modeled && !json.is_empty());
+    let info = json
+        .map(|json| Json::decode(PhantomData::<Option<I>>, json.as_bytes()))
+        .transpose();
+    let info = info
+        .map_err(|error| key::within(header::ERROR_PAYLOAD, &error))?
+        .flatten();
+    Ok(Coded { value, code, info })
+}
+
+/// Adds headers to a successful response.
+#[derive(Debug)]
+pub struct CodedValue<R>(pub R);
+
+impl<T, E, C: Code, I: Info, R: ReplyBody<T, E>> ReplyBody<Coded<T, C, I>, E> for CodedValue<R> {
+    fn encode(&self, result: Result<Coded<T, C, I>, E>) -> Result<Reply, PayloadError> {
+        match result {
+            Ok(Coded { value, code, info }) => attach(self.0.encode(Ok(value))?, code, info),
+            Err(error) => self.0.encode(Err(error)),
+        }
+    }
+
+    fn decode(
+        &self,
+        response: &Response<Payload>,
+    ) -> Result<Result<Coded<T, C, I>, E>, PayloadError> {
+        match self.0.decode(response)? {
+            Ok(value) => read(value, response).map(Ok),
+            Err(error) => Ok(Err(error)),
+        }
+    }
+}
+
+/// Adds headers to a modelled error whose Object has no Fields for them.
+#[derive(Debug)]
+pub struct CodedError<R>(pub R);
+
+impl<T, E, C: Code, I: Info, R: ReplyBody<T, E>> ReplyBody<T, Coded<E, C, I>> for CodedError<R> {
+    fn encode(&self, result: Result<T, Coded<E, C, I>>) -> Result<Reply, PayloadError> {
+        match result {
+            Ok(value) => self.0.encode(Ok(value)),
+            Err(Coded { value, code, info }) => attach(self.0.encode(Err(value))?, code, info),
+        }
+    }
+
+    fn decode(
+        &self,
+        response: &Response<Payload>,
+    ) -> Result<Result<T, Coded<E, C, I>>, PayloadError> {
+        match self.0.decode(response)? {
+            Ok(value) => Ok(Ok(value)),
+            Err(error) => read(error, response).map(Err),
+        }
+    }
+}
+
+/// An Error Object's fields for the code and, if it has one, for the details.
+pub type HeaderFields<'a, C, I> = (&'a mut Option<C>, Option<&'a mut Option<I>>);
+
+/// Stands in [`HeaderFields`] for the details of an Error Object that has none.
+pub const NO_INFO: Option<&mut Option<()>> = None;
+
+/// Moves an Error Object's own Fields to and from the headers.
+#[derive(Debug)]
+pub struct ErrorHeaders<R, E, C, I>(pub R, pub fn(&mut E) -> HeaderFields<'_, C, I>);
+
+impl<T, E, C: Code, I: Info, R: ReplyBody<T, E>> ReplyBody<T, E> for ErrorHeaders<R, E, C, I> {
+    fn encode(&self, mut result: Result<T, E>) -> Result<Reply, PayloadError> {
+        let fields = result.as_mut().err().map(self.1);
+        let (code, info) = fields.map_or((None, None), |(code, info)| {
+            (code.take(), info.and_then(Option::take))
+        });
+        attach(self.0.encode(result)?, code, info)
+    }
+
+    fn decode(&self, response: &Response<Payload>) -> Result<Result<T, E>, PayloadError> {
+        let mut result = self.0.decode(response)?;
+        if let Some((code, info)) = result.as_mut().err().map(self.1) {
+            let headers = read((), response)?;
+            *code = headers.code;
+            if let Some(info) = info {
+                *info = headers.info;
+            }
+        }
+        Ok(result)
+    }
+}

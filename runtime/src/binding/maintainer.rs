@@ -1,0 +1,44 @@
+//! The bodies of a [`Store`]'s `Maintainer` methods and of `PropertySet::apply`.
+
+use std::collections::BTreeMap;
+use std::future::{Ready, ready};
+
+use crate::{Fault, MapPatch, PropertySet, Store};
+
+/// Reads what `pick` selects.
+pub fn read<P: PropertySet, T: Clone, E>(
+    store: &Store<P>,
+    pick: fn(&P) -> &T,
+) -> Ready<Result<T, Fault<E>>> {
+    ready(Ok(pick(&store.snapshot()).clone()))
+}
+
+/// Writes one Property: the patch's `field`. `own_error` finds its entry in a refusal.
+pub fn write<P: PropertySet<Patch: Default>, T, E>(
+    store: &Store<P>,
+    field: fn(&mut P::Patch) -> &mut T,
+    value: T,
+    own_error: fn(&mut P::WriteError) -> Option<E>,
+) -> Ready<Result<(), Fault<E>>> {
+    let mut patch = P::Patch::default();
+    *field(&mut patch) = value;
+    ready(store.apply(patch).map_err(|fault| {
+        match fault.into_modeled() {
+            Ok(mut errors) => own_error(&mut errors)
+                .map_or_else(|| Fault::other("the write was refused"), Fault::Modeled),
+            Err(other) => other.widen(),
+        }
+    }))
+}
+
+/// Applies a patch's entry for a plain Property.
+pub fn assign<T>(property: &mut T, change: &mut Option<T>) {
+    if let Some(value) = change.take() {
+        *property = value;
+    }
+}
+
+/// Applies a patch's entry for a Fragmented Property.
+pub fn merge<V>(property: &mut BTreeMap<String, V>, change: &mut MapPatch<V>) {
+    std::mem::take(change).apply(property);
+}

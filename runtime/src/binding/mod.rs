@@ -1,0 +1,40 @@
+//! What generated code is made of. It reaches this as `dtdl::__private`, which is not public API:
+//! `dtdl` pins the exact version of its macro.
+
+#![allow(
+    clippy::missing_errors_doc,
+    clippy::must_use_candidate,
+    reason = "only generated code calls these"
+)]
+
+mod body;
+mod channel;
+pub mod enumeration;
+mod envelope;
+mod headers;
+mod key;
+mod maintainer;
+mod message;
+pub mod record;
+mod reply;
+mod rpc;
+mod telemetry;
+
+pub use dtdl_macros::interface;
+pub use serde;
+
+pub use self::body::{Bare, Custom, Empty, Keyed, Nullable, Raw};
+pub use self::channel::Channel;
+pub use self::envelope::Name;
+pub use self::headers::{CodedError, CodedValue, ErrorHeaders, HeaderFields, NO_INFO};
+pub use self::maintainer::{assign, merge, read, write};
+pub use self::message::{display_each, display_message};
+pub use self::record::Member::{Group, Slot};
+pub use self::record::Shape;
+pub use self::reply::{NullableOutcome, Outcome, Plain, Verdict};
+pub use self::rpc::{Action, Client, Handler, Operation, Routes, serve};
+pub use self::telemetry::{Publisher, Signal, Source, receive};
+#[cfg(feature = "avro")]
+pub use crate::format::Avro;
+pub use crate::format::Json;
+pub use crate::{__enumeration as enumeration, __newtype as newtype, __record as record};

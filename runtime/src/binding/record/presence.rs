@@ -1,0 +1,70 @@
+//! What it means for a field to be left out of a payload.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+/// How a field of type `T` is written, read, and made up for when its key is missing.
+pub trait Presence<T: Serialize + DeserializeOwned> {
+    /// Whether JSON carries the field's key.
+    fn is_present(_value: &T) -> bool {
+        true
+    }
+
+    /// Writes the value.
+    fn serialize<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        value.serialize(serializer)
+    }
+
+    /// Reads the value into `slot`, and tells whether that was full.
+    fn fill<'de, D: Deserializer<'de>>(slot: &mut Option<T>, value: D) -> Result<bool, D::Error> {
+        Ok(slot.replace(T::deserialize(value)?).is_some())
+    }
+
+    /// What was read, or else what stands in for it.
+    fn take(slot: &mut Option<T>) -> Option<T>;
+}
+
+/// Always sent; a payload without it is refused.
+#[derive(Debug)]
+pub struct Required;
+
+impl<T: Serialize + DeserializeOwned> Presence<T> for Required {
+    fn take(slot: &mut Option<T>) -> Option<T> {
+        slot.take()
+    }
+}
+
+/// Left out when `None`; missing and null both read as `None`.
+#[derive(Debug)]
+pub struct Optional;
+
+impl<T: Serialize + DeserializeOwned> Presence<Option<T>> for Optional {
+    fn is_present(value: &Option<T>) -> bool {
+        value.is_some()
+    }
+
+    fn take(slot: &mut Option<Option<T>>) -> Option<Option<T>> {
+        Some(slot.take().flatten())
+    }
+}
+
+/// A Fragmented Property in an aggregated write. Microsoft's maintainers require the key, so it is
+/// always sent; missing and null both read as "no change".
+#[derive(Debug)]
+pub struct Fragments;
+
+impl<T: Serialize + DeserializeOwned + Default> Presence<T> for Fragments {
+    fn serialize<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_some(value)
+    }
+
+    fn fill<'de, D: Deserializer<'de>>(slot: &mut Option<T>, value: D) -> Result<bool, D::Error> {
+        Ok(slot
+            .replace(Option::deserialize(value)?.unwrap_or_default())
+            .is_some())
+    }
+
+    fn take(slot: &mut Option<T>) -> Option<T> {
+        Some(slot.take().unwrap_or_default())
+    }
+}

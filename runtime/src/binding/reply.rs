@@ -1,0 +1,128 @@
+//! The ways in which a handler's value or modelled error becomes a response.
+
+use std::convert::Infallible;
+
+use serde::Serialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
+
+use super::body::Body;
+use super::envelope::{Envelope, Name};
+use crate::format::Codec;
+use crate::protocol::Reply;
+use crate::{Payload, PayloadError, Response};
+
+/// Encodes and decodes the responses of one operation.
+pub trait ReplyBody<T, E>: Sync {
+    /// The response for `result`.
+    fn encode(&self, result: Result<T, E>) -> Result<Reply, PayloadError>;
+
+    /// The value or modelled error in `response`.
+    fn decode(&self, response: &Response<Payload>) -> Result<Result<T, E>, PayloadError>;
+}
+
+fn reply<C: Codec + Sync, T: Serialize, E: Serialize>(
+    envelope: Envelope,
+    result: Result<Option<&T>, &E>,
+) -> Result<Reply, PayloadError> {
+    match result {
+        Ok(value) => envelope.encode::<C, T, E>(value, None).map(Reply::new),
+        Err(error) => envelope
+            .encode::<C, T, E>(None, Some(error))
+            .map(Reply::modeled_error),
+    }
+}
+
+/// A value, where no error is modelled.
+#[derive(Debug)]
+pub struct Plain<B>(pub B);
+
+impl<T, B: Body<T>> ReplyBody<T, Infallible> for Plain<B> {
+    fn encode(&self, Ok(value): Result<T, Infallible>) -> Result<Reply, PayloadError> {
+        self.0.encode(value).map(Reply::new)
+    }
+
+    fn decode(&self, response: &Response<Payload>) -> Result<Result<T, Infallible>, PayloadError> {
+        self.0.decode(response.value()).map(Ok)
+    }
+}
+
+/// `{"value": T}` or `{"error": E}`. If both arrive, the error wins.
+#[derive(Debug)]
+pub struct Outcome<C> {
+    /// The format.
+    pub codec: C,
+    /// The value's key.
+    pub value: Name,
+    /// The error's key.
+    pub error: Name,
+    /// Whether positional formats put the error before the value.
+    pub error_first: bool,
+}
+
+impl<C: Codec> Outcome<C> {
+    fn envelope(&self) -> Envelope {
+        Envelope {
+            value: Some(self.value),
+            error: Some(self.error),
+            optional: true,
+            error_first: self.error_first,
+        }
+    }
+
+    fn read<T: DeserializeOwned, E: DeserializeOwned>(
+        &self,
+        payload: &Payload,
+    ) -> Result<Result<Option<T>, E>, PayloadError> {
+        let contents = self.envelope().decode::<C, T, E>(payload)?;
+        Ok(contents.error.map_or(Ok(contents.value), Err))
+    }
+}
+
+impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + DeserializeOwned>
+    ReplyBody<T, E> for Outcome<C>
+{
+    fn encode(&self, result: Result<T, E>) -> Result<Reply, PayloadError> {
+        reply::<C, T, E>(self.envelope(), result.as_ref().map(Some))
+    }
+
+    fn decode(&self, response: &Response<Payload>) -> Result<Result<T, E>, PayloadError> {
+        self.read(response.value())?
+            .transpose()
+            .ok_or_else(|| self.value.missing())
+    }
+}
+
+/// An [`Outcome`] that may also be `{}`.
+#[derive(Debug)]
+pub struct NullableOutcome<C>(pub Outcome<C>);
+
+impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + DeserializeOwned>
+    ReplyBody<Option<T>, E> for NullableOutcome<C>
+{
+    fn encode(&self, result: Result<Option<T>, E>) -> Result<Reply, PayloadError> {
+        reply::<C, T, E>(self.0.envelope(), result.as_ref().map(Option::as_ref))
+    }
+
+    fn decode(&self, response: &Response<Payload>) -> Result<Result<Option<T>, E>, PayloadError> {
+        self.0.read(response.value())
+    }
+}
+
+/// `{}` or `{"error": E}`: the answer to a write that can be refused.
+#[derive(Debug)]
+pub struct Verdict<C>(pub C, pub Name);
+
+impl<C: Codec + Sync, E: Serialize + DeserializeOwned> ReplyBody<(), E> for Verdict<C> {
+    fn encode(&self, result: Result<(), E>) -> Result<Reply, PayloadError> {
+        reply::<C, (), E>(Envelope::of_error(self.1), result.as_ref().map(|()| None))
+    }
+
+    fn decode(&self, response: &Response<Payload>) -> Result<Result<(), E>, PayloadError> {
+        // ADR 23 has no payload for success, though Microsoft's maintainers send `{}`.
+        if response.value().bytes().is_empty() {
+            return Ok(Ok(()));
+        }
+        let contents = Envelope::of_error(self.1).decode::<C, IgnoredAny, E>(response.value())?;
+        Ok(contents.error.map_or(Ok(()), Err))
+    }
+}

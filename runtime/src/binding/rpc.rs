@@ -1,0 +1,192 @@
+//! Typed calls and handlers on top of the invoker and the executor.
+
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+
+use super::body::Body;
+use super::channel::Channel;
+use super::reply::ReplyBody;
+use crate::format::{Codec, Json};
+use crate::protocol::{Endpoint, Invoker};
+use crate::{Call, ClientOptions, Connection, Context, Error, Fault, Payload, PayloadError, Serve};
+
+/// What an [`Operation`] does, which decides its topic and how it is run.
+#[derive(Clone, Copy, Debug)]
+pub enum Action {
+    /// Reads Properties.
+    Read,
+    /// Writes Properties.
+    Write,
+    /// Runs a Command.
+    Command,
+    /// Runs a Command whose response may be reused for this long.
+    Cacheable(Duration),
+}
+
+impl Action {
+    fn tokens(self, name: &'static str) -> Vec<(&'static str, &'static str)> {
+        let mut tokens = match self {
+            Self::Read => vec![("action", "read"), ("propertyName", name)],
+            Self::Write => vec![("action", "write"), ("propertyName", name)],
+            Self::Command | Self::Cacheable(_) => vec![("commandName", name)],
+        };
+        // An operation on all Properties has no name.
+        tokens.retain(|(_, value)| !value.is_empty());
+        tokens
+    }
+
+    fn configure(self, endpoint: Endpoint) -> Endpoint {
+        match self {
+            Self::Read => endpoint.repeatable(),
+            Self::Write => endpoint.ordered(),
+            Self::Command => endpoint,
+            Self::Cacheable(ttl) => endpoint.cacheable(ttl),
+        }
+    }
+}
+
+/// A request of type `R`, answered by a `T` or the modelled error `E`.
+pub struct Operation<R: 'static, T: 'static, E: 'static> {
+    /// The value of the topic's name token.
+    pub name: &'static str,
+    /// What it does.
+    pub action: Action,
+    /// The request's payload.
+    pub request: &'static dyn Body<R>,
+    /// The response.
+    pub reply: &'static dyn ReplyBody<T, E>,
+}
+
+/// What a generated Consumer or Invoker wraps.
+#[derive(Clone, Debug)]
+pub struct Client(Invoker);
+
+impl Client {
+    /// A client for `channel`.
+    pub fn new(
+        connection: &Connection,
+        channel: &Channel,
+        tokens: &[(&str, &str)],
+    ) -> Result<Self, Error> {
+        Invoker::new(
+            connection,
+            channel.pattern,
+            channel.content_type,
+            &channel.tokens(tokens),
+        )
+        .map(Self)
+    }
+
+    /// The same client with other options.
+    pub fn with_options(&self, options: ClientOptions) -> Result<Self, Error> {
+        self.0.with_options(options).map(Self)
+    }
+
+    /// A call of `operation`.
+    pub fn call<R, T, E>(&self, operation: &'static Operation<R, T, E>, request: R) -> Call<T, E> {
+        self.send(operation, operation.request.encode(request))
+    }
+
+    /// A call of `operation` with `request`, or else with the value that the JSON `default` spells.
+    pub fn call_or_default<R: DeserializeOwned, T, E>(
+        &self,
+        operation: &'static Operation<R, T, E>,
+        request: Option<R>,
+        default: &str,
+    ) -> Call<T, E> {
+        let request = request.map_or_else(|| Json::decode(PhantomData, default.as_bytes()), Ok);
+        self.send(
+            operation,
+            request.and_then(|request| operation.request.encode(request)),
+        )
+    }
+
+    fn send<R, T, E>(
+        &self,
+        operation: &'static Operation<R, T, E>,
+        payload: Result<Payload, PayloadError>,
+    ) -> Call<T, E> {
+        let tokens = operation.action.tokens(operation.name);
+        self.0.call(&tokens, payload, |response| {
+            operation.reply.decode(response)?.map_err(Error::Modeled)
+        })
+    }
+}
+
+/// One method of a Maintainer or Executor `H`.
+pub type Handler<H, R, T, E> =
+    for<'a> fn(
+        &'a H,
+        &'a Context,
+        R,
+    ) -> Pin<Box<dyn Future<Output = Result<T, Fault<E>>> + Send + 'a>>;
+
+/// The endpoints of a Maintainer or Executor `H`, as they are gathered.
+#[derive(Debug)]
+pub struct Routes<H> {
+    handlers: Arc<H>,
+    endpoints: Vec<Endpoint>,
+}
+
+impl<H: Send + Sync + 'static> Routes<H> {
+    /// Serves `operation` with `handler`.
+    pub fn add<R: Send, T: Send, E: Send>(
+        &mut self,
+        operation: &'static Operation<R, T, E>,
+        handler: Handler<H, R, T, E>,
+    ) {
+        let handlers = Arc::clone(&self.handlers);
+        let endpoint = Endpoint::new(
+            &operation.action.tokens(operation.name),
+            move |context, payload| {
+                let handlers = Arc::clone(&handlers);
+                Box::pin(async move {
+                    let request = operation
+                        .request
+                        .decode(&payload)
+                        .map_err(Fault::bad_request)?;
+                    let result = match handler(&handlers, &context, request).await {
+                        Ok(value) => Ok(value),
+                        Err(fault) => Err(fault.into_modeled()?),
+                    };
+                    operation
+                        .reply
+                        .encode(result)
+                        .map_err(|error| Fault::other(format!("invalid response: {error}")))
+                })
+            },
+        );
+        self.endpoints.push(operation.action.configure(endpoint));
+    }
+}
+
+/// A server on `channel` with the routes that each of `batches` adds.
+pub fn serve<H>(
+    connection: &Connection,
+    channel: &Channel,
+    handlers: H,
+    batches: &[fn(&mut Routes<H>)],
+) -> Serve {
+    let mut routes = Routes {
+        handlers: Arc::new(handlers),
+        endpoints: Vec::new(),
+    };
+    for add in batches {
+        add(&mut routes);
+    }
+    let serve = Serve::new(
+        connection,
+        channel.pattern,
+        channel.content_type,
+        &channel.tokens(&[]),
+    );
+    let serve = channel
+        .service_group
+        .into_iter()
+        .fold(serve, Serve::service_group);
+    routes.endpoints.into_iter().fold(serve, Serve::endpoint)
+}
