@@ -4,10 +4,15 @@
 //! every fault in them. This crate knows DTDL v2, v3 and v4 and their extensions, and nothing of
 //! Rust code generation.
 
+mod check;
 mod diagnostic;
+mod graph;
 mod json;
+mod language;
 mod load;
+mod lower;
 mod model;
+mod read;
 mod source;
 
 pub use diagnostic::{

@@ -18,6 +18,38 @@ pub struct Span {
     pub end: u32,
 }
 
+impl Span {
+    /// The limit on a file's size keeps offsets in range.
+    pub(crate) fn new(source: SourceId, start: usize, end: usize) -> Self {
+        #[expect(clippy::cast_possible_truncation)]
+        Self {
+            source,
+            start: start as u32,
+            end: end as u32,
+        }
+    }
+
+    pub(crate) fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
+    pub(crate) fn contains(self, other: Self) -> bool {
+        self.source == other.source && self.start <= other.start && other.end <= self.end
+    }
+
+    /// The first character of an object or array, which stands for it in a diagnostic.
+    pub(crate) fn opening(self) -> Self {
+        Self {
+            end: self.start + 1,
+            ..self
+        }
+    }
+
+    pub(crate) fn holds<T>(self, value: T) -> Spanned<T> {
+        Spanned { value, span: self }
+    }
+}
+
 /// A value with the place where it was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Spanned<T> {
@@ -70,6 +102,12 @@ pub struct Sources {
 }
 
 impl Sources {
+    pub(crate) fn add(&mut self, name: String, path: Option<PathBuf>, text: String) -> SourceId {
+        let id = SourceId(u32::try_from(self.sources.len()).unwrap_or(u32::MAX));
+        self.sources.push(Source { name, path, text });
+        id
+    }
+
     /// The absolute path of every file read. A change to any of them can change the model.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.sources

@@ -1,6 +1,7 @@
 //! Faults in a model: what, where, and how to fix it.
 
-mod code;
+pub(crate) mod code;
+pub(crate) mod prose;
 mod render;
 mod suggest;
 

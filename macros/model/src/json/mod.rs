@@ -1,5 +1,9 @@
 //! JSON values that remember where they were written.
 
+mod parse;
+
+pub(crate) use parse::parse;
+
 use std::fmt::{self, Display, Write};
 
 use crate::{Span, Spanned};
@@ -62,6 +66,70 @@ impl Json {
     }
 }
 
+impl Json {
+    /// An array's items, or else the value alone: DTDL takes either wherever it takes one.
+    pub(crate) fn items(&self) -> &[Json] {
+        match &self.kind {
+            JsonKind::Array(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// An object's members. Other values have none.
+    pub(crate) fn members(&self) -> &[Member] {
+        match &self.kind {
+            JsonKind::Object(members) => members,
+            _ => &[],
+        }
+    }
+
+    /// The span to underline: all of a scalar, or the bracket that opens an array or object.
+    pub(crate) fn head(&self) -> Span {
+        match self.kind {
+            JsonKind::Array(_) | JsonKind::Object(_) => self.span.opening(),
+            _ => self.span,
+        }
+    }
+
+    pub(crate) fn is_object(&self) -> bool {
+        matches!(self.kind, JsonKind::Object(_))
+    }
+
+    /// The number, if it is written without a fraction or exponent and fits in `T`.
+    pub(crate) fn as_integer<T: std::str::FromStr>(&self) -> Option<T> {
+        match &self.kind {
+            JsonKind::Number(text) => text.parse().ok(),
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` with every `@id` in the value, however deep.
+    pub(crate) fn visit_ids(&self, visit: &mut dyn FnMut(&str)) {
+        if let JsonKind::Array(items) = &self.kind {
+            items.iter().for_each(|item| item.visit_ids(visit));
+        }
+        for Member { name, value } in self.members() {
+            match value.as_str() {
+                Some(id) if name.value == "@id" => visit(id),
+                _ => value.visit_ids(visit),
+            }
+        }
+    }
+
+    /// The value as a message names it.
+    pub(crate) fn describe(&self) -> String {
+        match &self.kind {
+            JsonKind::String(text) => {
+                format!("the string {}", crate::diagnostic::prose::quote(text))
+            }
+            JsonKind::Number(text) if text.len() > 40 => "a very long number".to_owned(),
+            JsonKind::Array(_) => "an array".to_owned(),
+            JsonKind::Object(_) => "an object".to_owned(),
+            _ => self.to_string(),
+        }
+    }
+}
+
 impl Display for Json {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
@@ -93,7 +161,7 @@ impl Display for Json {
 }
 
 /// Displays text as a JSON string.
-struct Quoted<'a>(&'a str);
+pub(crate) struct Quoted<'a>(pub(crate) &'a str);
 
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

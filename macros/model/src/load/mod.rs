@@ -1,5 +1,10 @@
 //! Finds the files of a model and takes them through every stage.
 
+mod assemble;
+mod decode;
+mod files;
+mod library;
+
 use std::path::PathBuf;
 
 use crate::{Diagnostic, Model, Sources};
@@ -26,7 +31,6 @@ pub struct Loader {
 }
 
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 enum Input {
     Path(PathBuf),
     Text { name: String, text: String },
@@ -106,9 +110,6 @@ impl Loader {
     /// Reads and validates the model.
     #[must_use]
     pub fn load(&self) -> Loaded {
-        Loaded {
-            sources: Sources::default(),
-            model: Ok(Model::default()),
-        }
+        assemble::load(self)
     }
 }

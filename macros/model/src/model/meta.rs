@@ -41,14 +41,10 @@ impl Meta {
     /// The shortest span that identifies the element: its name, its `@id` or its opening brace.
     #[must_use]
     pub fn head(&self) -> Span {
-        let brace = Span {
-            end: self.span.start + 1,
-            ..self.span
-        };
         self.name
             .as_ref()
             .or(self.id.as_ref())
-            .map_or(brace, |text| text.span)
+            .map_or(self.span.opening(), |text| text.span)
     }
 
     /// Whether the element has the co-type that a defined extension calls `term`.

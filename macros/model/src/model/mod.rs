@@ -3,6 +3,7 @@
 mod interface;
 mod meta;
 mod schema;
+mod select;
 
 use std::collections::HashSet;
 use std::ops::Index;
@@ -17,7 +18,7 @@ pub use schema::{
     Primitive, Schema,
 };
 
-use crate::Diagnostic;
+pub(crate) use select::no_such_interface;
 
 /// A valid DTDL model: the root files' Interfaces and all they refer to.
 ///
@@ -97,20 +98,5 @@ impl Model {
             .copied()
             .filter(|&content| seen.insert(content))
             .collect()
-    }
-
-    /// The Interface whose `@id` is `id`. Without one: among the root files' Interfaces, the only
-    /// one co-typed Mqtt, else the only one that no other uses.
-    ///
-    /// # Errors
-    ///
-    /// If there is no such Interface, or several.
-    pub fn select(&self, id: Option<&str>) -> Result<InterfaceId, Diagnostic> {
-        let found = self
-            .interfaces()
-            .find(|(_, it)| id.is_none_or(|id| it.id == id));
-        found
-            .map(|(id, _)| id)
-            .ok_or_else(|| Diagnostic::new(crate::Code::new(1), "no Interface"))
     }
 }

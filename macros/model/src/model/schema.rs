@@ -20,6 +20,15 @@ macro_rules! primitives {
         }
 
         impl Primitive {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub(crate) fn named(term: &str) -> Option<Self> {
+                match term {
+                    $($term => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+
             /// The schema's name in a model, such as `dateTime`.
             #[must_use]
             pub const fn term(self) -> &'static str {

@@ -1,0 +1,189 @@
+//! One load, stage by stage: read the roots, fetch what they refer to, link, check and lower.
+
+use std::collections::HashSet;
+
+use super::files::{File, Files, display, scan_ids};
+use super::library::{Found, Library};
+use super::{Input, Loaded, Loader};
+use crate::check::{check, link};
+use crate::diagnostic::code;
+use crate::graph::{Graph, Origin, Value};
+use crate::language::{Class, standard};
+use crate::lower::lower;
+use crate::model::no_such_interface;
+use crate::read::Reader;
+use crate::{Diagnostic, Json};
+
+pub(super) fn load(loader: &Loader) -> Loaded {
+    let mut assembly = Assembly {
+        loader,
+        files: Files::new(loader.base.as_deref()),
+        library: Library::new(&loader.includes, loader.repository.as_deref()),
+        graph: Graph::default(),
+        faults: Vec::new(),
+    };
+    assembly.read_roots();
+    assembly.fetch_references();
+    assembly.check_wanted();
+
+    let Assembly {
+        files,
+        library,
+        mut graph,
+        mut faults,
+        ..
+    } = assembly;
+    link(
+        &mut graph,
+        &|id| library.advice(id),
+        &library.ids().collect::<Vec<_>>(),
+        &mut faults,
+    );
+    check(&graph, &mut faults);
+    faults.sort_by_key(|fault| fault.span);
+    faults.dedup();
+    let model = if faults.is_empty() {
+        Ok(lower(&graph))
+    } else {
+        Err(faults)
+    };
+    Loaded {
+        sources: files.sources,
+        model,
+    }
+}
+
+struct Assembly<'a> {
+    loader: &'a Loader,
+    files: Files,
+    library: Library<'a>,
+    graph: Graph,
+    faults: Vec<Diagnostic>,
+}
+
+impl Assembly<'_> {
+    fn read_roots(&mut self) {
+        for root in &self.loader.roots {
+            let before = (self.faults.len(), self.files.sources.paths().count());
+            let files = self.files.open(root, &mut self.faults);
+            if let Input::Path(path) = root
+                && files.is_empty()
+                && before == (self.faults.len(), 0)
+            {
+                self.faults.push(
+                    Diagnostic::new(
+                        code::UNREADABLE,
+                        format!("there is no .json file under \"{}\"", display(path)),
+                    )
+                    .help("name a model's file, or a folder that holds some"),
+                );
+            }
+            for file in files {
+                self.read_file(&file, Origin::Root);
+            }
+        }
+        // A wrong path is a fault even while nothing needs what is there.
+        let includes = self
+            .loader
+            .includes
+            .iter()
+            .filter_map(|include| match include {
+                Input::Path(path) => Some(path),
+                Input::Text { .. } => None,
+            });
+        let paths = includes.chain(&self.loader.repository);
+        self.faults
+            .extend(paths.filter_map(|path| self.files.check_exists(path)));
+    }
+
+    fn read_file(&mut self, file: &File, origin: Origin) {
+        if let Some(json) = self.files.parse(file, &mut self.faults) {
+            for item in json.items() {
+                self.read(item, origin);
+            }
+        } else {
+            let ids = scan_ids(&self.files.sources[file.source].text);
+            self.graph.unreadable.extend(ids.map(str::to_owned));
+        }
+    }
+
+    fn read(&mut self, json: &Json, origin: Origin) {
+        let undefined_extensions = self.loader.undefined_extensions;
+        Reader {
+            graph: &mut self.graph,
+            faults: &mut self.faults,
+            undefined_extensions,
+            origin,
+        }
+        .top_level(json);
+    }
+
+    /// Adds what the elements refer to, and then what that refers to.
+    fn fetch_references(&mut self) {
+        let mut searched = HashSet::new();
+        let mut wanted: Vec<_> = self.loader.wanted.iter().cloned().collect();
+        let mut scanned = 0;
+        loop {
+            for slot in self.graph.elements[scanned..]
+                .iter()
+                .flat_map(|element| &element.slots)
+            {
+                for value in &slot.values {
+                    if let Value::Reference(id) = &value.value {
+                        wanted.push(id.clone());
+                    }
+                }
+            }
+            scanned = self.graph.elements.len();
+            if wanted.is_empty() {
+                return;
+            }
+            for id in wanted.drain(..) {
+                if !self.is_known(&id) && searched.insert(id.clone()) {
+                    self.fetch(id);
+                }
+            }
+        }
+    }
+
+    fn is_known(&self, id: &str) -> bool {
+        self.graph.by_id.contains_key(id) || self.graph.unreadable.contains(id)
+    }
+
+    fn fetch(&mut self, id: String) {
+        if let Some(text) = standard::definition(&id) {
+            let file = self
+                .files
+                .add("<built-in>".to_owned(), None, text.into_bytes());
+            return self.read_file(&file, Origin::BuiltIn);
+        }
+        match self.library.take(&id, &mut self.files, &mut self.faults) {
+            Found::Item(json) => self.read(&json, Origin::Dependency),
+            Found::Broken => drop(self.graph.unreadable.insert(id)),
+            Found::Nothing => {}
+        }
+    }
+
+    fn check_wanted(&mut self) {
+        let Some(id) = &self.loader.wanted else {
+            return;
+        };
+        let (graph, is_interface) = (&self.graph, |class| class == Class::Interface);
+        let is_found = graph
+            .by_id
+            .get(id)
+            .is_some_and(|&element| is_interface(graph[element].class));
+        let is_missing_file = self
+            .faults
+            .iter()
+            .any(|fault| fault.code == code::UNREADABLE);
+        if !is_found && !graph.unreadable.contains(id) && !is_missing_file {
+            let loaded = graph
+                .by_id
+                .iter()
+                .filter(|&(_, &element)| is_interface(graph[element].class));
+            let fault = no_such_interface(id, loaded.map(|(id, _)| id.as_str()).collect());
+            self.faults.push(fault.suggest(id, self.library.ids()));
+        }
+    }
+}
