@@ -1,1 +1,32 @@
 //! Brokers and other helpers for the end-to-end tests.
+//!
+//! Everything listens on a free loopback port and stops when dropped.
+//!
+//! | Helper | Use |
+//! |---|---|
+//! | [`Broker`] | the embedded broker, or Mosquitto when `DTDL_TEST_BROKER=mosquitto` |
+//! | [`Mosquitto`] | a Mosquitto with a configuration of the test's own |
+//! | [`Proxy`] | cuts, freezes and redirects connections |
+//! | [`RawClient`] | shows and sends exact topics, properties and payloads |
+//! | [`ScriptedBroker`] | lets a test play the broker, packet by packet |
+//! | [`trials!`], [`needing_mosquitto`] | async tests that are ignored where Mosquitto is missing |
+
+#![allow(
+    clippy::missing_panics_doc,
+    reason = "a panic is how a helper fails its test"
+)]
+#![allow(clippy::must_use_candidate, reason = "only tests call these")]
+
+mod broker;
+mod harness;
+mod mosquitto;
+mod proxy;
+mod raw_client;
+mod socket;
+
+pub use broker::Broker;
+pub use harness::{eventually, needing_mosquitto, soon, trial};
+pub use mosquitto::Mosquitto;
+pub use proxy::{Direction, Proxy};
+pub use raw_client::RawClient;
+pub use socket::{PacketSocket, ScriptedBroker};

@@ -5,13 +5,18 @@
 
 mod completion;
 mod error;
+mod expiry;
+mod in_process;
 mod message;
+pub(crate) mod mqtt;
+mod rules;
 mod state;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use completion::{Completer, Completion};
 pub use error::{ReasonCode, TransportError};
+pub use in_process::{InProcess, InProcessTransport};
 pub use message::{Message, QoS, Receipt};
 pub use state::ConnectionState;
 
@@ -59,8 +64,9 @@ pub trait Transport: Send + Sync + 'static {
 
 /// Where a [`Transport`] delivers what it receives.
 ///
-/// Calls never overlap and arrive in the order of events. They must return promptly, and may call
-/// back into the transport. A sink must not keep its transport alive, or neither is ever dropped.
+/// Calls never overlap, arrive in the order of events, and are not made from inside any method of
+/// the transport but [`attach`](Transport::attach). They must return promptly, and may call back
+/// into the transport. A sink must not keep its transport alive, or neither is ever dropped.
 pub trait Sink: Send + Sync + 'static {
     /// A message arrived. It has a receipt, to be given to [`Transport::acknowledge`], unless it
     /// came at [`QoS::AtMostOnce`].
@@ -69,4 +75,9 @@ pub trait Sink: Send + Sync + 'static {
     /// The state changed. Every change voids the receipts delivered before it, and
     /// [`ConnectionState::Connected`] precedes the first message of each network connection.
     fn state_changed(&self, state: ConnectionState);
+}
+
+/// Locks `mutex` even if it is poisoned, as transports are used from `Drop`.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,0 +1,188 @@
+//! Connecting to a broker over the network.
+
+mod env;
+mod url;
+
+use std::path::PathBuf;
+use std::pin::Pin;
+use std::time::Duration;
+
+use crate::Connection;
+use crate::transport::TransportError;
+use crate::transport::mqtt::{Mqtt, Settings, Source};
+
+impl Connection {
+    /// Connects to the MQTT 5 broker at `mqtt://host[:port]` or, with the `tls` feature,
+    /// `mqtts://host[:port]`.
+    ///
+    /// Await the result as it is, or chain settings first. From then on the connection reconnects
+    /// by itself. No other client of the broker may use `client_id` at the same time.
+    ///
+    /// ```no_run
+    /// # use std::time::Duration;
+    /// # async fn run() -> Result<(), dtdl::transport::TransportError> {
+    /// let connection = dtdl::Connection::connect("mqtts://broker.example", "oven-7")
+    ///     .username("oven-7")
+    ///     .password_file("secrets/password")
+    ///     .wait_for_broker(Duration::from_secs(60))
+    ///     .await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn connect(url: impl AsRef<str>, client_id: impl Into<String>) -> Connect {
+        let settings = url::parse(url.as_ref()).map(|address| Settings {
+            address,
+            ..Settings::default()
+        });
+        Connect(settings.map_err(Into::into)).client_id(client_id)
+    }
+
+    /// Connects as the `AIO_*` environment variables of an Azure IoT Operations deployment say.
+    ///
+    /// `AIO_BROKER_HOSTNAME` is required, and so is `AIO_MQTT_CLIENT_ID` unless
+    /// [`client_id`](Connect::client_id) follows. Chained settings override the variables.
+    pub fn from_env() -> Connect {
+        Connect(env::settings(|name| std::env::var_os(name)))
+    }
+}
+
+/// The settings of a connection yet to be made. Await it to connect.
+///
+/// Wrong settings are reported then. Files are read again for each attempt to connect, so that
+/// passwords and certificates can be replaced while the program runs. `Debug` shows no secrets.
+#[derive(Debug, Clone)]
+#[must_use = "nothing connects until this is awaited"]
+pub struct Connect(Result<Settings, String>);
+
+impl Connect {
+    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        if let Ok(settings) = &mut self.0 {
+            change(settings);
+        }
+        self
+    }
+
+    /// Replaces the client id.
+    pub fn client_id(self, client_id: impl Into<String>) -> Self {
+        self.with(|settings| settings.client_id = client_id.into())
+    }
+
+    /// Logs in with a user name and password. Without TLS, both cross the network in the clear.
+    pub fn credentials(self, username: impl Into<String>, password: impl AsRef<[u8]>) -> Self {
+        self.username(username)
+            .with(|settings| settings.password = Some(inline(password)))
+    }
+
+    /// Sets the user name alone.
+    pub fn username(self, username: impl Into<String>) -> Self {
+        self.with(|settings| settings.username = Some(username.into()))
+    }
+
+    /// Takes the password from a file, without any final line break.
+    pub fn password_file(self, path: impl Into<PathBuf>) -> Self {
+        self.with(|settings| settings.password = Some(Source::File(path.into())))
+    }
+
+    /// Authenticates with the Kubernetes service account token in a file (method `K8S-SAT`).
+    ///
+    /// The file is checked every second, and a new token is sent without reconnecting.
+    pub fn token_file(self, path: impl Into<PathBuf>) -> Self {
+        self.with(|settings| settings.token_file = Some(path.into()))
+    }
+
+    /// Trusts the certificate authorities in a PEM file instead of the system's.
+    pub fn ca_file(self, path: impl Into<PathBuf>) -> Self {
+        self.with(|settings| settings.roots = Some(Source::File(path.into())))
+    }
+
+    /// Trusts the certificate authorities in PEM text instead of the system's.
+    pub fn ca_pem(self, pem: impl AsRef<[u8]>) -> Self {
+        self.with(|settings| settings.roots = Some(inline(pem)))
+    }
+
+    /// Presents a client certificate, from PEM files of its chain and its unencrypted key.
+    pub fn certificate_files(self, chain: impl Into<PathBuf>, key: impl Into<PathBuf>) -> Self {
+        let identity = (Source::File(chain.into()), Source::File(key.into()));
+        self.with(|settings| settings.identity = Some(identity))
+    }
+
+    /// Presents a client certificate, from PEM text of its chain and its unencrypted key.
+    pub fn certificate_pem(self, chain: impl AsRef<[u8]>, key: impl AsRef<[u8]>) -> Self {
+        self.with(|settings| settings.identity = Some((inline(chain), inline(key))))
+    }
+
+    /// How often to ping the broker, rounded up to seconds. A silent link is given up within twice
+    /// this time; zero turns that off. The broker may impose its own value. Default: 30 s.
+    pub fn keep_alive(self, interval: Duration) -> Self {
+        self.with(|settings| settings.keep_alive = interval)
+    }
+
+    /// Whether the session belongs to this process alone. Default: `true`.
+    ///
+    /// With `false`, it takes up the session that an earlier process left under the client id, and
+    /// leaves it for the next when it closes. Requests sent in between are then served, but one
+    /// that a crash interrupted may run a second time. Reconnecting resumes the session either way.
+    pub fn clean_start(self, clean: bool) -> Self {
+        self.with(|settings| settings.clean_start = clean)
+    }
+
+    /// How long the broker keeps subscriptions and messages while the link is down. Default: 1 h.
+    pub fn session_expiry(self, expiry: Duration) -> Self {
+        self.with(|settings| settings.session_expiry = expiry)
+    }
+
+    /// How long one attempt to connect may take. Default: 10 s.
+    pub fn connect_timeout(self, timeout: Duration) -> Self {
+        self.with(|settings| settings.connect_timeout = timeout)
+    }
+
+    /// How long to keep trying if the broker is unreachable or busy at the start; `Duration::MAX`
+    /// for ever. Wrong settings and credentials still fail at once. Default: one attempt.
+    pub fn wait_for_broker(self, patience: Duration) -> Self {
+        self.with(|settings| settings.wait_for_broker = patience)
+    }
+
+    /// The delay between attempts, which doubles from `first` up to `longest`. Each is shortened at
+    /// random by up to half. Default: 100 ms and 10 s.
+    pub fn reconnect_delay(self, first: Duration, longest: Duration) -> Self {
+        self.with(|settings| {
+            settings.min_reconnect_delay = first;
+            settings.max_reconnect_delay = longest;
+        })
+    }
+
+    /// The largest packet to send or receive, in bytes. Default: 16 MiB.
+    ///
+    /// A larger one fails with [`TransportError::TooLarge`] going out, and is dropped coming in.
+    pub fn max_packet_size(self, bytes: usize) -> Self {
+        self.with(|settings| settings.max_packet_size = bytes)
+    }
+
+    /// How much memory messages may take up until the broker confirms them. Beyond it, they fail
+    /// with [`TransportError::QueueFull`]. Default: 32 MiB.
+    pub fn max_queued_bytes(self, bytes: usize) -> Self {
+        self.with(|settings| settings.max_queued_bytes = bytes)
+    }
+
+    /// How many messages the broker may deliver before it must wait for them to be handled.
+    /// Default: 1,024.
+    pub fn receive_maximum(self, messages: u16) -> Self {
+        self.with(|settings| settings.receive_maximum = messages)
+    }
+}
+
+fn inline(data: impl AsRef<[u8]>) -> Source {
+    Source::Inline(data.as_ref().to_vec().into())
+}
+
+impl IntoFuture for Connect {
+    type Output = Result<Connection, TransportError>;
+    type IntoFuture = Pin<Box<dyn Future<Output = Self::Output> + Send>>;
+
+    fn into_future(self) -> Self::IntoFuture {
+        Box::pin(async move {
+            let settings = self.0.map_err(TransportError::Settings)?;
+            Ok(Connection::new(Mqtt::connect(settings).await?))
+        })
+    }
+}

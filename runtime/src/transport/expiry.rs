@@ -1,0 +1,45 @@
+use std::time::Duration;
+
+use tokio::time::Instant;
+
+use super::TransportError;
+
+/// When a held message stops being worth sending.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Expiry(Option<Instant>);
+
+impl Expiry {
+    pub(super) const NEVER: Self = Self(None);
+
+    /// Starts counting down a Message Expiry Interval.
+    pub(super) fn after(seconds: Option<u32>) -> Self {
+        let interval = seconds.filter(|&seconds| seconds > 0);
+        Self(interval.and_then(|s| Instant::now().checked_add(Duration::from_secs(s.into()))))
+    }
+
+    pub(super) fn has_passed(self, now: Instant) -> bool {
+        self.0.is_some_and(|deadline| deadline <= now)
+    }
+
+    /// Lowers `interval` to the seconds left, rounded up.
+    pub(super) fn refresh(
+        self,
+        interval: &mut Option<u32>,
+        now: Instant,
+    ) -> Result<(), TransportError> {
+        if self.has_passed(now) {
+            return Err(TransportError::Expired);
+        }
+        if let Some(deadline) = self.0 {
+            *interval = Some(whole_seconds(deadline - now).try_into().unwrap_or(u32::MAX));
+        }
+        Ok(())
+    }
+}
+
+/// Rounds up, as MQTT counts in seconds and gives zero a meaning of its own.
+pub(super) fn whole_seconds(duration: Duration) -> u64 {
+    duration
+        .as_secs()
+        .saturating_add((duration.subsec_nanos() > 0).into())
+}

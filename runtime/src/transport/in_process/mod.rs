@@ -1,0 +1,160 @@
+//! A broker and its clients inside one process.
+
+mod broker;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::sync::{Arc, Mutex};
+
+use tokio::runtime::Handle;
+use tokio::sync::mpsc;
+
+use self::broker::{Broker, ClientKey, Event};
+use super::{
+    Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError, lock,
+    rules,
+};
+use crate::Connection;
+
+/// A broker in memory, for unit tests that should need no network.
+///
+/// It has wildcards, shared subscriptions, retained messages and message expiry, and refuses the
+/// topics and properties that MQTT refuses. It follows tokio's clock, so it works with paused time.
+/// It never loses or repeats a message, and keeps no session once a connection closes. Clones are
+/// the same broker.
+///
+/// ```
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() {
+/// let broker = dtdl::transport::InProcess::new();
+/// let device = broker.connect("oven-7");
+/// let panel = broker.connect("panel");
+/// # }
+/// ```
+#[derive(Clone, Default)]
+pub struct InProcess {
+    broker: Arc<Mutex<Broker>>,
+}
+
+impl InProcess {
+    /// A broker without clients.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Connects a client, closing any earlier one that has the same id.
+    ///
+    /// Call it inside a tokio runtime; outside one, the connection is closed from the start.
+    #[must_use]
+    pub fn connect(&self, client_id: impl Into<String>) -> Connection {
+        Connection::new(self.transport(client_id))
+    }
+
+    /// Like [`connect`](Self::connect), but gives the bare transport, to wrap or to drive directly.
+    #[must_use]
+    pub fn transport(&self, client_id: impl Into<String>) -> InProcessTransport {
+        InProcessTransport {
+            key: lock(&self.broker).new_key(),
+            client_id: client_id.into(),
+            broker: self.clone(),
+        }
+    }
+}
+
+impl fmt::Debug for InProcess {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("InProcess").finish_non_exhaustive()
+    }
+}
+
+/// One client of an [`InProcess`] broker.
+#[derive(Debug)]
+pub struct InProcessTransport {
+    broker: InProcess,
+    key: ClientKey,
+    client_id: String,
+}
+
+impl InProcessTransport {
+    fn perform(
+        &self,
+        checked: Result<(), TransportError>,
+        operation: impl FnOnce(&mut Broker),
+    ) -> Completion {
+        let mut broker = lock(&self.broker.broker);
+        if !broker.is_connected(self.key) {
+            return Completion::ready(Err(TransportError::Closed));
+        }
+        Completion::ready(checked.map(|()| operation(&mut broker)))
+    }
+}
+
+impl Transport for InProcessTransport {
+    fn client_id(&self) -> &str {
+        &self.client_id
+    }
+
+    fn attach(&self, sink: Arc<dyn Sink>) {
+        let Ok(runtime) = Handle::try_current() else {
+            let cause = TransportError::Settings("connect inside a tokio runtime".into());
+            return sink.state_changed(ConnectionState::Closed { cause });
+        };
+        let (mailbox, events) = mpsc::unbounded_channel();
+        lock(&self.broker.broker).connect(self.key, &self.client_id, mailbox);
+        sink.state_changed(ConnectionState::Connected {
+            session_resumed: false,
+        });
+        runtime.spawn(forward(events, sink));
+    }
+
+    fn publish(&self, message: Message) -> Completion {
+        self.perform(rules::check_message(&message), |broker| {
+            broker.publish(message);
+        })
+    }
+
+    fn subscribe(&self, filter: &str, qos: QoS) -> Completion {
+        self.perform(rules::check_filter(filter), |broker| {
+            broker.subscribe(self.key, filter, qos);
+        })
+    }
+
+    fn unsubscribe(&self, filter: &str) -> Completion {
+        self.perform(rules::check_filter(filter), |broker| {
+            broker.unsubscribe(self.key, filter);
+        })
+    }
+
+    // Nothing is ever delivered twice, so there is nothing to stop.
+    fn acknowledge(&self, _: Receipt) {}
+
+    fn close(&self) -> Completion {
+        lock(&self.broker.broker).disconnect(self.key, TransportError::Closed);
+        Completion::ready(Ok(()))
+    }
+}
+
+impl Drop for InProcessTransport {
+    fn drop(&mut self) {
+        self.close();
+    }
+}
+
+async fn forward(mut events: mpsc::UnboundedReceiver<Event>, sink: Arc<dyn Sink>) {
+    let mut packet_id = 0;
+    while let Some(event) = events.recv().await {
+        match event {
+            Event::Message(held) => {
+                let Some(message) = held.release() else {
+                    continue;
+                };
+                packet_id = packet_id % u16::MAX + 1;
+                let receipt = (message.qos != QoS::AtMostOnce).then(|| Receipt::new(0, packet_id));
+                sink.deliver(message, receipt);
+            }
+            Event::Closed(cause) => sink.state_changed(ConnectionState::Closed { cause }),
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! The traffic of one network connection.
+
+use std::convert::Infallible;
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::Mutex;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use rumqttc::{Disconnect, DisconnectProperties, DisconnectReasonCode, Packet};
+use tokio::time::{self, Instant, Interval, MissedTickBehavior, Sleep};
+
+use super::handshake::{Accepted, Terms};
+use super::packet::{self, Incoming};
+use super::session::Session;
+use super::token::Token;
+use super::wire::Wire;
+use crate::transport::{Sink, TransportError, lock};
+
+/// How long closing waits for the broker to confirm what is queued.
+const DRAIN_TIMEOUT: Duration = Duration::from_secs(5);
+/// How long it then waits for the broker to hang up.
+const HANG_UP_TIMEOUT: Duration = Duration::from_secs(1);
+
+pub(super) struct Link<'a> {
+    session: &'a Mutex<Session>,
+    sink: &'a dyn Sink,
+    wire: Wire,
+    terms: Terms,
+    pings: Option<Interval>,
+    heard_since_ping: bool,
+    next_token: Option<Pin<Box<dyn Future<Output = Token> + Send>>>,
+    /// The token that the broker is checking. Only one exchange may be under way.
+    offered_token: Option<Token>,
+    drain_deadline: Option<Pin<Box<Sleep>>>,
+}
+
+impl<'a> Link<'a> {
+    pub(super) fn new(accepted: Accepted, session: &'a Mutex<Session>, sink: &'a dyn Sink) -> Self {
+        let period = Duration::from_secs(accepted.terms.keep_alive.into());
+        let pings = (!period.is_zero()).then(|| {
+            let mut pings = time::interval_at(Instant::now() + period, period);
+            pings.set_missed_tick_behavior(MissedTickBehavior::Delay);
+            pings
+        });
+        let mut link = Self {
+            session,
+            sink,
+            wire: accepted.wire,
+            terms: accepted.terms,
+            pings,
+            heard_since_ping: true,
+            next_token: None,
+            offered_token: accepted.token,
+            drain_deadline: None,
+        };
+        link.token_accepted();
+        link
+    }
+
+    /// Carries packets until the link breaks, or the session is closing and has nothing to send.
+    pub(super) async fn serve(&mut self) -> Result<(), TransportError> {
+        // Messages may have arrived together with the CONNACK.
+        self.dispatch()?;
+        poll_fn(|cx| self.poll_serve(cx)).await
+    }
+
+    fn poll_serve(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), TransportError>> {
+        self.renew_token(cx)?;
+        let drained = self
+            .send(cx)
+            .map_err(|error| self.last_words(cx).unwrap_or(error))?;
+        if drained {
+            return Poll::Ready(Ok(()));
+        }
+        if self.wire.poll_fill(cx)?.is_ready() {
+            self.heard_since_ping = true;
+            self.dispatch()?;
+            // Going to the back of the queue lets the tasks just woken answer, so that their
+            // packets and the acknowledgements share one write.
+            cx.waker().wake_by_ref();
+        }
+        // Checked after reading, so that a stalled process does not blame the broker.
+        self.keep_alive(cx)?;
+        Poll::Pending
+    }
+
+    /// Writes a batch, and tells whether it is time to disconnect.
+    fn send(&mut self, cx: &mut Context<'_>) -> Result<bool, TransportError> {
+        let flushed = self.wire.poll_flush(cx)?.is_ready();
+        let mut session = lock(self.session);
+        let closing = session.poll_closing(cx).is_ready();
+        if flushed {
+            session.outbox.flushed();
+            session.acks.encode(&mut self.wire.output);
+            session.outbox.encode(&self.terms, &mut self.wire.output);
+        }
+        let empty = session.outbox.is_empty();
+        let more = session.outbox.can_proceed(&self.terms);
+        drop(session);
+
+        if self.wire.poll_flush(cx)?.is_ready() && (more || !flushed) {
+            cx.waker().wake_by_ref();
+        }
+        Ok(closing && (empty && flushed || self.drain_timed_out(cx)))
+    }
+
+    fn drain_timed_out(&mut self, cx: &mut Context<'_>) -> bool {
+        let start = || Box::pin(time::sleep(DRAIN_TIMEOUT));
+        self.drain_deadline
+            .get_or_insert_with(start)
+            .as_mut()
+            .poll(cx)
+            .is_ready()
+    }
+
+    /// After a failed write, the reason that the broker gave before it hung up, if any.
+    fn last_words(&mut self, cx: &mut Context<'_>) -> Option<TransportError> {
+        while self.wire.poll_fill(cx) == Poll::Ready(Ok(())) {
+            if let Err(reason) = self.dispatch() {
+                return Some(reason);
+            }
+        }
+        None
+    }
+
+    fn dispatch(&mut self) -> Result<(), TransportError> {
+        while let Some(incoming) = self.wire.next_packet()? {
+            match incoming {
+                Incoming::Message(message, id) => {
+                    let receipt = id.map(|id| lock(self.session).acks.issue(id));
+                    self.sink.deliver(message, receipt);
+                }
+                Incoming::Unusable(problem, id) => {
+                    tracing::warn!(problem, "dropping a message");
+                    if let Some(id) = id {
+                        let mut session = lock(self.session);
+                        let receipt = session.acks.issue(id);
+                        session.acknowledge(receipt);
+                    }
+                }
+                Incoming::Verdict(id, code) => lock(self.session).outbox.verdict(id, code),
+                Incoming::Pong => {}
+                Incoming::Auth(packet::SUCCESS) => self.token_accepted(),
+                Incoming::Disconnect(code) => return Err(TransportError::Disconnected(code)),
+                Incoming::Accepted(_) | Incoming::Refused(_) | Incoming::Auth(_) => {
+                    return Err(packet::malformed());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Pings however busy the link is: writes succeed for a long time on one that is half open.
+    fn keep_alive(&mut self, cx: &mut Context<'_>) -> Result<(), TransportError> {
+        if let Some(pings) = &mut self.pings
+            && pings.poll_tick(cx).is_ready()
+        {
+            if !std::mem::take(&mut self.heard_since_ping) {
+                let problem = format!("no answer to a ping in {:?}", pings.period());
+                return Err(TransportError::Network(problem));
+            }
+            packet::encode(&Packet::PingReq, &mut self.wire.output)?;
+            cx.waker().wake_by_ref();
+        }
+        Ok(())
+    }
+
+    fn renew_token(&mut self, cx: &mut Context<'_>) -> Result<(), TransportError> {
+        if let Some(next) = &mut self.next_token
+            && let Poll::Ready(token) = next.as_mut().poll(cx)
+        {
+            tracing::info!("the token changed; authenticating again");
+            packet::encode(&token.reauthentication(), &mut self.wire.output)?;
+            self.next_token = None;
+            self.offered_token = Some(token);
+        }
+        Ok(())
+    }
+
+    fn token_accepted(&mut self) {
+        if let Some(token) = self.offered_token.take() {
+            self.next_token = Some(Box::pin(token.successor()));
+        }
+    }
+
+    /// Says goodbye, and has the broker forget the session if `end_session`.
+    pub(super) async fn disconnect(mut self, end_session: bool) {
+        let goodbye = Packet::Disconnect(Disconnect {
+            reason_code: DisconnectReasonCode::NormalDisconnection,
+            properties: end_session.then(|| DisconnectProperties {
+                session_expiry_interval: Some(0),
+                reason_string: None,
+                user_properties: Vec::new(),
+                server_reference: None,
+            }),
+        });
+        // Whichever way it ends, the connection is over.
+        let _ = time::timeout(HANG_UP_TIMEOUT, self.send_last(goodbye)).await;
+    }
+
+    async fn send_last(&mut self, packet: Packet) -> Result<Infallible, TransportError> {
+        packet::encode(&packet, &mut self.wire.output)?;
+        poll_fn(|cx| self.wire.poll_flush(cx)).await?;
+        // Closing a socket with unread input resets it, which can discard what was just written.
+        loop {
+            poll_fn(|cx| self.wire.poll_fill(cx)).await?;
+            while self.wire.next_packet()?.is_some() {}
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! MQTT 5 over TCP or TLS.
+//!
+//! Callers queue operations in the [`Session`]. One task, the [`Driver`], moves them to the
+//! network and hands what arrives to the sink.
+//!
+//! Packets are encoded and decoded by rumqttc, but its event loop is not used. That loop stops
+//! watching the keep-alive while a write is blocked, resends messages with their original expiry,
+//! fails all that is queued when a session is lost, and reconnects into any packet that it cannot
+//! decode or the broker will not take.
+
+mod acks;
+mod backoff;
+mod driver;
+mod handshake;
+mod link;
+mod operation;
+mod outbox;
+mod packet;
+mod session;
+mod settings;
+mod suspects;
+#[cfg(feature = "tls")]
+mod tls;
+mod token;
+mod wire;
+
+use std::sync::{Arc, Mutex};
+
+use tokio::sync::oneshot;
+use tracing::Instrument;
+
+use self::driver::Driver;
+use self::operation::Operation;
+use self::session::Session;
+pub(crate) use self::settings::{Address, Settings, Source};
+use super::{
+    Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError, lock,
+};
+
+pub(crate) struct Mqtt {
+    client_id: String,
+    session: Arc<Mutex<Session>>,
+    first_state: ConnectionState,
+    /// Releases the driver, which must not read before there is a sink.
+    start: Mutex<Option<oneshot::Sender<Arc<dyn Sink>>>>,
+}
+
+impl Mqtt {
+    /// Returns once the broker has accepted the connection.
+    pub(crate) async fn connect(settings: Settings) -> Result<Self, TransportError> {
+        settings.check()?;
+        let client_id = settings.client_id.clone();
+        let span = tracing::info_span!(parent: None, "mqtt", client_id, broker = %settings.address);
+        let first = driver::first_connection(&settings)
+            .instrument(span.clone())
+            .await?;
+
+        let session = Arc::new(Mutex::new(Session::new(&settings)));
+        let first_state = lock(&session).connected(&first.terms);
+        let (start, sink) = oneshot::channel();
+        let driver = Driver::new(settings, Arc::clone(&session));
+        tokio::spawn(driver.run(first, sink).instrument(span));
+        Ok(Self {
+            client_id,
+            session,
+            first_state,
+            start: Mutex::new(Some(start)),
+        })
+    }
+
+    fn submit(&self, operation: Result<(Operation, Completion), TransportError>) -> Completion {
+        operation
+            .and_then(|(operation, completion)| {
+                lock(&self.session).submit(operation)?;
+                Ok(completion)
+            })
+            .unwrap_or_else(|error| Completion::ready(Err(error)))
+    }
+}
+
+impl Transport for Mqtt {
+    fn client_id(&self) -> &str {
+        &self.client_id
+    }
+
+    fn attach(&self, sink: Arc<dyn Sink>) {
+        let start = lock(&self.start).take();
+        if let Some(start) = start {
+            sink.state_changed(self.first_state.clone());
+            if let Err(sink) = start.send(sink) {
+                let cause = TransportError::Closed;
+                sink.state_changed(ConnectionState::Closed { cause });
+            }
+        }
+    }
+
+    fn publish(&self, message: Message) -> Completion {
+        self.submit(Operation::publish(message))
+    }
+
+    fn subscribe(&self, filter: &str, qos: QoS) -> Completion {
+        self.submit(Operation::subscribe(filter, qos))
+    }
+
+    fn unsubscribe(&self, filter: &str) -> Completion {
+        self.submit(Operation::unsubscribe(filter))
+    }
+
+    fn acknowledge(&self, receipt: Receipt) {
+        lock(&self.session).acknowledge(receipt);
+    }
+
+    fn max_packet_size(&self) -> usize {
+        lock(&self.session).outbox.max_packet_size()
+    }
+
+    fn close(&self) -> Completion {
+        lock(&self.session).close()
+    }
+}
+
+impl Drop for Mqtt {
+    fn drop(&mut self) {
+        self.close();
+    }
+}

@@ -1,0 +1,141 @@
+//! A publish, subscribe or unsubscribe, from the call to the broker's verdict.
+
+use rumqttc::{Packet, Subscribe, SubscribeFilter, Unsubscribe};
+use tokio::time::Instant;
+
+use super::handshake::Terms;
+use super::packet;
+use crate::transport::expiry::Expiry;
+use crate::transport::{Completer, Completion, Message, QoS, ReasonCode, TransportError, rules};
+
+const RETAIN_NOT_SUPPORTED: ReasonCode = ReasonCode(0x9A);
+const QOS_NOT_SUPPORTED: ReasonCode = ReasonCode(0x9B);
+
+pub(super) struct Operation {
+    pub packet: Packet,
+    /// The size of the packet when encoded.
+    pub size: usize,
+    /// Zero until it is first sent, and the same from then on.
+    pub packet_id: u16,
+    pub expiry: Expiry,
+    /// How many connections have ended while it awaited its verdict.
+    pub losses: u8,
+    /// `None` when it restores a subscription, for which nobody waits.
+    completer: Option<Completer>,
+}
+
+type Started = Result<(Operation, Completion), TransportError>;
+
+impl Operation {
+    pub(super) fn publish(message: Message) -> Started {
+        rules::check_message(&message)?;
+        let (size, expiry) = (message.packet_size(), Expiry::after(message.expiry));
+        let packet = Packet::Publish(packet::to_publish(message));
+        Ok(Self::new(packet, size, expiry).awaited())
+    }
+
+    pub(super) fn subscribe(filter: &str, qos: QoS) -> Started {
+        rules::check_filter(filter)?;
+        Ok(Self::restore(SubscribeFilter::new(filter, packet::to_level(qos))).awaited())
+    }
+
+    pub(super) fn unsubscribe(filter: &str) -> Started {
+        rules::check_filter(filter)?;
+        Ok(Self::control(Packet::Unsubscribe(Unsubscribe::new(filter, None))).awaited())
+    }
+
+    pub(super) fn restore(filter: SubscribeFilter) -> Self {
+        Self::control(Packet::Subscribe(Subscribe::new(filter, None)))
+    }
+
+    fn control(packet: Packet) -> Self {
+        let size = packet.size();
+        Self::new(packet, size, Expiry::NEVER)
+    }
+
+    fn new(packet: Packet, size: usize, expiry: Expiry) -> Self {
+        Self {
+            packet,
+            size,
+            packet_id: 0,
+            expiry,
+            losses: 0,
+            completer: None,
+        }
+    }
+
+    fn awaited(mut self) -> (Self, Completion) {
+        let (completer, completion) = Completion::pending();
+        self.completer = Some(completer);
+        (self, completion)
+    }
+
+    pub(super) fn is_restoration(&self) -> bool {
+        self.completer.is_none()
+    }
+
+    pub(super) fn is_publish(&self) -> bool {
+        matches!(self.packet, Packet::Publish(_))
+    }
+
+    pub(super) fn gets_verdict(&self) -> bool {
+        !matches!(&self.packet, Packet::Publish(publish) if publish.qos == rumqttc::QoS::AtMostOnce)
+    }
+
+    /// The memory it holds, near enough.
+    pub(super) fn weight(&self) -> usize {
+        size_of::<Self>() + self.size
+    }
+
+    /// Readies the packet for a connection on `terms`, unless the broker would refuse it.
+    pub(super) fn prepare(&mut self, terms: &Terms, now: Instant) -> Result<(), TransportError> {
+        let (size, limit) = (self.size, terms.max_packet_size);
+        if size > limit {
+            return Err(TransportError::TooLarge { size, limit });
+        }
+        match &mut self.packet {
+            Packet::Subscribe(subscribe) => subscribe.pkid = self.packet_id,
+            Packet::Unsubscribe(unsubscribe) => unsubscribe.pkid = self.packet_id,
+            Packet::Publish(publish) => {
+                if publish.retain && !terms.allows_retain {
+                    return Err(TransportError::PublishRefused(RETAIN_NOT_SUPPORTED));
+                }
+                if publish.qos != rumqttc::QoS::AtMostOnce && !terms.allows_qos_1 {
+                    return Err(TransportError::PublishRefused(QOS_NOT_SUPPORTED));
+                }
+                publish.pkid = self.packet_id;
+                publish.dup = self.losses > 0 && terms.session_resumed;
+                if let Some(properties) = &mut publish.properties {
+                    self.expiry
+                        .refresh(&mut properties.message_expiry_interval, now)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn refusal(&self, code: ReasonCode) -> TransportError {
+        match self.packet {
+            Packet::Subscribe(_) => TransportError::SubscribeRefused(code),
+            Packet::Unsubscribe(_) => TransportError::UnsubscribeRefused(code),
+            _ => TransportError::PublishRefused(code),
+        }
+    }
+
+    pub(super) fn complete(self, verdict: Result<(), TransportError>) {
+        match (&verdict, &self.packet) {
+            (Err(error), Packet::Subscribe(subscribe)) if self.is_restoration() => {
+                let filter = subscribe.filters.first().map(|filter| &filter.path);
+                tracing::error!(filter, %error, "cannot restore a subscription");
+            }
+            (Err(error), Packet::Publish(publish)) => {
+                tracing::debug!(topic = ?publish.topic, %error, "a publish failed");
+            }
+            _ => {}
+        }
+        if let Some(completer) = self.completer {
+            completer.complete(verdict);
+        }
+    }
+}

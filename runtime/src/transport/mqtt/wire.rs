@@ -1,0 +1,130 @@
+//! A byte stream to the broker, cut into packets.
+
+use std::io;
+use std::pin::{Pin, pin};
+use std::task::{Context, Poll, ready};
+
+use bytes::{Buf, BytesMut};
+use rumqttc::PacketType;
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite};
+use tokio::net::TcpStream;
+
+use super::Settings;
+use super::packet::{self, Head, Incoming};
+use crate::transport::TransportError;
+
+const READ_SIZE: usize = 32 * 1024;
+
+pub(super) trait Stream: AsyncRead + AsyncWrite + Send + Unpin {}
+
+impl<S: AsyncRead + AsyncWrite + Send + Unpin> Stream for S {}
+
+pub(super) struct Wire {
+    stream: Box<dyn Stream>,
+    input: BytesMut,
+    /// Encoded packets that have yet to be written.
+    pub output: BytesMut,
+    max_packet_size: usize,
+    /// How much of an oversize packet has yet to be thrown away.
+    skipping: usize,
+}
+
+impl Wire {
+    pub(super) async fn open(settings: &Settings) -> Result<Self, TransportError> {
+        let address = &settings.address;
+        #[cfg(feature = "tls")]
+        if address.tls {
+            let client = super::tls::Client::new(settings).await?;
+            let stream = client.secure(dial(address).await?).await?;
+            return Ok(Self::new(stream, settings.max_packet_size));
+        }
+        Ok(Self::new(dial(address).await?, settings.max_packet_size))
+    }
+
+    fn new(stream: impl Stream + 'static, max_packet_size: usize) -> Self {
+        Self {
+            stream: Box::new(stream),
+            input: BytesMut::new(),
+            output: BytesMut::new(),
+            max_packet_size,
+            skipping: 0,
+        }
+    }
+
+    /// Writes all of the output.
+    pub(super) fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), TransportError>> {
+        while !self.output.is_empty() {
+            match ready!(Pin::new(&mut self.stream).poll_write(cx, &self.output)) {
+                Ok(0) => return Poll::Ready(Err(hung_up())),
+                Ok(written) => self.output.advance(written),
+                Err(error) => return Poll::Ready(Err(broken(&error))),
+            }
+        }
+        Pin::new(&mut self.stream)
+            .poll_flush(cx)
+            .map_err(|error| broken(&error))
+    }
+
+    /// Reads some bytes, for [`next_packet`](Self::next_packet) to decode.
+    pub(super) fn poll_fill(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), TransportError>> {
+        if self.input.capacity() - self.input.len() < READ_SIZE / 8 {
+            self.input.reserve(READ_SIZE);
+        }
+        Poll::Ready(
+            match ready!(pin!(self.stream.read_buf(&mut self.input)).poll(cx)) {
+                Ok(0) => Err(hung_up()),
+                Ok(_) => Ok(()),
+                Err(error) => Err(broken(&error)),
+            },
+        )
+    }
+
+    pub(super) fn next_packet(&mut self) -> Result<Option<Incoming>, TransportError> {
+        let skipped = self.skipping.min(self.input.len());
+        self.input.advance(skipped);
+        self.skipping -= skipped;
+
+        let Some(head) = Head::parse(&self.input)? else {
+            return Ok(None);
+        };
+        let (size, limit) = (head.size, self.max_packet_size);
+        let complete = size <= self.input.len();
+        if size <= limit {
+            return complete
+                .then(|| packet::decode(&mut self.input))
+                .transpose();
+        }
+        if !head.is(PacketType::Publish) {
+            return Err(packet::malformed());
+        }
+        let id = head.publish_id();
+        if head.needs_ack() && id.is_none() && !complete {
+            return Ok(None);
+        }
+        self.skipping = size;
+        let problem = TransportError::TooLarge { size, limit }.to_string();
+        Ok(Some(Incoming::Unusable(problem, id)))
+    }
+}
+
+async fn dial(address: &super::Address) -> Result<TcpStream, TransportError> {
+    let unreachable = |error| TransportError::Network(format!("{address}: {error}"));
+    let target = (address.host.as_str(), address.port);
+    let stream = TcpStream::connect(target).await.map_err(unreachable)?;
+    // Nagle's algorithm would hold every small request back for tens of milliseconds.
+    stream.set_nodelay(true).map_err(unreachable)?;
+    Ok(stream)
+}
+
+fn hung_up() -> TransportError {
+    TransportError::Network("the broker hung up".into())
+}
+
+pub(super) fn broken(error: &io::Error) -> TransportError {
+    match error.kind() {
+        // Sockets never report this kind; rustls reports all of its own errors as it.
+        io::ErrorKind::InvalidData => TransportError::Tls(error.to_string()),
+        io::ErrorKind::UnexpectedEof => hung_up(),
+        _ => TransportError::Network(error.to_string()),
+    }
+}
