@@ -19,11 +19,13 @@ pub use value::{Bytes, Date, DateTime, Decimal, Duration, MapPatch, Time, Uuid, 
 
 pub mod transport;
 
+mod connect;
 mod connection;
 mod error;
 pub mod protocol;
 mod sync;
 
+pub use connect::Connect;
 pub use connection::{Connection, Limits};
 pub use error::{ConfigError, Error, Fault, HeaderError, RemoteError, RemoteErrorKind};
 pub use protocol::client::ClientOptions;

@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
+use dtdl::Connection;
+use dtdl::transport::{ConnectionState, TransportError};
 use libtest_mimic::Trial;
 use tokio::time::{sleep, timeout};
 
 use crate::Mosquitto;
 
 /// Long enough for a loaded machine. Only a failing test waits it out.
-const PATIENCE: Duration = Duration::from_secs(30);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(30);
 
 /// Awaits `future`, and fails the test if it hangs.
 pub async fn soon<T>(future: impl IntoFuture<Output = T>) -> T {
@@ -23,6 +25,26 @@ pub async fn eventually(mut condition: impl FnMut() -> bool) {
         }
     })
     .await;
+}
+
+/// Waits until `connection` is down and trying again, and tells why.
+pub async fn reconnecting(connection: &Connection) -> TransportError {
+    let mut states = connection.watch_state();
+    loop {
+        if let ConnectionState::Reconnecting { cause } = &*states.borrow_and_update() {
+            return cause.clone();
+        }
+        soon(states.changed()).await.unwrap();
+    }
+}
+
+/// The transport's error in the outcome of a call that should have met one.
+#[track_caller]
+pub fn transport_error<T: std::fmt::Debug>(outcome: Result<T, dtdl::Error>) -> TransportError {
+    match outcome {
+        Err(dtdl::Error::Transport(error)) => error,
+        other => panic!("expected a transport error, got {other:?}"),
+    }
 }
 
 /// A test that runs on a runtime of its own, named after its module and function.

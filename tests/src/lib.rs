@@ -9,6 +9,7 @@
 //! | [`Proxy`] | cuts, freezes and redirects connections |
 //! | [`RawClient`] | shows and sends exact topics, properties and payloads |
 //! | [`ScriptedBroker`] | lets a test play the broker, packet by packet |
+//! | [`Ledger`], [`Clerk`] | a server that counts how often each numbered call ran, and its caller |
 //! | [`trials!`], [`needing_mosquitto`] | async tests that are ignored where Mosquitto is missing |
 
 #![allow(
@@ -19,13 +20,15 @@
 
 mod broker;
 mod harness;
+mod ledger;
 mod mosquitto;
 mod proxy;
 mod raw_client;
 mod socket;
 
 pub use broker::Broker;
-pub use harness::{eventually, needing_mosquitto, soon, trial};
+pub use harness::{eventually, needing_mosquitto, reconnecting, soon, transport_error, trial};
+pub use ledger::{Clerk, Ledger};
 pub use mosquitto::Mosquitto;
 pub use proxy::{Direction, Proxy};
 pub use raw_client::RawClient;

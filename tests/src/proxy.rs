@@ -38,6 +38,7 @@ struct State {
     accepted: usize,
 }
 
+#[derive(Clone, Copy)]
 enum Fate {
     Cut,
     Freeze,
@@ -83,14 +84,14 @@ impl Proxy {
         self.state.lock().unwrap().upstream = None;
     }
 
-    /// Closes the present connections, and tells how many there were.
-    pub fn cut(&self) -> usize {
-        self.end_links(|| Fate::Cut)
+    /// Closes the present connections.
+    pub fn cut(&self) {
+        self.end_links(Fate::Cut);
     }
 
     /// Leaves the present connections half open: nothing more is read, written or closed.
     pub fn freeze(&self) {
-        self.end_links(|| Fate::Freeze);
+        self.end_links(Fate::Freeze);
     }
 
     /// Cuts the next connection that carries a packet of `kind`, that many bytes into the packet.
@@ -102,12 +103,11 @@ impl Proxy {
         });
     }
 
-    fn end_links(&self, fate: fn() -> Fate) -> usize {
-        let links = std::mem::take(&mut self.state.lock().unwrap().links);
-        links
-            .into_iter()
-            .filter_map(|link| link.send(fate()).ok())
-            .count()
+    fn end_links(&self, fate: Fate) {
+        for link in self.state.lock().unwrap().links.drain(..) {
+            // It may have ended by itself.
+            let _ = link.send(fate);
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! A client that shares no code with the transport under test.
+//! A client that does not go through the transport under test.
 
 use std::collections::VecDeque;
 use std::net::SocketAddr;

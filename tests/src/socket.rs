@@ -1,9 +1,9 @@
 //! MQTT packets over a plain socket, with no session logic in between.
 
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, SocketAddr};
 
 use bytes::BytesMut;
-use rumqttc::{ConnAck, ConnAckProperties, Connect, ConnectReturnCode, Packet, Publish};
+use rumqttc::{ConnAck, ConnAckProperties, Connect, ConnectReturnCode, Packet, PubAck, Publish};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
 
@@ -55,6 +55,31 @@ impl PacketSocket {
         }
     }
 
+    /// Stops sending, and ignores what arrives until the other end hangs up too.
+    pub async fn hang_up(&mut self) {
+        // Fails only if the other end was first.
+        let _ = self.stream.shutdown().await;
+        while self.receive().await.is_some() {}
+    }
+
+    /// Grants the next packet, which must be a SUBSCRIBE, and gives its filter.
+    pub async fn grant_subscription(&mut self) -> String {
+        let Some(Packet::Subscribe(mut subscribe)) = self.receive().await else {
+            panic!("expected SUBSCRIBE");
+        };
+        let [high, low] = subscribe.pkid.to_be_bytes();
+        self.send_bytes(&[0x90, 4, high, low, 0, 1]).await;
+        subscribe.filters.remove(0).path
+    }
+
+    /// Confirms the next packet, which must be a PUBLISH, and gives it.
+    pub async fn confirm_publish(&mut self) -> Publish {
+        let publish = self.receive_publish().await;
+        self.send(Packet::PubAck(PubAck::new(publish.pkid, None)))
+            .await;
+        publish
+    }
+
     /// The next packet, which must be a PUBLISH.
     pub async fn receive_publish(&mut self) -> Publish {
         match self.receive().await {
@@ -73,9 +98,14 @@ impl ScriptedBroker {
         Self(TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await.unwrap())
     }
 
+    /// Where it listens.
+    pub fn address(&self) -> SocketAddr {
+        self.0.local_addr().unwrap()
+    }
+
     /// Its `mqtt://` URL.
     pub fn url(&self) -> String {
-        format!("mqtt://{}", self.0.local_addr().unwrap())
+        format!("mqtt://{}", self.address())
     }
 
     /// Waits for a client, and leaves its CONNECT unanswered.

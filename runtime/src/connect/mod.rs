@@ -4,12 +4,14 @@ mod env;
 mod url;
 
 use std::path::PathBuf;
-use std::pin::Pin;
 use std::time::Duration;
 
-use crate::Connection;
+use crate::sync::BoxFuture;
 use crate::transport::TransportError;
 use crate::transport::mqtt::{Mqtt, Settings, Source};
+use crate::{Connection, Limits};
+
+const ROOM_FOR_HEADERS: usize = 64 << 10;
 
 impl Connection {
     /// Connects to the MQTT 5 broker at `mqtt://host[:port]` or, with the `tls` feature,
@@ -24,7 +26,7 @@ impl Connection {
     /// let connection = dtdl::Connection::connect("mqtts://broker.example", "oven-7")
     ///     .username("oven-7")
     ///     .password_file("secrets/password")
-    ///     .wait_for_broker(Duration::from_secs(60))
+    ///     .wait_for_broker(Duration::from_mins(1))
     ///     .await?;
     /// # Ok(())
     /// # }
@@ -34,7 +36,7 @@ impl Connection {
             address,
             ..Settings::default()
         });
-        Connect(settings.map_err(Into::into)).client_id(client_id)
+        Connect::new(settings.map_err(Into::into)).client_id(client_id)
     }
 
     /// Connects as the `AIO_*` environment variables of an Azure IoT Operations deployment say.
@@ -42,7 +44,7 @@ impl Connection {
     /// `AIO_BROKER_HOSTNAME` is required, and so is `AIO_MQTT_CLIENT_ID` unless
     /// [`client_id`](Connect::client_id) follows. Chained settings override the variables.
     pub fn from_env() -> Connect {
-        Connect(env::settings(|name| std::env::var_os(name)))
+        Connect::new(env::settings(|name| std::env::var_os(name)))
     }
 }
 
@@ -52,11 +54,21 @@ impl Connection {
 /// passwords and certificates can be replaced while the program runs. `Debug` shows no secrets.
 #[derive(Debug, Clone)]
 #[must_use = "nothing connects until this is awaited"]
-pub struct Connect(Result<Settings, String>);
+pub struct Connect {
+    settings: Result<Settings, String>,
+    limits: Limits,
+}
 
 impl Connect {
+    fn new(settings: Result<Settings, String>) -> Self {
+        Self {
+            settings,
+            limits: Limits::default(),
+        }
+    }
+
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
-        if let Ok(settings) = &mut self.0 {
+        if let Ok(settings) = &mut self.settings {
             change(settings);
         }
         self
@@ -151,6 +163,14 @@ impl Connect {
         })
     }
 
+    /// Bounds payloads, requests in flight and the duplicate cache. Raises the
+    /// [packet size](Self::max_packet_size) if the largest payload would not fit.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        let needed = limits.payload_size.saturating_add(ROOM_FOR_HEADERS);
+        self.limits = limits;
+        self.with(|settings| settings.max_packet_size = settings.max_packet_size.max(needed))
+    }
+
     /// The largest packet to send or receive, in bytes. Default: 16 MiB.
     ///
     /// A larger one fails with [`TransportError::TooLarge`] going out, and is dropped coming in.
@@ -177,12 +197,15 @@ fn inline(data: impl AsRef<[u8]>) -> Source {
 
 impl IntoFuture for Connect {
     type Output = Result<Connection, TransportError>;
-    type IntoFuture = Pin<Box<dyn Future<Output = Self::Output> + Send>>;
+    type IntoFuture = BoxFuture<Self::Output>;
 
     fn into_future(self) -> Self::IntoFuture {
         Box::pin(async move {
-            let settings = self.0.map_err(TransportError::Settings)?;
-            Ok(Connection::new(Mqtt::connect(settings).await?))
+            let settings = self.settings.map_err(TransportError::Settings)?;
+            Ok(Connection::with_limits(
+                Mqtt::connect(settings).await?,
+                self.limits,
+            ))
         })
     }
 }

@@ -12,7 +12,7 @@ pub(crate) mod mqtt;
 mod rules;
 mod state;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 pub use completion::{Completer, Completion};
 pub use error::{ReasonCode, TransportError};
@@ -75,9 +75,4 @@ pub trait Sink: Send + Sync + 'static {
     /// The state changed. Every change voids the receipts delivered before it, and
     /// [`ConnectionState::Connected`] precedes the first message of each network connection.
     fn state_changed(&self, state: ConnectionState);
-}
-
-/// Locks `mutex` even if it is poisoned, as transports are used from `Drop`.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,7 +1,9 @@
 //! Who is subscribed to what, and which messages are retained.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use tokio::sync::Semaphore;
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::time::Instant;
 
@@ -35,9 +37,11 @@ impl Held {
     }
 }
 
-struct Client {
-    id: String,
-    mailbox: UnboundedSender<Event>,
+pub(super) struct Client {
+    pub id: String,
+    pub mailbox: UnboundedSender<Event>,
+    /// Has a permit for each further message that may be left unacknowledged.
+    pub window: Arc<Semaphore>,
 }
 
 impl Client {
@@ -68,18 +72,18 @@ impl Broker {
         self.clients.contains_key(&key)
     }
 
-    pub(super) fn connect(&mut self, key: ClientKey, id: &str, mailbox: UnboundedSender<Event>) {
-        if let Some((&earlier, _)) = self.clients.iter().find(|(_, client)| client.id == id) {
+    pub(super) fn connect(&mut self, key: ClientKey, client: Client) {
+        if let Some((&earlier, _)) = self.clients.iter().find(|(_, known)| known.id == client.id) {
             let cause = TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER);
             self.disconnect(earlier, cause);
         }
-        let id = id.to_owned();
-        self.clients.insert(key, Client { id, mailbox });
+        self.clients.insert(key, client);
     }
 
     pub(super) fn disconnect(&mut self, key: ClientKey, cause: TransportError) {
         if let Some(client) = self.clients.remove(&key) {
             self.subscribers.retain(|_, members| leave(members, key));
+            client.window.close();
             let _ = client.mailbox.send(Event::Closed(cause));
         }
     }

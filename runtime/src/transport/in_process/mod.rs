@@ -8,18 +8,21 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 
 use tokio::runtime::Handle;
-use tokio::sync::mpsc;
+use tokio::sync::{Semaphore, mpsc};
 
-use self::broker::{Broker, ClientKey, Event};
+use self::broker::{Broker, Client, ClientKey, Event};
 use super::{
-    Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError, lock,
-    rules,
+    Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError, rules,
 };
 use crate::Connection;
+use crate::sync::lock;
+
+/// How many messages a client may leave unacknowledged before delivery to it pauses.
+const RECEIVE_MAXIMUM: usize = 1024;
 
 /// A broker in memory, for unit tests that should need no network.
 ///
-/// It has wildcards, shared subscriptions, retained messages and message expiry, and refuses the
+/// It has wildcards, shared subscriptions, retained messages, expiry and flow control, and refuses the
 /// topics and properties that MQTT refuses. It follows tokio's clock, so it works with paused time.
 /// It never loses or repeats a message, and keeps no session once a connection closes. Clones are
 /// the same broker.
@@ -59,6 +62,7 @@ impl InProcess {
             key: lock(&self.broker).new_key(),
             client_id: client_id.into(),
             broker: self.clone(),
+            window: Arc::new(Semaphore::new(RECEIVE_MAXIMUM)),
         }
     }
 }
@@ -75,6 +79,7 @@ pub struct InProcessTransport {
     broker: InProcess,
     key: ClientKey,
     client_id: String,
+    window: Arc<Semaphore>,
 }
 
 impl InProcessTransport {
@@ -102,11 +107,16 @@ impl Transport for InProcessTransport {
             return sink.state_changed(ConnectionState::Closed { cause });
         };
         let (mailbox, events) = mpsc::unbounded_channel();
-        lock(&self.broker.broker).connect(self.key, &self.client_id, mailbox);
+        let client = Client {
+            id: self.client_id.clone(),
+            mailbox,
+            window: Arc::clone(&self.window),
+        };
+        lock(&self.broker.broker).connect(self.key, client);
         sink.state_changed(ConnectionState::Connected {
             session_resumed: false,
         });
-        runtime.spawn(forward(events, sink));
+        runtime.spawn(forward(events, Arc::clone(&self.window), sink));
     }
 
     fn publish(&self, message: Message) -> Completion {
@@ -127,8 +137,9 @@ impl Transport for InProcessTransport {
         })
     }
 
-    // Nothing is ever delivered twice, so there is nothing to stop.
-    fn acknowledge(&self, _: Receipt) {}
+    fn acknowledge(&self, _: Receipt) {
+        self.window.add_permits(1);
+    }
 
     fn close(&self) -> Completion {
         lock(&self.broker.broker).disconnect(self.key, TransportError::Closed);
@@ -142,16 +153,23 @@ impl Drop for InProcessTransport {
     }
 }
 
-async fn forward(mut events: mpsc::UnboundedReceiver<Event>, sink: Arc<dyn Sink>) {
+async fn forward(
+    mut events: mpsc::UnboundedReceiver<Event>,
+    window: Arc<Semaphore>,
+    sink: Arc<dyn Sink>,
+) {
     let mut packet_id = 0;
     while let Some(event) = events.recv().await {
         match event {
             Event::Message(held) => {
-                let Some(message) = held.release() else {
+                let (Ok(place), Some(message)) = (window.acquire().await, held.release()) else {
                     continue;
                 };
-                packet_id = packet_id % u16::MAX + 1;
-                let receipt = (message.qos != QoS::AtMostOnce).then(|| Receipt::new(0, packet_id));
+                let receipt = (message.qos != QoS::AtMostOnce).then(|| {
+                    place.forget();
+                    packet_id = packet_id % u16::MAX + 1;
+                    Receipt::new(0, packet_id)
+                });
                 sink.deliver(message, receipt);
             }
             Event::Closed(cause) => sink.state_changed(ConnectionState::Closed { cause }),

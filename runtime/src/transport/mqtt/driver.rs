@@ -11,7 +11,8 @@ use super::backoff::Backoff;
 use super::handshake::{self, Accepted};
 use super::link::Link;
 use super::session::Session;
-use crate::transport::{ConnectionState, ReasonCode, Sink, TransportError, lock};
+use crate::sync::lock;
+use crate::transport::{ConnectionState, ReasonCode, Sink, TransportError};
 
 /// Tries for as long as the settings allow, but gives up at once on what waiting will not cure.
 pub(super) async fn first_connection(settings: &Settings) -> Result<Accepted, TransportError> {

@@ -15,7 +15,8 @@ use super::packet::{self, Incoming};
 use super::session::Session;
 use super::token::Token;
 use super::wire::Wire;
-use crate::transport::{Sink, TransportError, lock};
+use crate::sync::{BoxFuture, lock};
+use crate::transport::{Sink, TransportError};
 
 /// How long closing waits for the broker to confirm what is queued.
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(5);
@@ -29,7 +30,7 @@ pub(super) struct Link<'a> {
     terms: Terms,
     pings: Option<Interval>,
     heard_since_ping: bool,
-    next_token: Option<Pin<Box<dyn Future<Output = Token> + Send>>>,
+    next_token: Option<BoxFuture<Token>>,
     /// The token that the broker is checking. Only one exchange may be under way.
     offered_token: Option<Token>,
     drain_deadline: Option<Pin<Box<Sleep>>>,

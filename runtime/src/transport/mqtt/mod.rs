@@ -33,9 +33,8 @@ use self::driver::Driver;
 use self::operation::Operation;
 use self::session::Session;
 pub(crate) use self::settings::{Address, Settings, Source};
-use super::{
-    Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError, lock,
-};
+use super::{Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError};
+use crate::sync::lock;
 
 pub(crate) struct Mqtt {
     client_id: String,

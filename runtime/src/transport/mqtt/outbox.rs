@@ -23,7 +23,7 @@ pub(super) struct Outbox {
     waiting: VecDeque<Operation>,
     /// Sent and awaiting a verdict, oldest first.
     unconfirmed: VecDeque<Operation>,
-    /// Messages at `QoS` 0 that are encoded but perhaps not written.
+    /// Messages at QoS 0 that are encoded but perhaps not written.
     unflushed: Vec<Operation>,
     ids_in_use: BTreeSet<u16>,
     last_id: u16,

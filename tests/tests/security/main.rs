@@ -1,0 +1,21 @@
+//! TLS, credentials and access control, with certificates that the tests make.
+
+mod access;
+mod authority;
+mod environment;
+mod tls;
+mod token;
+
+fn main() {
+    if environment::is_child() {
+        return environment::child();
+    }
+    let trials = [
+        access::trials(),
+        environment::trials(),
+        tls::trials(),
+        token::trials(),
+    ];
+    let arguments = libtest_mimic::Arguments::from_args();
+    libtest_mimic::run(&arguments, trials.into_iter().flatten().collect()).exit();
+}
