@@ -12,8 +12,6 @@ pub(super) struct AckQueue {
     slots: VecDeque<Slot>,
     /// The number of the first slot. Numbers are never reused.
     first: u64,
-    /// Whether some thread is passing receipts to the transport.
-    flushing: bool,
 }
 
 #[derive(Debug)]
@@ -86,16 +84,8 @@ impl Drop for Ack {
         if let Some(slot) = queue.slot(self.number) {
             slot.holders -= 1;
         }
-        // The transport may deliver from within `acknowledge`, so the lock cannot be held across
-        // it. The flag keeps the order instead.
-        while !queue.flushing
-            && let Some(receipt) = queue.pop_finished()
-        {
-            queue.flushing = true;
-            drop(queue);
+        while let Some(receipt) = queue.pop_finished() {
             shared.transport.acknowledge(receipt);
-            queue = lock(&shared.acks);
-            queue.flushing = false;
         }
     }
 }

@@ -42,7 +42,8 @@ struct Shared {
     router: Mutex<Router>,
     subscribers: Mutex<Subscribers>,
     acks: Mutex<AckQueue>,
-    backlog: Backlog,
+    /// Locked while dispatching, so that a new message cannot overtake one that was held.
+    backlog: Mutex<Backlog>,
     ids: Ids,
     clock: Clock,
     calls: PendingCalls,
@@ -70,7 +71,7 @@ impl Connection {
             router: Mutex::default(),
             subscribers: Mutex::default(),
             acks: Mutex::default(),
-            backlog: Backlog::default(),
+            backlog: Mutex::default(),
             clock: Clock::new(ids.fresh().to_string()),
             ids,
             calls: PendingCalls::default(),

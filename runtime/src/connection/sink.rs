@@ -50,11 +50,12 @@ impl Sink for Inlet {
             arrival: Instant::now(),
             ack: receipt.map(|receipt| Ack::new(&connection.0, receipt)),
         };
-        if let Some(delivery) = connection.0.backlog.offer(&connection, delivery) {
-            let routes = connection.routes(&delivery);
-            if !self.is_extra_copy(&delivery.message, &routes) {
-                connection.dispatch(delivery, routes);
-            }
+        let mut backlog = lock(&connection.0.backlog);
+        let routes = connection.routes(&delivery);
+        if !self.is_extra_copy(&delivery.message, &routes)
+            && let Some(unrouted) = connection.dispatch(delivery, routes)
+        {
+            backlog.offer(unrouted);
         }
     }
 
@@ -69,7 +70,7 @@ impl Sink for Inlet {
         );
         lock(&connection.0.acks).void();
         lock(&self.overlapped).take();
-        connection.0.backlog.state_changed(&connection, &state);
+        lock(&connection.0.backlog).state_changed(&connection, &state);
         connection.0.state.send_replace(state.clone());
         let recipients = lock(&connection.0.router).recipients();
         for recipient in recipients {
@@ -83,15 +84,15 @@ impl Connection {
         lock(&self.0.router).find(&delivery.message.topic)
     }
 
-    pub(super) fn dispatch(&self, delivery: Delivery, mut routes: Vec<Route>) {
+    /// Gives `delivery` back if there are no routes.
+    pub(super) fn dispatch(&self, delivery: Delivery, mut routes: Vec<Route>) -> Option<Delivery> {
         let Some(last) = routes.pop() else {
-            let topic = &delivery.message.topic;
-            tracing::debug!(topic, "dropped a message that nothing listens for");
-            return;
+            return Some(delivery);
         };
         for route in routes {
             route.recipient.receive(self, delivery.clone());
         }
         last.recipient.receive(self, delivery);
+        None
     }
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::router::Route;
 use super::{Connection, Filter, Recipient, Role, Shared};
 use crate::sync::lock;
-use crate::transport::{Completion, QoS};
+use crate::transport::{Completion, QoS, TransportError};
 use crate::{ConfigError, Error};
 
 /// How long the broker gets to confirm a change, which includes any time spent reconnecting.
@@ -42,7 +42,7 @@ impl Connection {
             routes: recipients.into_iter().map(route).collect(),
             subscribed: false,
         };
-        (self.0.backlog).add_routes(self, || subscriptions.add_routes(&self.0))?;
+        subscriptions.add_routes(self)?;
         confirm(subscriptions.join(&self.0)).await?;
         Ok(subscriptions)
     }
@@ -51,12 +51,18 @@ impl Connection {
 impl Subscriptions {
     /// Unsubscribes, and keeps the routes for what arrives until the broker has confirmed it.
     pub(crate) async fn end(mut self) -> Result<(), Error> {
-        confirm(self.leave()).await
+        match confirm(self.leave()).await {
+            Err(Error::Transport(TransportError::Closed)) => Ok(()),
+            verdict => verdict,
+        }
     }
 
-    fn add_routes(&self, shared: &Shared) -> Result<(), ConfigError> {
-        let mut router = lock(&shared.router);
+    fn add_routes(&self, connection: &Connection) -> Result<(), ConfigError> {
+        let mut backlog = lock(&connection.0.backlog);
+        let mut router = lock(&connection.0.router);
         let Some(taken) = self.routes.iter().find(|route| !router.insert(route)) else {
+            drop(router);
+            backlog.retry(connection);
             return Ok(());
         };
         self.routes.iter().for_each(|route| router.remove(route));

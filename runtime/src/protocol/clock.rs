@@ -168,3 +168,110 @@ fn wall_millis() -> u64 {
         elapsed.as_millis().try_into().unwrap_or(u64::MAX)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NOW: u64 = 1_700_000_000_000;
+
+    fn stamp(millis: u64, counter: u64) -> HybridTimestamp {
+        HybridTimestamp::parse(&format!("{millis}:{counter}:peer")).unwrap()
+    }
+
+    fn clock_at(millis: u64, counter: u64) -> Clock {
+        let clock = Clock::new("own".to_owned());
+        *lock(&clock.latest) = Tick { millis, counter };
+        clock
+    }
+
+    fn merged(clock: &Clock, stamp: &HybridTimestamp) -> Result<(u64, u64), HeaderError> {
+        clock.merge(stamp, NOW).map_err(|error| error(String::new()))?;
+        let latest = *lock(&clock.latest);
+        Ok((latest.millis, latest.counter))
+    }
+
+    #[test]
+    fn timestamps_are_padded_on_output_only() {
+        assert_eq!(stamp(NOW, 2).to_string(), "001700000000000:00002:peer");
+        assert_eq!(stamp(NOW, 1_234_567).to_string(), "001700000000000:1234567:peer");
+        assert_eq!(stamp(NOW, 0).time().to_string(), "2023-11-14T22:13:20Z");
+    }
+
+    #[test]
+    fn malformed_timestamps_are_refused() {
+        for text in ["", "1:2", "1:2:", "1:2:a:b", ":2:a", "+1:2:a", "1:-2:a", " 1:2:a", "1.5:2:a"] {
+            assert!(HybridTimestamp::parse(text).is_err(), "{text:?}");
+        }
+    }
+
+    #[test]
+    fn any_text_is_refused_or_survives_a_round_trip() {
+        let mut rng = fastrand::Rng::with_seed(7);
+        let pieces = [":", ":", "0", "17", "18446744073709551615", "+", "-", "é", "n", " "];
+        let mut accepted = 0;
+        for _ in 0..50_000 {
+            let text: String = (0..rng.usize(..8)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+            if let Ok(stamp) = HybridTimestamp::parse(&text) {
+                accepted += 1;
+                assert_eq!(HybridTimestamp::parse(&stamp.to_string()).as_ref(), Ok(&stamp));
+                assert!(stamp.time() >= jiff::Timestamp::UNIX_EPOCH);
+            }
+        }
+        assert!(accepted > 50, "{accepted}");
+    }
+
+    #[test]
+    fn receiving_takes_the_later_time() {
+        assert_eq!(merged(&clock_at(NOW - 1, 9), &stamp(NOW - 2, 9)), Ok((NOW, 0)));
+        assert_eq!(merged(&clock_at(NOW, 9), &stamp(NOW + 5, 3)), Ok((NOW + 5, 4)));
+        assert_eq!(merged(&clock_at(NOW + 5, 3), &stamp(NOW, 9)), Ok((NOW + 5, 4)));
+        assert_eq!(merged(&clock_at(NOW, 3), &stamp(NOW, 9)), Ok((NOW, 10)));
+    }
+
+    #[test]
+    fn own_timestamps_are_skipped() {
+        let own = HybridTimestamp::parse(&format!("{}:0:own", NOW + 999_999)).unwrap();
+        assert_eq!(merged(&clock_at(NOW, 1), &own), Ok((NOW, 1)));
+    }
+
+    #[test]
+    fn drift_and_overflow_leave_the_clock_alone() {
+        let clock = clock_at(NOW, 1);
+        let drift = merged(&clock, &stamp(NOW + 60_001, 0));
+        assert!(matches!(drift, Err(HeaderError::ClockDrift(_))));
+        let overflow = merged(&clock, &stamp(NOW + 1, MAX_COUNTER));
+        assert!(matches!(overflow, Err(HeaderError::ClockOverflow(_))));
+        assert_eq!(merged(&clock, &stamp(0, u64::MAX)), Ok((NOW, 2)));
+        assert_eq!(merged(&clock, &stamp(NOW + 60_000, 0)), Ok((NOW + 60_000, 1)));
+    }
+
+    #[test]
+    fn a_spent_counter_moves_on_to_the_next_millisecond() {
+        assert_eq!(clock_at(NOW, MAX_COUNTER).advance(NOW), Tick::at(NOW + 1));
+        assert_eq!(merged(&clock_at(NOW, MAX_COUNTER), &stamp(NOW, 0)), Ok((NOW + 1, 0)));
+    }
+
+    #[test]
+    fn the_clock_follows_a_wall_clock_that_is_set_far_back() {
+        assert_eq!(clock_at(NOW + 3_600_000, 0).advance(NOW), Tick::at(NOW));
+    }
+
+    #[test]
+    fn what_is_sent_sorts_after_everything_seen() {
+        let mut rng = fastrand::Rng::with_seed(11);
+        let clock = clock_at(0, 0);
+        let (mut now, mut seen) = (NOW, Tick::default());
+        for _ in 0..20_000 {
+            now += rng.u64(..3);
+            let peer = stamp(now - 20 + rng.u64(..25), rng.u64(..5));
+            if rng.bool() {
+                clock.merge(&peer, now).unwrap();
+                seen = seen.max(peer.tick);
+            }
+            let sent = clock.advance(now);
+            assert!(sent > seen && sent.millis >= now);
+            seen = sent;
+        }
+    }
+}

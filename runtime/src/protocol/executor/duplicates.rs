@@ -160,3 +160,65 @@ impl Duplicates {
         &mut self.answered[usize::from(key.0[0] ^ key.0[15]) % SHARDS]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Metadata, Payload};
+
+    fn outcome(body: &'static str) -> Outcome {
+        Outcome::success(Payload::text(body), Metadata::new())
+    }
+
+    /// Returns whether the request was new.
+    fn serve(cache: &mut Duplicates, correlation: u128, outcome: &Outcome, now: Instant) -> bool {
+        let verdict = cache.begin("reply", correlation.to_le_bytes(), &mut None, now);
+        let Verdict::New(key) = verdict else {
+            return false;
+        };
+        cache.finish(key, outcome, now + Duration::from_secs(10));
+        true
+    }
+
+    fn allocated(cache: &Duplicates) -> usize {
+        let slot = size_of::<(Key, Arc<Outcome>)>() + 1;
+        let buckets = |capacity: usize| (capacity * 8 / 7).next_power_of_two();
+        let tables = cache.answered.iter().map(|shard| buckets(shard.capacity()) * slot);
+        let schedule = cache.schedule.values().map(|due| due.capacity() * size_of::<Key>());
+        tables.chain(schedule).sum()
+    }
+
+    #[test]
+    fn an_empty_response_takes_no_more_than_it_is_charged() {
+        let mut rng = fastrand::Rng::with_seed(5);
+        for per_second in [110, 150, 190] {
+            let mut cache = Duplicates::new(usize::MAX);
+            for second in 0..300 {
+                let now = cache.origin + Duration::from_secs(second);
+                for _ in 0..per_second {
+                    assert!(serve(&mut cache, rng.u128(..), &outcome(""), now));
+                }
+                assert!(second < 10 || allocated(&cache) <= cache.used, "at {second} s");
+            }
+            assert_eq!(cache.used, 71 * per_second * ENTRY_SIZE);
+        }
+    }
+
+    #[test]
+    fn the_default_size_carries_twenty_thousand_writes_a_second() {
+        assert!(crate::Limits::new().duplicate_cache_size >= 20_000 * 71 * ENTRY_SIZE);
+    }
+
+    #[test]
+    fn expiry_gives_back_every_byte() {
+        let mut cache = Duplicates::new(usize::MAX);
+        let start = cache.origin;
+        for (correlation, body) in (0..1000).zip(["", "{}", "a longer body"].iter().cycle()) {
+            assert!(serve(&mut cache, correlation, &outcome(body), start));
+        }
+        assert!(!serve(&mut cache, 7, &outcome(""), start + Duration::from_secs(70)));
+        cache.expire(start + Duration::from_secs(71));
+        assert_eq!(cache.used, 0);
+        assert!(cache.answered.iter().all(|shard| shard.capacity() < 4));
+    }
+}

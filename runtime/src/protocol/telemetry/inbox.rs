@@ -54,46 +54,42 @@ impl Inbox {
             queue.reader = Some(context.waker().clone());
             return Poll::Pending;
         };
-        let moved_up = queue.letters.get_mut(self.capacity - 1);
-        let ack = moved_up.and_then(|letter| letter.origin.ack.take_if(|_| !self.manual_ack));
-        // Acknowledging can bring the next delivery, which needs the lock.
-        drop(queue);
-        drop(ack);
+        if let Some(moved_up) = queue.letters.get_mut(self.capacity - 1) {
+            self.accept(moved_up);
+        }
         Poll::Ready(Some(letter))
     }
 
     pub(super) fn close(&self) {
-        self.update(|queue| queue.closed = true);
+        let mut queue = lock(&self.queue);
+        queue.closed = true;
+        queue.wake();
     }
 
     fn push(&self, mut letter: Letter) {
-        let (_ack, overflow) = self.update(|queue| {
-            let has_room = queue.letters.len() < self.capacity;
-            if !has_room && letter.origin.ack.is_none() {
-                return (None, Some(letter));
-            }
-            let ack = letter.origin.ack.take_if(|_| has_room && !self.manual_ack);
-            queue.letters.push_back(letter);
-            (ack, None)
-        });
-        if let Some(Letter { origin, .. }) = overflow {
-            tracing::warn!(
-                topic = origin.topic,
-                "dropped QoS 0 telemetry: the receiver is full"
-            );
+        let mut queue = lock(&self.queue);
+        if queue.letters.len() < self.capacity {
+            self.accept(&mut letter);
+        } else if letter.origin.ack.is_none() {
+            let topic = letter.origin.topic;
+            return tracing::warn!(topic, "dropped QoS 0 telemetry: the receiver is full");
         }
+        queue.letters.push_back(letter);
+        queue.wake();
     }
 
-    /// Changes the queue and wakes its reader. What `change` returns is dropped outside the lock.
-    fn update<T>(&self, change: impl FnOnce(&mut Queue) -> T) -> T {
-        let mut queue = lock(&self.queue);
-        let result = change(&mut queue);
-        let reader = queue.reader.take();
-        drop(queue);
-        if let Some(reader) = reader {
+    fn accept(&self, letter: &mut Letter) {
+        if !self.manual_ack {
+            letter.origin.ack = None;
+        }
+    }
+}
+
+impl Queue {
+    fn wake(&mut self) {
+        if let Some(reader) = self.reader.take() {
             reader.wake();
         }
-        result
     }
 }
 
@@ -154,10 +150,7 @@ impl Recipient for Slot {
             ConnectionState::Closed { .. } => self.inbox.close(),
             // The overflow was never acknowledged, so the broker sends it again if it can. Keeping
             // it would let the queue grow with every reconnection.
-            ConnectionState::Connected { .. } => drop(self.inbox.update(|queue| {
-                let kept = self.inbox.capacity.min(queue.letters.len());
-                queue.letters.split_off(kept)
-            })),
+            ConnectionState::Connected { .. } => lock(&self.inbox.queue).letters.truncate(self.inbox.capacity),
             ConnectionState::Reconnecting { .. } => {}
         }
     }

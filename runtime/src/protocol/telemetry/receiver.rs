@@ -96,7 +96,8 @@ impl<T> Receive<T> {
     /// delivers it again after a crash. By default that happens on arrival.
     ///
     /// A connection acknowledges in the order of arrival, so a message that is kept for long holds
-    /// up everything else on it.
+    /// up everything else on it. Dropping the receiver acknowledges what it has not yielded; to
+    /// leave that with the broker, [close](Connection::close) the connection first.
     pub fn manual_ack(mut self) -> Self {
         self.settings.manual_ack = true;
         self

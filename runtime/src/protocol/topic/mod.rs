@@ -1,5 +1,8 @@
 //! Topic patterns, and the values that may fill them.
 
+#[cfg(test)]
+mod tests;
+
 use crate::ConfigError;
 
 /// Tokens that name a client, and so must stay one level.
