@@ -9,6 +9,7 @@
 //! | [`Proxy`] | cuts, freezes and redirects connections |
 //! | [`RawClient`] | shows and sends exact topics, properties and payloads |
 //! | [`ScriptedBroker`] | lets a test play the broker, packet by packet |
+//! | [`Script`] | lets a test play the transport, without a network and with paused time |
 //! | [`Ledger`], [`Clerk`] | a server that counts how often each numbered call ran, and its caller |
 //! | [`trials!`], [`needing_mosquitto`] | async tests that are ignored where Mosquitto is missing |
 
@@ -24,6 +25,7 @@ mod ledger;
 mod mosquitto;
 mod proxy;
 mod raw_client;
+mod scripted_transport;
 mod socket;
 
 pub use broker::Broker;
@@ -32,4 +34,5 @@ pub use ledger::{Clerk, Ledger};
 pub use mosquitto::Mosquitto;
 pub use proxy::{Direction, Proxy};
 pub use raw_client::RawClient;
+pub use scripted_transport::{Answer, Operation, Record, Script, ScriptedTransport, settle};
 pub use socket::{PacketSocket, ScriptedBroker};

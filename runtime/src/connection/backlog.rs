@@ -67,7 +67,8 @@ impl Backlog {
 async fn end_after_grace(shared: Weak<Shared>) {
     tokio::time::sleep(GRACE).await;
     if let Some(shared) = shared.upgrade()
-        && let Backlog::Holding(held) = std::mem::replace(&mut *lock(&shared.backlog), Backlog::Over)
+        && let Backlog::Holding(held) =
+            std::mem::replace(&mut *lock(&shared.backlog), Backlog::Over)
     {
         held.iter().for_each(log_dropped);
     }

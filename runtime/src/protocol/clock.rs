@@ -186,7 +186,9 @@ mod tests {
     }
 
     fn merged(clock: &Clock, stamp: &HybridTimestamp) -> Result<(u64, u64), HeaderError> {
-        clock.merge(stamp, NOW).map_err(|error| error(String::new()))?;
+        clock
+            .merge(stamp, NOW)
+            .map_err(|error| error(String::new()))?;
         let latest = *lock(&clock.latest);
         Ok((latest.millis, latest.counter))
     }
@@ -194,13 +196,18 @@ mod tests {
     #[test]
     fn timestamps_are_padded_on_output_only() {
         assert_eq!(stamp(NOW, 2).to_string(), "001700000000000:00002:peer");
-        assert_eq!(stamp(NOW, 1_234_567).to_string(), "001700000000000:1234567:peer");
+        assert_eq!(
+            stamp(NOW, 1_234_567).to_string(),
+            "001700000000000:1234567:peer"
+        );
         assert_eq!(stamp(NOW, 0).time().to_string(), "2023-11-14T22:13:20Z");
     }
 
     #[test]
     fn malformed_timestamps_are_refused() {
-        for text in ["", "1:2", "1:2:", "1:2:a:b", ":2:a", "+1:2:a", "1:-2:a", " 1:2:a", "1.5:2:a"] {
+        for text in [
+            "", "1:2", "1:2:", "1:2:a:b", ":2:a", "+1:2:a", "1:-2:a", " 1:2:a", "1.5:2:a",
+        ] {
             assert!(HybridTimestamp::parse(text).is_err(), "{text:?}");
         }
     }
@@ -208,13 +215,29 @@ mod tests {
     #[test]
     fn any_text_is_refused_or_survives_a_round_trip() {
         let mut rng = fastrand::Rng::with_seed(7);
-        let pieces = [":", ":", "0", "17", "18446744073709551615", "+", "-", "é", "n", " "];
+        let pieces = [
+            ":",
+            ":",
+            "0",
+            "17",
+            "18446744073709551615",
+            "+",
+            "-",
+            "é",
+            "n",
+            " ",
+        ];
         let mut accepted = 0;
         for _ in 0..50_000 {
-            let text: String = (0..rng.usize(..8)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+            let text: String = (0..rng.usize(..8))
+                .map(|_| pieces[rng.usize(..pieces.len())])
+                .collect();
             if let Ok(stamp) = HybridTimestamp::parse(&text) {
                 accepted += 1;
-                assert_eq!(HybridTimestamp::parse(&stamp.to_string()).as_ref(), Ok(&stamp));
+                assert_eq!(
+                    HybridTimestamp::parse(&stamp.to_string()).as_ref(),
+                    Ok(&stamp)
+                );
                 assert!(stamp.time() >= jiff::Timestamp::UNIX_EPOCH);
             }
         }
@@ -223,9 +246,18 @@ mod tests {
 
     #[test]
     fn receiving_takes_the_later_time() {
-        assert_eq!(merged(&clock_at(NOW - 1, 9), &stamp(NOW - 2, 9)), Ok((NOW, 0)));
-        assert_eq!(merged(&clock_at(NOW, 9), &stamp(NOW + 5, 3)), Ok((NOW + 5, 4)));
-        assert_eq!(merged(&clock_at(NOW + 5, 3), &stamp(NOW, 9)), Ok((NOW + 5, 4)));
+        assert_eq!(
+            merged(&clock_at(NOW - 1, 9), &stamp(NOW - 2, 9)),
+            Ok((NOW, 0))
+        );
+        assert_eq!(
+            merged(&clock_at(NOW, 9), &stamp(NOW + 5, 3)),
+            Ok((NOW + 5, 4))
+        );
+        assert_eq!(
+            merged(&clock_at(NOW + 5, 3), &stamp(NOW, 9)),
+            Ok((NOW + 5, 4))
+        );
         assert_eq!(merged(&clock_at(NOW, 3), &stamp(NOW, 9)), Ok((NOW, 10)));
     }
 
@@ -243,13 +275,19 @@ mod tests {
         let overflow = merged(&clock, &stamp(NOW + 1, MAX_COUNTER));
         assert!(matches!(overflow, Err(HeaderError::ClockOverflow(_))));
         assert_eq!(merged(&clock, &stamp(0, u64::MAX)), Ok((NOW, 2)));
-        assert_eq!(merged(&clock, &stamp(NOW + 60_000, 0)), Ok((NOW + 60_000, 1)));
+        assert_eq!(
+            merged(&clock, &stamp(NOW + 60_000, 0)),
+            Ok((NOW + 60_000, 1))
+        );
     }
 
     #[test]
     fn a_spent_counter_moves_on_to_the_next_millisecond() {
         assert_eq!(clock_at(NOW, MAX_COUNTER).advance(NOW), Tick::at(NOW + 1));
-        assert_eq!(merged(&clock_at(NOW, MAX_COUNTER), &stamp(NOW, 0)), Ok((NOW + 1, 0)));
+        assert_eq!(
+            merged(&clock_at(NOW, MAX_COUNTER), &stamp(NOW, 0)),
+            Ok((NOW + 1, 0))
+        );
     }
 
     #[test]

@@ -183,8 +183,14 @@ mod tests {
     fn allocated(cache: &Duplicates) -> usize {
         let slot = size_of::<(Key, Arc<Outcome>)>() + 1;
         let buckets = |capacity: usize| (capacity * 8 / 7).next_power_of_two();
-        let tables = cache.answered.iter().map(|shard| buckets(shard.capacity()) * slot);
-        let schedule = cache.schedule.values().map(|due| due.capacity() * size_of::<Key>());
+        let tables = cache
+            .answered
+            .iter()
+            .map(|shard| buckets(shard.capacity()) * slot);
+        let schedule = cache
+            .schedule
+            .values()
+            .map(|due| due.capacity() * size_of::<Key>());
         tables.chain(schedule).sum()
     }
 
@@ -198,7 +204,10 @@ mod tests {
                 for _ in 0..per_second {
                     assert!(serve(&mut cache, rng.u128(..), &outcome(""), now));
                 }
-                assert!(second < 10 || allocated(&cache) <= cache.used, "at {second} s");
+                assert!(
+                    second < 10 || allocated(&cache) <= cache.used,
+                    "at {second} s"
+                );
             }
             assert_eq!(cache.used, 71 * per_second * ENTRY_SIZE);
         }
@@ -216,7 +225,12 @@ mod tests {
         for (correlation, body) in (0..1000).zip(["", "{}", "a longer body"].iter().cycle()) {
             assert!(serve(&mut cache, correlation, &outcome(body), start));
         }
-        assert!(!serve(&mut cache, 7, &outcome(""), start + Duration::from_secs(70)));
+        assert!(!serve(
+            &mut cache,
+            7,
+            &outcome(""),
+            start + Duration::from_secs(70)
+        ));
         cache.expire(start + Duration::from_secs(71));
         assert_eq!(cache.used, 0);
         assert!(cache.answered.iter().all(|shard| shard.capacity() < 4));

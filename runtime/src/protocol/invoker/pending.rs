@@ -89,3 +89,30 @@ impl Recipient for Responses {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::Payload;
+    use crate::protocol::Invoker;
+    use crate::transport::InProcess;
+
+    #[tokio::test]
+    async fn a_dropped_call_is_forgotten() {
+        let connection = InProcess::new().connect("panel");
+        let waiting = || lock(&connection.calls().waiting).len();
+        let invoker = Invoker::new(&connection, "nobody", None, &[]).unwrap();
+        let call = invoker.call_raw(&[], Payload::default());
+        let mut call = call.timeout(Duration::from_hours(1)).into_future();
+        assert!(
+            tokio::time::timeout(Duration::ZERO, &mut call)
+                .await
+                .is_err()
+        );
+        assert_eq!(waiting(), 1);
+        drop(call);
+        assert_eq!(waiting(), 0);
+    }
+}

@@ -150,7 +150,9 @@ impl Recipient for Slot {
             ConnectionState::Closed { .. } => self.inbox.close(),
             // The overflow was never acknowledged, so the broker sends it again if it can. Keeping
             // it would let the queue grow with every reconnection.
-            ConnectionState::Connected { .. } => lock(&self.inbox.queue).letters.truncate(self.inbox.capacity),
+            ConnectionState::Connected { .. } => lock(&self.inbox.queue)
+                .letters
+                .truncate(self.inbox.capacity),
             ConnectionState::Reconnecting { .. } => {}
         }
     }
