@@ -35,6 +35,8 @@ pub(crate) struct Element {
     pub(crate) origin: Origin,
     pub(crate) id: Option<Spanned<String>>,
     pub(crate) span: Span,
+    /// The value of its own `@context`.
+    pub(crate) context: Option<Span>,
     /// The element in whose text it is written.
     pub(crate) parent: Option<ElementId>,
     /// The nearest Interface in whose text it is written, or itself.

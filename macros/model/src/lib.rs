@@ -3,6 +3,24 @@
 //! A [`Loader`] reads JSON files and gives either a typed [`Model`] or a [`Diagnostic`] for
 //! every fault in them. This crate knows DTDL v2, v3 and v4 and their extensions, and nothing of
 //! Rust code generation.
+//!
+//! ```
+//! use dtdl_model::{Loader, Style, render_all};
+//!
+//! let text = r#"{
+//!     "@context": "dtmi:dtdl:context;4",
+//!     "@id": "dtmi:example:Oven;1",
+//!     "@type": "Interface",
+//!     "contents": { "@type": "Property", "name": "setpoint", "schema": "dobule" }
+//! }"#;
+//! let loaded = Loader::new().text("oven.json", text).load();
+//! let report = render_all(&loaded.model.unwrap_err(), &loaded.sources, Style::Plain);
+//! assert!(report.ends_with(r#"help: did you mean "double"?"#));
+//! ```
+//!
+//! Inside, `load` finds and decodes files, `json` parses them, `read` turns the JSON into a
+//! `graph` of elements by the tables in `language`, `check` applies the rules that span elements,
+//! and `lower` builds the [`Model`].
 
 mod check;
 mod diagnostic;

@@ -99,6 +99,7 @@ pub struct Location<'a> {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     sources: Vec<Source>,
+    pub(crate) likely_interface: Option<String>,
 }
 
 impl Sources {
@@ -113,6 +114,13 @@ impl Sources {
         self.sources
             .iter()
             .filter_map(|source| source.path.as_deref())
+    }
+
+    /// A guess at the id that [`Model::select`](crate::Model::select) gives by default. There is
+    /// one even for a faulty model or broken JSON, so it may not be a valid DTMI.
+    #[must_use]
+    pub fn likely_interface(&self) -> Option<&str> {
+        self.likely_interface.as_deref()
     }
 
     /// The file, lines and columns of `span`.

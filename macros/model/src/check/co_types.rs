@@ -12,7 +12,7 @@ pub(super) fn check(graph: &Graph, faults: &mut Vec<Diagnostic>) {
         for (applied, rule) in rules(element) {
             match rule {
                 Rule::Schema(shapes) => {
-                    faults.extend(check_schema(graph, element, applied, shapes))
+                    faults.extend(check_schema(graph, element, applied, shapes));
                 }
                 Rule::Fields(roles) => {
                     let fields = element.children("fields");

@@ -5,7 +5,7 @@ use crate::diagnostic::prose::{a, quote};
 use crate::graph::{ElementId, Graph, Origin, Value};
 use crate::language::Class;
 use crate::language::member::{Kind, MemberRule, Target};
-use crate::{Diagnostic, MAX_SHOWN, Span, Spanned};
+use crate::{Diagnostic, MAX_SHOWN, Spanned};
 
 /// Replaces each reference with its element, and drops the values that are faulty. `unresolved`
 /// gives the help line for an Interface that is defined nowhere, and `elsewhere` lists the ids in
@@ -139,16 +139,16 @@ impl Linker<'_> {
 fn out_of_reach(
     graph: &Graph,
     holder: ElementId,
-    used: Spanned<ElementId>,
+    value: Spanned<ElementId>,
     target: &Target,
 ) -> Option<Diagnostic> {
-    let (user, element) = (&graph[holder], &graph[used.value]);
-    let is_in_place = used.span == element.span;
-    let span: Span = if is_in_place {
-        element.span.opening()
-    } else {
-        used.span
-    };
+    let (user, element) = (&graph[holder], &graph[value.value]);
+    let is_in_place = value.span == element.span;
+    // One written in place differs from its parent only through its own context.
+    let span = element
+        .context
+        .filter(|_| is_in_place)
+        .unwrap_or(value.span);
     let fault = if element.version > user.version
         || (element.version < user.version && !target.older)
     {

@@ -8,8 +8,8 @@ use crate::diagnostic::prose::{a, quote};
 use crate::graph::{Element, ElementId, Graph, Slot, Value};
 use crate::language::Class;
 use crate::language::extension::{Applied, Rule};
-use crate::language::member::Kind;
-use crate::{Diagnostic, Json, JsonKind, Span, Spanned};
+use crate::language::member::{Kind, OVERRIDABLE};
+use crate::{Diagnostic, Json, JsonKind, Primitive, Span, Spanned};
 
 pub(super) fn check(graph: &Graph, inheritance: &Inheritance, faults: &mut Vec<Diagnostic>) {
     let mut lists = Lists::new(graph);
@@ -238,40 +238,51 @@ fn unfit_override(graph: &Graph, annotation: &Element, target: &Element) -> Opti
     let member = annotation
         .text("overrides")
         .filter(|_| !target.co_types.faulty)?;
-    let Some(values) = target.slot(member.value).and_then(enum_of_values) else {
-        return Some(
-            Diagnostic::new(
-                code::OVERRIDE,
-                format!(
-                    "the annotated element has no {} that can be overridden",
-                    quote(member.value)
-                ),
-            )
-            .at(member.span)
-            .label(target.head(), "the annotated element")
-            .help("only the \"unit\" of a quantitative type can be overridden"),
+    let fault = |message: String, span, help: String| {
+        let fault = Diagnostic::new(code::OVERRIDE, message).at(span);
+        Some(
+            fault
+                .label(target.head(), "the annotated element")
+                .help(help),
+        )
+    };
+    let Some((term, id)) = target
+        .slot(member.value)
+        .and_then(|slot| schema_of(slot, target))
+    else {
+        let message = format!(
+            "the annotated element has no {} that can be overridden",
+            quote(member.value)
         );
+        return fault(message, member.span, OVERRIDABLE.to_owned());
     };
     let schema = annotation.value("schema")?;
-    let id = match schema.value {
-        Value::Element(id) => graph[id].id.as_ref().map(|id| id.as_str()),
-        _ => None,
+    let fits = match schema.value {
+        Value::Element(element) => {
+            id.is_some() && graph[element].id.as_ref().map(|it| &it.value) == id.as_ref()
+        }
+        Value::Primitive(primitive) => primitive.term() == term,
+        _ => false,
     };
-    (id != Some(&values.1)).then(|| {
-        Diagnostic::new(
-            code::OVERRIDE,
-            "an override's schema must list the values that it can set",
-        )
-        .at(schema.span)
-        .label(target.head(), "the annotated element")
-        .help(format!("use \"schema\": \"{}\"", values.0))
-    })
+    if fits {
+        return None;
+    }
+    let message = format!(
+        "the schema of this override must be that of {}",
+        quote(member.value)
+    );
+    fault(message, schema.span, format!("use \"schema\": \"{term}\""))
 }
 
-/// The term and id of the Enum that lists the values of `slot`.
-fn enum_of_values(slot: &Slot) -> Option<(&'static str, String)> {
-    let Kind::Unit(Some(family)) = slot.rule.kind else {
-        return None;
+/// The schema of an extension member's values: its term, and its id if it is complex.
+fn schema_of(slot: &Slot, element: &Element) -> Option<(&'static str, Option<String>)> {
+    let edition = slot.owner?.edition;
+    let primitive = match (slot.rule.kind, &element.value("schema")?.value) {
+        (Kind::Unit(Some(family)), _) => return Some((family, Some(edition.family_id(family)?))),
+        (Kind::Integer(..), _) => Primitive::Integer,
+        (Kind::Text(..), _) => Primitive::String,
+        (Kind::Amount, &Value::Primitive(primitive)) => primitive,
+        _ => return None,
     };
-    Some((family, slot.owner?.edition.family_id(family)?))
+    Some((primitive.term(), None))
 }

@@ -11,7 +11,7 @@ pub const MAX_SHOWN: usize = 20;
 const WINDOW: usize = 120;
 const LEAD_IN: usize = 40;
 
-/// Lines up the excerpt under the message, as rustc does with the lines of a macro's error.
+/// Sets the excerpt under the message. In a macro's error, rustc does the indenting.
 const INDENT: &str = "      ";
 
 /// Whether rendered text has colour.

@@ -106,7 +106,9 @@ impl Json {
     /// Calls `visit` with every `@id` in the value, however deep.
     pub(crate) fn visit_ids(&self, visit: &mut dyn FnMut(&str)) {
         if let JsonKind::Array(items) = &self.kind {
-            items.iter().for_each(|item| item.visit_ids(visit));
+            for item in items {
+                item.visit_ids(visit);
+            }
         }
         for Member { name, value } in self.members() {
             match value.as_str() {

@@ -298,6 +298,8 @@ impl Parser<'_> {
         let help = match next {
             None => "the file is cut short; close every string, array and object",
             Some('\'' | '‘' | '’' | '“' | '”' | '„') => "use straight double quotes (\")",
+            Some('`') => "remove the Markdown fence around the JSON",
+            Some(_) if matches!(word, "NaN" | "Infinity") => "JSON has only finite numbers",
             Some('<') => "this looks like XML or HTML; a model is JSON",
             Some(other)
                 if other.is_whitespace()

@@ -154,15 +154,16 @@ static OVERRIDING: Extension = Extension {
 };
 
 const ANY_UNIT: Kind = Kind::Unit(None);
+const SYMBOL: MemberRule = required("symbol", TEXT).borrowed();
 const SCALED_UNIT: &[MemberRule] = &[required("baseUnit", ANY_UNIT), optional("prefix", ANY_UNIT)];
 
 #[rustfmt::skip]
 static QUANTITATIVE_TYPES: Extension = Extension {
     versions: &[(1, 3..=3), (2, 4..=4), (3, 4..=4)],
     co_types: &[QUANTITIES, &[
-        adjunct("SymbolicUnit", &[EnumValue]).members(&[required("symbol", TEXT)]),
+        adjunct("SymbolicUnit", &[EnumValue]).members(&[SYMBOL]),
         adjunct("UnitPrefix", &[EnumValue])
-            .members(&[required("symbol", TEXT), required("exponent", INTEGER)]),
+            .members(&[SYMBOL, required("exponent", INTEGER).borrowed()]),
         adjunct("RatioUnit", &[EnumValue])
             .members(&[required("topUnit", ANY_UNIT), required("bottomUnit", ANY_UNIT)]),
         adjunct("DecimalUnit", &[EnumValue]).members(SCALED_UNIT),

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::member::MemberRule;
-use super::{Class, EXTENSIONS};
+use super::{Class, EXTENSIONS, core_term};
 
 /// A language extension, in all its versions.
 pub(crate) struct Extension {
@@ -208,10 +208,15 @@ impl Applied {
     /// The member that `written`, a term or a DTMI, stands for.
     pub(crate) fn member(self, written: &str) -> Option<&'static MemberRule> {
         let template = self.edition.extension.ids.member;
-        let mut members = self.adjunct.members.iter();
-        members.find(|rule| {
+        let is_core = |name| {
+            self.edition
+                .dtdl_versions()
+                .any(|it| core_term(written, "property", it) == name)
+        };
+        self.adjunct.members.iter().find(|rule| {
             self.edition
                 .is_written(written, template, self.name(), rule.name)
+                || (rule.borrowed && is_core(rule.name))
         })
     }
 }

@@ -4,6 +4,9 @@ use super::limits::Length;
 use super::syntax::Syntax;
 use super::{Class, LATEST};
 
+/// The help line for a wrong value of a [`Kind::MemberName`].
+pub(crate) const OVERRIDABLE: &str = "name a member that an extension defines, such as \"unit\"";
+
 /// One member that a class or a co-type has.
 #[derive(Clone, Copy)]
 pub(crate) struct MemberRule {
@@ -14,6 +17,8 @@ pub(crate) struct MemberRule {
     pub(crate) max: usize,
     /// Whether the value must differ from those of the element's siblings.
     pub(crate) unique: bool,
+    /// Whether a co-type borrows the member, and so its DTMI, from the core language.
+    pub(crate) borrowed: bool,
     /// The first and last DTDL version to which this row applies.
     versions: (u8, u8),
 }
@@ -76,6 +81,7 @@ pub(super) const fn optional(name: &'static str, kind: Kind) -> MemberRule {
         required: false,
         max: 1,
         unique: false,
+        borrowed: false,
         versions: (2, LATEST),
     }
 }
@@ -99,6 +105,13 @@ impl MemberRule {
     pub(super) const fn unique(self) -> Self {
         Self {
             unique: true,
+            ..self
+        }
+    }
+
+    pub(super) const fn borrowed(self) -> Self {
+        Self {
+            borrowed: true,
             ..self
         }
     }

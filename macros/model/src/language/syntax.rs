@@ -49,8 +49,8 @@ fn is_name(text: &str) -> bool {
             .all(|byte| matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_'))
 }
 
-fn all(text: &str, test: fn(&u8) -> bool) -> bool {
-    !text.is_empty() && text.as_bytes().iter().all(test)
+fn all(text: &str, allows: fn(&u8) -> bool) -> bool {
+    !text.is_empty() && text.as_bytes().iter().all(allows)
 }
 
 fn is_digits(text: &str) -> bool {

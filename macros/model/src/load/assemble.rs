@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::files::{File, Files, display, scan_ids};
+use super::files::{File, Files, scan_ids};
 use super::library::{Found, Library};
 use super::{Input, Loaded, Loader};
 use crate::check::{check, link};
 use crate::diagnostic::code;
-use crate::graph::{Graph, Origin, Value};
+use crate::graph::{Element, Graph, Origin, Value};
 use crate::language::{Class, standard};
 use crate::lower::lower;
 use crate::model::no_such_interface;
@@ -21,16 +21,18 @@ pub(super) fn load(loader: &Loader) -> Loaded {
         library: Library::new(&loader.includes, loader.repository.as_deref()),
         graph: Graph::default(),
         faults: Vec::new(),
+        first_id: None,
     };
     assembly.read_roots();
     assembly.fetch_references();
     assembly.check_wanted();
 
     let Assembly {
-        files,
+        mut files,
         library,
         mut graph,
         mut faults,
+        first_id,
         ..
     } = assembly;
     link(
@@ -40,6 +42,7 @@ pub(super) fn load(loader: &Loader) -> Loaded {
         &mut faults,
     );
     check(&graph, &mut faults);
+    files.sources.likely_interface = likely_interface(&graph).or(first_id);
     faults.sort_by_key(|fault| fault.span);
     faults.dedup();
     let model = if faults.is_empty() {
@@ -53,32 +56,61 @@ pub(super) fn load(loader: &Loader) -> Loaded {
     }
 }
 
+/// Ranks the root Interfaces as [`Model::select`](crate::Model::select) does, but always picks one.
+fn likely_interface(graph: &Graph) -> Option<String> {
+    let mut is_used = vec![false; graph.elements.len()];
+    for element in &graph.elements {
+        let member = match element.class {
+            Class::Interface => "extends",
+            Class::Component => "schema",
+            _ => continue,
+        };
+        element
+            .children(member)
+            .for_each(|used| is_used[used.0] = true);
+    }
+    let is_root = |it: &Element| it.class == Class::Interface && it.origin == Origin::Root;
+    let is_mqtt = |it: &Element| {
+        it.co_types
+            .written
+            .iter()
+            .any(|co_type| co_type.name == "Mqtt")
+    };
+    let roots = || {
+        graph
+            .elements
+            .iter()
+            .zip(&is_used)
+            .filter(|(element, _)| is_root(element))
+    };
+    let is_only_one = roots().filter(|(element, _)| is_mqtt(element)).count() == 1;
+    let (likeliest, _) = roots()
+        .min_by_key(|&(it, is_used)| (!(is_only_one && is_mqtt(it)), is_used, !is_mqtt(it)))?;
+    Some(likeliest.id.as_ref()?.value.clone())
+}
+
 struct Assembly<'a> {
     loader: &'a Loader,
     files: Files,
     library: Library<'a>,
     graph: Graph,
     faults: Vec<Diagnostic>,
+    /// The first `@id` in the root files' text.
+    first_id: Option<String>,
 }
 
 impl Assembly<'_> {
     fn read_roots(&mut self) {
         for root in &self.loader.roots {
-            let before = (self.faults.len(), self.files.sources.paths().count());
-            let files = self.files.open(root, &mut self.faults);
-            if let Input::Path(path) = root
-                && files.is_empty()
-                && before == (self.faults.len(), 0)
-            {
-                self.faults.push(
-                    Diagnostic::new(
-                        code::UNREADABLE,
-                        format!("there is no .json file under \"{}\"", display(path)),
-                    )
-                    .help("name a model's file, or a folder that holds some"),
-                );
+            if let Input::Path(path) = root {
+                self.faults.extend(self.files.check_not_empty(path));
             }
-            for file in files {
+            for file in self.files.open(root, &mut self.faults) {
+                if self.first_id.is_none() {
+                    self.first_id = scan_ids(&self.files.sources[file.source].text)
+                        .next()
+                        .map(str::to_owned);
+                }
                 self.read_file(&file, Origin::Root);
             }
         }

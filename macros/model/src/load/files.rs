@@ -110,6 +110,16 @@ impl Files {
             .map(|error| self.unreadable(path, &error))
     }
 
+    /// A fault if `path` is a folder with nothing in it that could be a model.
+    pub(super) fn check_not_empty(&self, path: &Path) -> Option<Diagnostic> {
+        entries(&self.resolve(path)).ok().filter(Vec::is_empty)?;
+        let message = format!("there is no .json file in \"{}\"", display(path));
+        Some(
+            Diagnostic::new(code::UNREADABLE, message)
+                .help("name a model's file, or a folder that holds some"),
+        )
+    }
+
     fn unreadable(&self, path: &Path, error: &io::Error) -> Diagnostic {
         let name = display(path);
         let fault = |reason: &str| {

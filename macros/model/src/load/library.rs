@@ -206,7 +206,7 @@ impl Book {
             };
             for (item, json) in content.items.iter().flatten().enumerate() {
                 json.visit_ids(&mut |id| {
-                    content.holders.entry(id.to_owned()).or_default().push(item)
+                    content.holders.entry(id.to_owned()).or_default().push(item);
                 });
             }
             content

@@ -136,9 +136,13 @@ impl Reader<'_> {
                 "write it like [\"dtmi:dtdl:context;4\", \"dtmi:dtdl:extension:mqtt;4\"]",
             ),
         };
+        let span = json
+            .members()
+            .first()
+            .map_or(json.head(), |term| term.name.span);
         self.refuse(
             Diagnostic::new(code::INVALID_CONTEXT, message)
-                .at(json.head())
+                .at(span)
                 .help(help),
         )
     }
@@ -165,11 +169,12 @@ impl Reader<'_> {
 
     fn check_order(&mut self, core: Spanned<&str>, before: &[Spanned<&str>]) {
         // Early IoT Central models were written with its context first.
-        let is_excused = |entry: &str| stem(entry) == IOT_CENTRAL.context && core.ends_with(";2");
-        if let Some(early) = before
-            .iter()
-            .find(|entry| stem(entry) != CORE && !is_excused(entry))
-        {
+        let is_excused = core.ends_with(";2")
+            && before
+                .first()
+                .is_some_and(|first| stem(first) == IOT_CENTRAL.context);
+        let mut others = before.iter().skip(usize::from(is_excused));
+        if let Some(early) = others.find(|entry| stem(entry) != CORE) {
             self.faults.push(
                 Diagnostic::new(
                     code::CONTEXT_ORDER,

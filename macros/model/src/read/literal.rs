@@ -3,8 +3,8 @@
 use super::{Context, Reader};
 use crate::diagnostic::code;
 use crate::diagnostic::prose::{either, quote};
-use crate::language::extension::Applied;
-use crate::language::member::{Choice, Kind, MemberRule};
+use crate::language::extension::{Applied, Edition};
+use crate::language::member::{Choice, Kind, MemberRule, OVERRIDABLE};
 use crate::language::syntax::{Syntax, check_dtmi};
 use crate::language::units::Family;
 use crate::language::{Class, split_core_id, standard};
@@ -44,7 +44,7 @@ impl Reader<'_> {
             | (Kind::Amount, JsonKind::Number(_))
             | (Kind::EnumLiteral, JsonKind::String(_)) => {}
             (Kind::EnumLiteral, JsonKind::Number(_)) => {
-                self.integer(json, rule, i32::MIN, i32::MAX)?
+                self.integer(json, rule, i32::MIN, i32::MAX)?;
             }
             (Kind::Integer(min, max), JsonKind::Number(_)) => self.integer(json, rule, min, max)?,
             (Kind::Text(syntax, length), JsonKind::String(_)) => {
@@ -225,7 +225,7 @@ impl Reader<'_> {
 
     /// The term of the member that `written` names. A DTMI of no known member stays as it is.
     fn member_name<'t>(&mut self, written: Spanned<&'t str>, context: &Context) -> Option<&'t str> {
-        let mut co_types = context.editions().flat_map(|edition| edition.co_types());
+        let mut co_types = context.editions().flat_map(Edition::co_types);
         if let Some(rule) = co_types.find_map(|applied| applied.member(written.value)) {
             return Some(rule.name);
         }
@@ -245,7 +245,7 @@ impl Reader<'_> {
                 format!("no member is called {}", quote(written.value)),
             )
             .at(written.span)
-            .help(advice.unwrap_or_else(|| "only \"unit\" can be overridden".to_owned())),
+            .help(advice.unwrap_or_else(|| OVERRIDABLE.to_owned())),
         )
     }
 }
@@ -267,6 +267,9 @@ fn wrong_value(json: &Json, rule: &MemberRule) -> Diagnostic {
             if text.parse::<i64>().is_ok() =>
         {
             "remove the quotes".to_owned()
+        }
+        (JsonKind::Number(_), Kind::Integer(..) | Kind::EnumLiteral) => {
+            "write a 32-bit integer, without a fraction or exponent".to_owned()
         }
         (_, Kind::Choice(choice)) => {
             format!("use {}", either(choice.terms.iter().copied().map(quote)))

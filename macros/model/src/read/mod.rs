@@ -122,6 +122,7 @@ impl Reader<'_> {
             origin: self.origin,
             id,
             span: json.span,
+            context: json.get("@context").map(|written| written.span),
             parent,
             partition: enclosing.map_or(this, |parent| self.graph[parent].partition),
             co_types,

@@ -4,7 +4,7 @@ use super::{Context, Place, Reader};
 use crate::diagnostic::code;
 use crate::diagnostic::prose::{a, either, quote};
 use crate::graph::CoTypes;
-use crate::language::extension::{Applied, Rule};
+use crate::language::extension::{Applied, Edition, Rule};
 use crate::language::member::Form;
 use crate::language::syntax::check_dtmi;
 use crate::language::{
@@ -228,7 +228,7 @@ fn check_undefined(name: Spanned<&str>, class: Class, context: &Context) -> Opti
     }
     let known = context
         .editions()
-        .flat_map(|edition| edition.co_types())
+        .flat_map(Edition::co_types)
         .map(Applied::name);
     let help = "remove it, or name the extension that defines it in \"@context\"";
     Some(unknown_type(name).help(help).suggest(name.value, known))

@@ -6,6 +6,7 @@ use dtdl_model::Code;
 const CAUSES: &[(u16, &str)] = &[
     (8, "duplicatePropertyName"),
     (10, "notJsonObject"),
+    (11, "unrecognizedContextVersion"),
     (50, "missingContext missingDtdlContext emptyContext"),
     (51, "invalidContext invalidContextSpecifier invalidContextSpecifierForVersion \
           invalidContextFragment disallowedContextFragment disallowedLocalContext \
@@ -27,7 +28,7 @@ const CAUSES: &[(u16, &str)] = &[
     (108, "booleanNotBoolean booleanValueNotBoolean integerNotInteger integerValueNotInteger \
            stringNotString stringValueNotString numericNotNumeric propertyValueNull literalNotValid \
            identifierNotString refNotStringOrObject refObjectNotAllowed stringObjectNoValue \
-           booleanObjectNoValue"),
+           booleanObjectNoValue badType"),
     (109, "booleanMultipleValues integerMultipleValues stringMultipleValues objectMultipleValues \
            objectCountAboveMax objectCountBelowMin propertyCountBelowMin stringCountBelowMin"),
     (110, "stringInvalid durationInvalid"),
@@ -43,7 +44,7 @@ const CAUSES: &[(u16, &str)] = &[
            langStringElementInvalidCode langStringElementInvalidProp langStringElementKeyword \
            langStringElementNoValue langStringElementNotStringOrObject langStringElementType \
            langStringElementValueNotString"),
-    (115, "incorrectPropertyValue"),
+    (115, "incorrectPropertyValue badDtmiOrTerm badType"),
     (116, "keywordDisallowed graphDisallowed topLevelGraphDisallowed topLevelKeywordDisallowed"),
     (117, "nonUniquePropertyValue nonUniqueImportedPropertyValue"),
     (118, "nonConformantDatatype"),

@@ -88,10 +88,15 @@ impl Case {
                 .span
                 .into_iter()
                 .chain(fault.labels.iter().map(|label| label.span));
-            let lines = spans.map(|span| loaded.sources.locate(span).line as u64);
-            lines
-                .into_iter()
-                .any(|line| covers(error, "Primary", line) || covers(error, "Secondary", line))
+            spans.into_iter().any(|span| {
+                let (text, line) = (
+                    &loaded.sources[span.source].text,
+                    loaded.sources.locate(span).line,
+                );
+                ["Primary", "Secondary"]
+                    .iter()
+                    .any(|place| is_within(text, error, place, line))
+            })
         };
         let located: Vec<_> = errors
             .iter()
@@ -123,16 +128,24 @@ impl Case {
     }
 }
 
-fn covers(error: &Value, place: &str, line: u64) -> bool {
-    let Some(start) = error[format!("{place}Start")].as_u64() else {
+/// Whether `line` is in one of the error's ranges, or in an array that opens at its start: where
+/// the reference points at a member such as `@type`, we point at the faulty item.
+fn is_within(text: &str, error: &Value, place: &str, line: usize) -> bool {
+    let bound = |name| usize::try_from(error[format!("{place}{name}")].as_u64()?).ok();
+    let Some(start) = bound("Start") else {
         return false;
     };
-    (start
-        ..=error[format!("{place}End")]
-            .as_u64()
-            .unwrap_or(start)
-            .max(start))
-        .contains(&line)
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let lines = text.lines().take(line).skip(start - 1);
+    let is_in_array = |first: &str| {
+        first.ends_with('[')
+            && lines
+                .clone()
+                .skip(1)
+                .all(|next| indent(next) > indent(first))
+    };
+    (start..=bound("End").unwrap_or(0).max(start)).contains(&line)
+        || lines.clone().next().is_some_and(is_in_array)
 }
 
 pub(crate) fn cases(folder: &Path) -> Outcome {

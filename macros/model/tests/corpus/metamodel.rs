@@ -85,12 +85,14 @@ pub(crate) fn co_types(path: &Path) -> Outcome {
         if definition["abstract"] == true || context.starts_with("dtmi:dtdl:context") {
             continue;
         }
-        for version in definition["cotypeVersions"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter(|it| **it != 2 || id.ends_with(";2"))
-        {
+        let versions = definition["cotypeVersions"].as_array().unwrap();
+        // `BinaryUnit` lists no versions of its own, and inherits older ones than its extension has.
+        let older = if id.ends_with(":BinaryUnit") {
+            versions.len() - 1
+        } else {
+            0
+        };
+        for version in &versions[older..] {
             for class in [
                 "Interface",
                 "Property",
