@@ -144,7 +144,7 @@ impl Stage {
                 }
                 "publication-count" => assert_eq!(record.published.len(), *expected, "{key}"),
                 "acknowledgement-count" => {
-                    assert_eq!(record.acknowledged.len(), *expected, "{key}")
+                    assert_eq!(record.acknowledged.len(), *expected, "{key}");
                 }
                 "published-messages" => {
                     for (position, expected) in epilogue.list(key).iter().enumerate() {

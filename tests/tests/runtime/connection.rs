@@ -48,7 +48,7 @@ async fn a_resumed_session_waits_for_the_application_to_start() {
     script.deliver(reading("queued"));
     script.deliver(request(2, "second"));
     script.deliver(with(reading("x"), |message| {
-        message.topic = "no/longer/wanted".into()
+        message.topic = "no/longer/wanted".into();
     }));
     sleep(seconds(2)).await;
 

@@ -61,7 +61,7 @@ async fn bad_correlation_data_is_named() {
     let name = Some("Correlation Data");
     let correlated = |data: Option<&'static [u8]>| {
         with(request(1, "x"), |message| {
-            message.correlation_data = data.map(Into::into)
+            message.correlation_data = data.map(Into::into);
         })
     };
     assert_refused(correlated(None), 400, name, None).await;
@@ -107,7 +107,7 @@ async fn a_response_is_stamped_after_its_request() {
 async fn content_types_may_have_tails() {
     let typed = |body, content_type: &str| {
         with(request(1, body), |message| {
-            message.content_type = Some(content_type.to_owned())
+            message.content_type = Some(content_type.to_owned());
         })
     };
     for content_type in ["", "application/json; charset=utf-8", "application/json+x"] {
@@ -204,7 +204,7 @@ async fn a_request_is_dropped_unless_its_response_topic_is_usable_and_allowed() 
         &deep,
     ] {
         script.deliver(with(request(1, "x"), |message| {
-            message.response_topic = Some(topic.into())
+            message.response_topic = Some(topic.into());
         }));
         script.next_ack().await;
     }

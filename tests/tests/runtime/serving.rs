@@ -41,7 +41,7 @@ async fn arrival_order_holds_across_threads() {
     let bodies: Vec<_> = (0..=u8::MAX).map(|id| format!("write {id}")).collect();
     for (id, body) in (0..=u8::MAX).zip(&bodies) {
         script.deliver(with(request(id, body), |message| {
-            message.expiry = Some(600)
+            message.expiry = Some(600);
         }));
     }
     server.shutdown().await.unwrap();
@@ -107,7 +107,7 @@ async fn requests_beyond_the_limit_get_503() {
         .unwrap();
     for id in 0..3 {
         script.deliver(with(request(id, "1"), |message| {
-            message.qos = QoS::AtMostOnce
+            message.qos = QoS::AtMostOnce;
         }));
     }
     sleep(seconds(2)).await;
@@ -204,7 +204,7 @@ async fn of_overlapping_servers_the_most_specific_answers() {
     );
     script.deliver(request(1, "a"));
     script.deliver(with(request(2, "b"), |message| {
-        message.topic = "rest".into()
+        message.topic = "rest".into();
     }));
     settle().await;
     assert_eq!([specific.finished(), general.finished()], [["a"], ["b"]]);

@@ -122,7 +122,7 @@ async fn a_copy_for_each_overlapping_subscription_counts_once() {
     let _one = receive(&connection).sender("oven").await.unwrap();
     for id in [1, 1, 2, 2] {
         script.deliver(with(reading("x"), |copy| {
-            copy.correlation_data = Some(vec![id].into())
+            copy.correlation_data = Some(vec![id].into());
         }));
     }
     assert_eq!(drain(&mut all).await.len(), 2);
