@@ -171,9 +171,12 @@ fn check_schemas(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Vec<Measure> {
         if element.class.is_complex_schema() && own.depth > deepest && !own.is_faulty {
             own.is_faulty = true;
             faults.push(
-                Diagnostic::new(code::TOO_DEEP, format!("schemas are nested more than {deepest} levels deep"))
-                    .at(element.head())
-                    .help("flatten this schema; DTDL v4 allows 8 levels, and its limit extensions up to 24"),
+                Diagnostic::new(
+                    code::TOO_DEEP,
+                    format!("schemas are nested more than {deepest} levels deep"),
+                )
+                .at(element.head())
+                .help("flatten it; DTDL v4 allows 8 levels, and limit extensions more"),
             );
         }
         if let (Class::Property, 2, Some(array)) = (element.class, element.version, own.array) {

@@ -228,8 +228,10 @@ impl Parser<'_> {
         };
         self.at = self.text.ceil_char_boundary(self.at + 1);
         character.ok_or_else(|| {
-            syntax("invalid escape in a string", self.since(start))
-                .help("write a backslash as \\\\; \\u takes four hex digits, and surrogates come in pairs")
+            syntax("invalid escape in a string", self.since(start)).help(
+                "write a backslash as \\\\; \\u takes four hex digits, \
+                 and surrogates come in pairs",
+            )
         })
     }
 

@@ -34,7 +34,9 @@ macro_rules! classes {
             /// The rows for every DTDL version.
             pub(crate) const fn members(self) -> &'static [MemberRule] {
                 match self {
-                    $(Self::$class => const { &[$($member,)* DISPLAY_NAME, DESCRIPTION, COMMENT] },)*
+                    $(Self::$class => const {
+                        &[$($member,)* DISPLAY_NAME, DESCRIPTION, COMMENT]
+                    },)*
                 }
             }
         }

@@ -25,8 +25,8 @@ impl Syntax {
                     .all(|level| is_label(level) || is_token(level)) =>
             {
                 Err(
-                    "each level between slashes is one whole {token} of letters, or non-empty ASCII \
-                 text without spaces or any of \"+#{}",
+                    "each level between slashes is one whole {token} of letters, or non-empty \
+                     ASCII text without spaces or any of \"+#{}",
                 )
             }
             Self::TopicLabel if !is_label(text) => {

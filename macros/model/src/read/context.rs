@@ -275,8 +275,13 @@ impl Reader<'_> {
 }
 
 fn v1() -> Diagnostic {
-    Diagnostic::new(code::DTDL_V1, "this is a model in the retired DTDL v1 preview").help(format!(
-        "rewrite it for \"{CORE};{LATEST}\": ids become DTMIs, and a CapabilityModel an Interface with Components"
+    Diagnostic::new(
+        code::DTDL_V1,
+        "this is a model in the retired DTDL v1 preview",
+    )
+    .help(format!(
+        "rewrite it for \"{CORE};{LATEST}\": ids become DTMIs, \
+         and a CapabilityModel an Interface with Components"
     ))
 }
 

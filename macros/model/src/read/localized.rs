@@ -46,9 +46,12 @@ impl Reader<'_> {
                 texts.push((language.value.to_owned(), text.to_owned()));
             } else {
                 self.faults.push(
-                    Diagnostic::new(code::LOCALIZED_TEXT, format!("\"{member}\" holds text, not {}", value.describe()))
-                        .at(value.head())
-                        .help("write a string, or an object such as { \"en\": \"oven\", \"fr\": \"four\" }"),
+                    Diagnostic::new(
+                        code::LOCALIZED_TEXT,
+                        format!("\"{member}\" holds text, not {}", value.describe()),
+                    )
+                    .at(value.head())
+                    .help("write a string, or an object such as { \"en\": \"oven\" }"),
                 );
             }
         }

@@ -73,7 +73,8 @@ impl Reader<'_> {
                 Diagnostic::new(code::NOT_DTDL, "this JSON is not a DTDL model")
                     .at(json.head())
                     .help(format!(
-                        "expected an Interface with \"@context\", \"@id\" and \"@type\", found {found}"
+                        "expected an Interface with \"@context\", \"@id\" and \"@type\", \
+                         found {found}"
                     )),
             );
         }

@@ -91,7 +91,10 @@ fn unknown_schema(written: Spanned<&str>, context: &Context) -> Diagnostic {
     } else if let Some((_, meant)) = foreign {
         fault.help(format!("did you mean \"{meant}\"?"))
     } else if ["array", "enum", "map", "object"].contains(&&*term.to_ascii_lowercase()) {
-        fault.help("write a complex schema as an object, such as { \"@type\": \"Array\", \"elementSchema\": \"double\" }")
+        fault.help(
+            "write a complex schema as an object, \
+             such as { \"@type\": \"Array\", \"elementSchema\": \"double\" }",
+        )
     } else {
         fault
             .help("use a primitive such as \"string\", a schema written in place, or the id of one")

@@ -76,7 +76,11 @@ impl Reader<'_> {
         if let Some(other) = names.iter().find(|name| is_class(name, version)) {
             let message = format!("{expected}, not {}", a(core_term(other, "class", version)));
             let help = match place.holder {
-                Some(_) if place.target.primitives => "write a primitive schema as a string, such as \"double\", or use an Array, Enum, Map or Object".to_owned(),
+                Some(_) if place.target.primitives => {
+                    "write a primitive schema as a string, such as \"double\", \
+                     or use an Array, Enum, Map or Object"
+                        .to_owned()
+                }
                 Some(_) => name_a_class(place),
                 None => "move it into the \"contents\" or \"schemas\" of an Interface".to_owned(),
             };
