@@ -6,12 +6,12 @@ use dtdl::protocol::Sender;
 use dtdl::transport::{Message, TransportError};
 use dtdl::{Error, Limits, Payload};
 use dtdl_tests::{
-    Broker, Clerk, Mosquitto, needing_mosquitto, reconnecting, transport_error, trials,
+    Broker, Clerk, Ledger, Mosquitto, needing_mosquitto, reconnecting, transport_error, trials,
 };
 use libtest_mimic::Trial;
 use tokio::task::JoinSet;
 
-use crate::plant::Plant;
+use crate::plant::{Plant, eager};
 
 pub(crate) fn trials() -> Vec<Trial> {
     let mut trials = trials![
@@ -19,11 +19,12 @@ pub(crate) fn trials() -> Vec<Trial> {
         a_packet_over_our_limit_is_not_sent,
         packets_over_our_limit_do_not_block_later_ones,
         the_queue_is_bounded_while_offline,
+        a_stalled_handler_holds_up_others_only_until_its_timeout,
     ];
     trials.extend(needing_mosquitto(trials![
         a_packet_over_the_announced_limit_is_not_sent,
         a_payload_over_an_unannounced_limit_is_refused,
-        a_response_topic_that_the_broker_hangs_up_on_starts_no_loop,
+        a_response_topic_that_the_broker_would_hang_up_on_is_not_used,
     ]));
     trials
 }
@@ -116,7 +117,7 @@ async fn a_payload_over_an_unannounced_limit_is_refused() {
     plant.assert_runs_once(3).await;
 }
 
-async fn a_response_topic_that_the_broker_hangs_up_on_starts_no_loop() {
+async fn a_response_topic_that_the_broker_would_hang_up_on_is_not_used() {
     let broker = Mosquitto::new().start();
     let plant = Plant::start(&broker).await;
     // Mosquitto passes this on as a property, but takes no topic of more than 200 levels.
@@ -126,14 +127,31 @@ async fn a_response_topic_that_the_broker_hangs_up_on_starts_no_loop() {
         .await
         .publish(request(1, 0, &too_deep))
         .await;
-    dtdl_tests::eventually(|| plant.device_link.connections() > 1).await;
+    assert_undisturbed(&plant).await;
+}
 
-    plant.assert_runs_once(3).await;
-    plant.assert_runs_once(5).await;
-    let connections = plant.device_link.connections();
-    plant.assert_runs_once(7).await;
-    assert_eq!(plant.device_link.connections(), connections);
-    assert_eq!(plant.ledger.runs(1), 1);
+async fn a_stalled_handler_holds_up_others_only_until_its_timeout() {
+    let broker = Broker::start();
+    let device = eager(broker.url(), "device")
+        .receive_maximum(1)
+        .await
+        .unwrap();
+    let clerk = Clerk::new(&broker.connect("panel").await);
+    let ledger = Ledger::default();
+    let _server = ledger
+        .serve(&device)
+        .execution_timeout(Duration::from_secs(1))
+        .await
+        .unwrap();
+
+    ledger.set_paused(true);
+    let outcome = clerk.call(1).await;
+    assert!(
+        matches!(&outcome, Err(Error::Remote(error)) if error.status() == 408),
+        "{outcome:?}"
+    );
+    ledger.set_paused(false);
+    clerk.call(2).await.unwrap();
 }
 
 async fn the_queue_is_bounded_while_offline() {

@@ -5,9 +5,11 @@ use std::time::Duration;
 use dtdl::protocol::Sender;
 use dtdl::transport::{ReasonCode, TransportError};
 use dtdl::{Connect, Connection, Error, Payload, Receive, Receiver};
-use dtdl_tests::{PacketSocket, ScriptedBroker, reconnecting, soon, transport_error, trials};
+use dtdl_tests::{
+    Ledger, PacketSocket, ScriptedBroker, reconnecting, soon, transport_error, trials,
+};
 use libtest_mimic::Trial;
-use rumqttc::{Packet, PubAck, Publish, QoS};
+use rumqttc::{Packet, PubAck, Publish, PublishProperties, QoS};
 use tokio::task::JoinHandle;
 
 use crate::plant::eager;
@@ -21,6 +23,7 @@ pub(crate) fn trials() -> Vec<Trial> {
         the_receive_maximum_of_the_broker_is_kept,
         what_the_broker_lacks_is_refused_unsent,
         a_message_that_ends_every_connection_is_given_up,
+        a_response_that_ends_every_connection_starts_no_redelivery_loop,
         a_blocked_write_does_not_hide_a_dead_link,
         unusable_messages_are_acknowledged_in_their_turn,
         receipts_of_an_earlier_connection_acknowledge_nothing,
@@ -196,6 +199,38 @@ async fn a_message_that_ends_every_connection_is_given_up() {
         assert_eq!(script.socket.confirm_publish().await.payload, "innocent");
         innocent.await.unwrap().unwrap();
     }
+}
+
+async fn a_response_that_ends_every_connection_starts_no_redelivery_loop() {
+    let mut script = Script::start(&[]).await;
+    let ledger = Ledger::default();
+    let server = tokio::spawn(ledger.serve(&script.client).into_future());
+    script.socket.grant_subscription().await;
+    script.socket.grant_subscription().await;
+    let _server = server.await.unwrap().unwrap();
+
+    let properties = PublishProperties {
+        response_topic: Some("forbidden".into()),
+        correlation_data: Some(vec![1; 16].into()),
+        message_expiry_interval: Some(3600),
+        ..PublishProperties::default()
+    };
+    let request = Publish::new(
+        "ledger/write",
+        QoS::AtLeastOnce,
+        vec![0; 4],
+        Some(properties),
+    );
+    let request = Packet::Publish(Publish { pkid: 9, ..request });
+    for _ in 0..2 {
+        script.socket.send(request.clone()).await;
+        assert_eq!(script.socket.receive_publish().await.topic, "forbidden");
+        script.socket.send_bytes(&[0xE0, 1, 0x87]).await;
+        script.reconnect(true).await;
+    }
+    script.socket.send(request).await;
+    script.assert_acknowledged(9).await;
+    assert_eq!(ledger.runs(0), 1);
 }
 
 async fn a_blocked_write_does_not_hide_a_dead_link() {

@@ -96,7 +96,6 @@ async fn shake_hands(settings: &Settings, clean_start: bool) -> Result<Accepted,
 }
 
 fn connect(settings: &Settings, clean_start: bool, token: Option<Bytes>) -> Connect {
-    let max_packet_size = settings.max_packet_size.min(Message::MAX_PACKET_SIZE);
     let session_expiry = whole_seconds(settings.session_expiry);
     Connect {
         client_id: settings.client_id.clone(),
@@ -105,7 +104,9 @@ fn connect(settings: &Settings, clean_start: bool, token: Option<Bytes>) -> Conn
         properties: Some(ConnectProperties {
             session_expiry_interval: Some(session_expiry.try_into().unwrap_or(u32::MAX)),
             receive_maximum: Some(settings.receive_maximum),
-            max_packet_size: max_packet_size.try_into().ok(),
+            // Enforced on reading instead. Mosquitto 2.0.11 counts each message that it withholds
+            // for its size against the receive maximum for good, and so stops delivering.
+            max_packet_size: None,
             authentication_method: token.is_some().then(|| token::METHOD.into()),
             authentication_data: token,
             ..ConnectProperties::new()

@@ -215,6 +215,19 @@ mod tests {
     }
 
     #[test]
+    fn any_complete_packet_is_consumed_or_refused() {
+        let mut random = fastrand::Rng::with_seed(5);
+        for _ in 0..50_000 {
+            let length = random.u8(..16);
+            let mut wire = BytesMut::from(&[random.u8(..) & 0xF2, length][..]);
+            // Small bytes make plausible lengths and property ids.
+            wire.extend((0..length).map(|_| random.u8(..) >> random.u8(..8)));
+            let shown = format!("{wire:?}");
+            assert!(decode(&mut wire).is_err() || wire.is_empty(), "{shown}");
+        }
+    }
+
+    #[test]
     fn unlisted_reason_codes_and_empty_auth_are_read() {
         let mut wire = BytesMut::from(&[0x40, 3, 0, 9, 0x95, 0xF0, 0][..]);
         assert!(matches!(
