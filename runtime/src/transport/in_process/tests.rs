@@ -140,7 +140,7 @@ fn outside_a_runtime_a_client_is_closed_from_the_start() {
 #[tokio::test(start_paused = true)]
 async fn delivery_pauses_while_too_much_is_unacknowledged() {
     let client = Client::new(&InProcess::new(), "c", &["a"]);
-    client.publish(&["a"; RECEIVE_MAXIMUM + 2]);
+    client.publish(&vec!["a"; RECEIVE_MAXIMUM + 2]);
     assert_eq!(client.topics().await.len(), RECEIVE_MAXIMUM);
     client.transport.acknowledge(Receipt::new(0, 1));
     assert_eq!(client.topics().await.len(), 1);
