@@ -1,0 +1,116 @@
+//! The same exchanges, with the same topics and payloads, written three ways.
+
+mod bare;
+mod generated;
+mod payload;
+mod routing;
+mod sdk;
+
+use std::fmt;
+use std::net::SocketAddr;
+
+use serde::{Deserialize, Serialize};
+use tokio::sync::Semaphore;
+
+use crate::load::{Load, Sample};
+use payload::{Document, Level};
+
+/// The client id of the end that holds the Properties and sends the Telemetry.
+const DEVICE: &str = "device";
+/// The client id of the other end.
+const PANEL: &str = "panel";
+
+pub(crate) const ACTIONS: [Action; 2] = [Action::Read, Action::Write];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Action {
+    Read,
+    Write,
+}
+
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Read => "read",
+            Self::Write => "write",
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) enum Exchange {
+    Small(Action),
+    Large(Action),
+    Telemetry,
+}
+
+/// Who does what.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) enum Entrant {
+    Dtdl(Exchange),
+    Sdk(Exchange),
+    Bare(Exchange),
+    TenProperties,
+    ThousandProperties,
+    Consumers(usize),
+}
+
+pub(crate) async fn run(entrant: Entrant, broker: SocketAddr, load: Load) -> Sample {
+    use Entrant::{Bare, Dtdl, Sdk};
+    use Exchange::{Large, Small, Telemetry};
+
+    match entrant {
+        Dtdl(Small(action)) => {
+            load.apply(generated::property::<Level>(broker, action).await)
+                .await
+        }
+        Dtdl(Large(action)) => {
+            load.apply(generated::property::<Document>(broker, action).await)
+                .await
+        }
+        Dtdl(Telemetry) => load.apply(generated::telemetry(broker).await).await,
+        Sdk(Small(action)) => {
+            load.apply(sdk::property::<Level>(broker, action).await)
+                .await
+        }
+        Sdk(Large(action)) => {
+            load.apply(sdk::property::<Document>(broker, action).await)
+                .await
+        }
+        Sdk(Telemetry) => load.apply(sdk::telemetry(broker).await).await,
+        Bare(Small(action)) => {
+            load.apply(bare::property::<Level>(broker, action).await)
+                .await
+        }
+        Bare(Large(action)) => {
+            load.apply(bare::property::<Document>(broker, action).await)
+                .await
+        }
+        Bare(Telemetry) => load.apply(bare::telemetry(broker).await).await,
+        Entrant::TenProperties => load.apply(routing::ten::properties(broker).await).await,
+        Entrant::ThousandProperties => {
+            load.apply(routing::thousand::properties(broker).await)
+                .await
+        }
+        Entrant::Consumers(count) => load.apply(routing::consumers(broker, count).await).await,
+    }
+}
+
+/// Counts received Telemetry. A sender waits for an arrival after each message, so that the rate
+/// is that of both ends and the broker queues nothing.
+struct Arrivals(Semaphore);
+
+impl Arrivals {
+    fn new() -> Self {
+        Self(Semaphore::new(0))
+    }
+
+    fn add(&self, reading: i32) {
+        assert_eq!(reading, payload::NUMBER);
+        self.0.add_permits(1);
+    }
+
+    async fn take(&self) {
+        self.0.acquire().await.unwrap().forget();
+    }
+}

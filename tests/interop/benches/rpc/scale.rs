@@ -1,0 +1,45 @@
+//! How much work each section does.
+
+use std::time::Duration;
+
+/// How many calls are in flight, wherever they are not sequential.
+pub(crate) const IN_FLIGHT: u32 = 64;
+
+pub(crate) struct Scale {
+    /// Odd, so that a median is a sample.
+    pub(crate) rounds: usize,
+    /// The calls in a sample of a rate.
+    pub(crate) calls: u32,
+    /// The calls in a sample that the SDK takes part in. It is at its best in its first ones.
+    pub(crate) fresh_calls: u32,
+    pub(crate) large_calls: u32,
+    pub(crate) endurance_calls: u32,
+    pub(crate) memory_calls: u32,
+    pub(crate) sustained_time: Duration,
+    /// Longer than a response is kept by default: its timeout of 10 s, and a minute.
+    pub(crate) cache_time: Duration,
+}
+
+impl Scale {
+    pub(crate) const FULL: Self = Self {
+        rounds: 5,
+        calls: 20_000,
+        fresh_calls: 1000,
+        large_calls: 500,
+        endurance_calls: 1_000_000,
+        memory_calls: 200_000,
+        sustained_time: Duration::from_secs(8),
+        cache_time: Duration::from_secs(72),
+    };
+
+    pub(crate) const SMOKE: Self = Self {
+        rounds: 1,
+        calls: 200,
+        fresh_calls: 100,
+        large_calls: 10,
+        endurance_calls: 500,
+        memory_calls: 500,
+        sustained_time: Duration::from_millis(300),
+        cache_time: Duration::from_millis(300),
+    };
+}

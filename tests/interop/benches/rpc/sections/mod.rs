@@ -1,0 +1,21 @@
+//! What is measured.
+
+mod comparison;
+mod growth;
+
+use crate::report::Report;
+use crate::scale::Scale;
+
+type Section = fn(&Scale, &mut Report);
+
+pub(crate) const SECTIONS: [(&str, Section); 9] = [
+    ("throughput", comparison::throughput),
+    ("latency", comparison::latency),
+    ("large", comparison::large),
+    ("telemetry", comparison::telemetry),
+    ("sustained", growth::sustained),
+    ("endurance", growth::endurance),
+    ("memory", growth::memory),
+    ("cache", growth::cache),
+    ("routing", growth::routing),
+];
