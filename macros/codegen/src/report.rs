@@ -11,7 +11,7 @@ pub struct Fault {
     /// What is wrong, and where in the model.
     pub diagnostic: Diagnostic,
     /// The argument of the macro that is at fault.
-    pub(crate) argument: Option<Span>,
+    pub argument: Option<Span>,
 }
 
 #[derive(Debug, Default)]

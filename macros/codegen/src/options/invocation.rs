@@ -73,11 +73,7 @@ impl Invocation {
                 .file_stem()
                 .and_then(|stem| stem.to_str())
                 .unwrap_or_default();
-            module_name(
-                id.as_deref()
-                    .or(sources.paths().next().and(None))
-                    .unwrap_or(stem),
-            )
+            module_name(id.as_deref().or(sources.likely_interface()).unwrap_or(stem))
         })
     }
 }

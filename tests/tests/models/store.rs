@@ -1,0 +1,87 @@
+//! The ready-made Maintainer.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use dtdl::transport::InProcess;
+use dtdl::{Fault, MapPatch};
+use dtdl_tests::soon;
+
+use crate::wire::status;
+
+dtdl::dtdl_interface!("models/pump.json");
+
+use pump::{Mode, Patch, Properties, Store, WriteErrors};
+
+#[test]
+fn a_refused_write_changes_nothing() {
+    let store = Store::default().with_validator(|current, patch| match patch.speed {
+        Some(speed) if speed < current.speed => Err(Fault::other("no slowing down")),
+        _ => Ok(()),
+    });
+    store.update(|pump| pump.speed = 5);
+    let patch = |speed| Patch {
+        mode: Some(Mode::Boost),
+        speed: Some(speed),
+        tags: MapPatch::new().set("a", 1),
+        ..Patch::default()
+    };
+    assert!(store.apply(patch(4)).is_err());
+    assert_eq!(
+        store.get(),
+        Properties {
+            speed: 5,
+            ..Properties::default()
+        }
+    );
+    store.apply(patch(6)).unwrap();
+    assert_eq!(
+        (store.get().mode, store.get().speed, store.get().tags.len()),
+        (Mode::Boost, 6, 1)
+    );
+}
+
+#[test]
+fn a_panicking_update_changes_nothing() {
+    let store = Store::default();
+    let update = || {
+        store.update(|pump| {
+            pump.speed = 1;
+            panic!("half done");
+        });
+    };
+    assert!(catch_unwind(AssertUnwindSafe(update)).is_err());
+    assert_eq!(store.update(|pump| (pump.speed, store.get().speed)), (0, 0));
+}
+
+#[tokio::test]
+async fn changes_follow_remote_and_local_writes_until_the_store_is_gone() {
+    let connection = InProcess::new().connect("pump");
+    let store = Store::default();
+    let mut changes = store.changes();
+    let server = pump::maintain(&connection, store.clone()).await.unwrap();
+
+    pump::Consumer::new(&connection, "pump")
+        .unwrap()
+        .write_speed(3)
+        .await
+        .unwrap();
+    assert_eq!(soon(changes.recv()).await.unwrap().speed, 3);
+    store.update(|pump| pump.speed = 4);
+    store.update(|pump| pump.speed += 1);
+    assert_eq!(soon(changes.recv()).await.unwrap().speed, 5);
+
+    server.shutdown().await.unwrap();
+    drop(store);
+    assert_eq!(soon(changes.recv()).await, None);
+}
+
+#[tokio::test]
+async fn a_refusal_that_does_not_name_the_property_is_a_plain_failure() {
+    let connection = InProcess::new().connect("pump");
+    let store = Store::default().with_validator(|_, _| Err(WriteErrors::default().into()));
+    let _server = pump::maintain(&connection, store.clone()).await.unwrap();
+    let pump = pump::Consumer::new(&connection, "pump").unwrap();
+    assert_eq!(status(pump.write_speed(1).await), 500);
+    assert_eq!(status(pump.write_mode(Mode::Boost).await), 500);
+    assert_eq!(store.get(), Properties::default());
+}
