@@ -1,0 +1,234 @@
+/// The Interface `dtmi:snapshot:Fridge;1`.
+///
+/// Keeps food cold.
+pub mod fridge {
+    use ::std::{
+        boxed::Box, collections::BTreeMap, convert::Infallible, future::Future,
+        marker::{Send, Sync},
+        option::Option::{self, None, Some},
+        result::Result, string::String, vec::Vec,
+    };
+    use ::dtdl as __dtdl;
+    use self::__dtdl::__private as __rt;
+    /// The Interface's `@id`.
+    pub const MODEL_ID: &str = "dtmi:snapshot:Fridge;1";
+    /// The schema `dtmi:snapshot:CoolingError;1`.
+    #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct CoolingError {
+        /// The Field `reason`.
+        pub reason: Option<String>,
+    }
+    __rt::record!(
+        CoolingError { 0 Optional reason : Option < String >, } __rt::Shape { name :
+        "CoolingError", keys : & ["reason"], members : & [__rt::Slot(0)], sorted : & [0]
+        }
+    );
+    impl ::core::fmt::Display for CoolingError {
+        fn fmt(
+            &self,
+            formatter: &mut ::core::fmt::Formatter<'_>,
+        ) -> ::core::fmt::Result {
+            __rt::display_message(formatter, &self.reason, "CoolingError")
+        }
+    }
+    impl ::std::error::Error for CoolingError {}
+    /// The value of every Property.
+    #[derive(Clone, Debug, Default, PartialEq)]
+    pub struct Properties {
+        /// The Property `doorOpen`.
+        pub door_open: bool,
+        /// Target temperature
+        pub target: f64,
+        /// The Property `useBy`.
+        pub use_by: BTreeMap<String, __dtdl::Date>,
+    }
+    __rt::record!(
+        Properties { 0 Required door_open : bool, 1 Required target : f64, 2 Required
+        use_by : BTreeMap < String, __dtdl::Date >, } __rt::Shape { name : "Properties",
+        keys : & ["doorOpen", "target", "useBy"], members : & [__rt::Slot(0),
+        __rt::Slot(1), __rt::Slot(2)], sorted : & [0, 1, 2] }
+    );
+    /// A write to some of the Properties. The default changes nothing.
+    #[derive(Clone, Debug, Default, PartialEq)]
+    pub struct Patch {
+        /// The new value of `target`.
+        pub target: Option<f64>,
+        /// The entries of `useBy` to set and remove.
+        pub use_by: __dtdl::MapPatch<__dtdl::Date>,
+    }
+    __rt::record!(
+        Patch { 0 Optional target : Option < f64 >, 1 Fragments use_by : __dtdl::MapPatch
+        < __dtdl::Date >, } __rt::Shape { name : "Patch", keys : & ["target", "useBy"],
+        members : & [__rt::Slot(0), __rt::Slot(1)], sorted : & [0, 1] }
+    );
+    /// Why a write was refused, by Property.
+    #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct WriteErrors {
+        /// The error of `target`.
+        pub target: Option<CoolingError>,
+    }
+    __rt::record!(
+        WriteErrors { 0 Optional target : Option < CoolingError >, } __rt::Shape { name :
+        "WriteErrors", keys : & ["target"], members : & [__rt::Slot(0)], sorted : & [0] }
+    );
+    impl ::core::fmt::Display for WriteErrors {
+        fn fmt(
+            &self,
+            formatter: &mut ::core::fmt::Formatter<'_>,
+        ) -> ::core::fmt::Result {
+            __rt::display_each(formatter, &[("target", &self.target)])
+        }
+    }
+    impl ::std::error::Error for WriteErrors {}
+    /// Why a read failed, by Property.
+    #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct ReadErrors {
+        /// The error of `target`.
+        pub target: Option<CoolingError>,
+    }
+    __rt::record!(
+        ReadErrors { 0 Optional target : Option < CoolingError >, } __rt::Shape { name :
+        "ReadErrors", keys : & ["target"], members : & [__rt::Slot(0)], sorted : & [0] }
+    );
+    impl ::core::fmt::Display for ReadErrors {
+        fn fmt(
+            &self,
+            formatter: &mut ::core::fmt::Formatter<'_>,
+        ) -> ::core::fmt::Result {
+            __rt::display_each(formatter, &[("target", &self.target)])
+        }
+    }
+    impl ::std::error::Error for ReadErrors {}
+    static PROPERTY_CHANNEL: __rt::Channel = __rt::Channel::new::<
+        __rt::Json,
+    >(MODEL_ID, "fridges/{ex:site}/{maintainerId}/{action}");
+    static READ: __rt::Operation<(), Properties, ReadErrors> = __rt::Operation {
+        name: "",
+        action: __rt::Action::Read,
+        request: &__rt::Empty(__rt::Json),
+        reply: &__rt::Outcome {
+            codec: __rt::Json,
+            value: __rt::Name::new("Properties").or("_properties"),
+            error: __rt::Name::new("Errors").or("_errors"),
+            error_first: false,
+        },
+    };
+    static WRITE: __rt::Operation<Patch, (), WriteErrors> = __rt::Operation {
+        name: "",
+        action: __rt::Action::Write,
+        request: &__rt::Bare(__rt::Json),
+        reply: &__rt::Verdict(__rt::Json, __rt::Name::new("Errors").or("_errors")),
+    };
+    /// Holds the Properties. Implement it with `async fn`s, or take a [`Store`], and pass it to [`maintain`].
+    pub trait Maintainer: Send + Sync + 'static {
+        /// Reads every Property, as one consistent snapshot.
+        fn read(
+            &self,
+            context: &__dtdl::Context,
+        ) -> impl Future<Output = Result<Properties, __dtdl::Fault<ReadErrors>>> + Send;
+        /// Writes the Properties that `patch` has a value for, in one step.
+        fn write(
+            &self,
+            context: &__dtdl::Context,
+            patch: Patch,
+        ) -> impl Future<Output = Result<(), __dtdl::Fault<WriteErrors>>> + Send;
+    }
+    /// Serves the Properties from `maintainer`. Awaiting this subscribes and gives the running server.
+    pub fn maintain(
+        connection: &__dtdl::Connection,
+        maintainer: impl Maintainer,
+    ) -> __dtdl::Serve {
+        __rt::serve(
+            connection,
+            &PROPERTY_CHANNEL,
+            maintainer,
+            &[
+                {
+                    fn add<T: Maintainer>(routes: &mut __rt::Routes<T>) {
+                        routes
+                            .add(
+                                &READ,
+                                |it, context, ()| Box::pin(Maintainer::read(it, context)),
+                            );
+                        routes
+                            .add(
+                                &WRITE,
+                                |it, context, request| Box::pin(
+                                    Maintainer::write(it, context, request),
+                                ),
+                            );
+                    }
+                    add
+                },
+            ],
+        )
+    }
+    /// Accesses the Properties of a [`Maintainer`].
+    ///
+    /// Its topic is `` fridges/{ex:site}/{maintainerId}/{action} ``.
+    #[derive(Clone, Debug)]
+    pub struct Consumer(__rt::Client);
+    impl Consumer {
+        /// Binds the topic's tokens. This is cheap and sends nothing.
+        ///
+        /// # Errors
+        ///
+        /// If a value cannot stand in a topic.
+        pub fn new(
+            connection: &__dtdl::Connection,
+            site: &str,
+            maintainer_id: &str,
+        ) -> Result<Self, __dtdl::Error> {
+            __rt::Client::new(
+                    connection,
+                    &PROPERTY_CHANNEL,
+                    &[("ex:site", site), ("maintainerId", maintainer_id)],
+                )
+                .map(Self)
+        }
+        /// Sets the namespace and other defaults for all that this sends.
+        ///
+        /// # Errors
+        ///
+        /// If an option is invalid.
+        pub fn with_options(
+            self,
+            options: __dtdl::ClientOptions,
+        ) -> Result<Self, __dtdl::Error> {
+            self.0.with_options(options).map(Self)
+        }
+        /// Reads every Property, as one consistent snapshot.
+        pub fn read(&self) -> __dtdl::Call<Properties, ReadErrors> {
+            self.0.call(&READ, ())
+        }
+        /// Writes the Properties that `patch` has a value for, in one step.
+        pub fn write(&self, patch: Patch) -> __dtdl::Call<(), WriteErrors> {
+            self.0.call(&WRITE, patch)
+        }
+    }
+    /// A ready-made [`Maintainer`] that keeps the [`Properties`] in memory.
+    pub type Store = __dtdl::Store<Properties>;
+    impl __dtdl::PropertySet for Properties {
+        type Patch = Patch;
+        type WriteError = WriteErrors;
+        fn apply(&mut self, mut patch: Patch) {
+            __rt::assign(&mut self.target, &mut patch.target);
+            __rt::merge(&mut self.use_by, &mut patch.use_by);
+        }
+    }
+    impl Maintainer for Store {
+        fn read(
+            &self,
+            _: &__dtdl::Context,
+        ) -> impl Future<Output = Result<Properties, __dtdl::Fault<ReadErrors>>> + Send {
+            __rt::read(self, |all| all)
+        }
+        fn write(
+            &self,
+            _: &__dtdl::Context,
+            patch: Patch,
+        ) -> impl Future<Output = Result<(), __dtdl::Fault<WriteErrors>>> + Send {
+            ::core::future::ready(self.apply(patch))
+        }
+    }
+}
