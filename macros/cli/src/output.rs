@@ -1,0 +1,33 @@
+//! Writes results to standard output and messages to standard error.
+
+use std::io::{self, ErrorKind, Write};
+
+use clap::builder::styling::AnsiColor;
+use dtdl_model::{Diagnostic, Sources, Style, render_all};
+
+/// Writes `text` to standard output. A reader that has left, as `head` does, is not an error.
+pub(crate) fn result(text: &str) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome,
+    }
+}
+
+/// Writes a line to standard error, without its colours unless the user would want them.
+pub(crate) fn message(text: &str) {
+    // There is nowhere left to report a failure, and the exit status still tells the verdict.
+    let _ = writeln!(anstream::stderr(), "{text}");
+}
+
+pub(crate) fn error(text: &str) {
+    let red = AnsiColor::Red.on_default().bold();
+    message(&format!("{red}error{red:#}: {text}"));
+}
+
+pub(crate) fn faults(faults: &[Diagnostic], sources: &Sources) {
+    message(&render_all(faults, sources, Style::Ansi));
+}

@@ -1,0 +1,61 @@
+use crate::{Project, Run, lamp, torch};
+
+fn expand(options: &[&str]) -> Run {
+    let project = Project::with(&[("torch.json", &torch()), ("lamp.json", &lamp("double"))]);
+    project.run(
+        &[
+            &["expand", "torch.json", "include = [\"lamp.json\"]"],
+            options,
+        ]
+        .concat(),
+    )
+}
+
+#[test]
+fn prints_one_formatted_module() {
+    let run = expand(&[]);
+    assert_eq!((run.status, &*run.stderr), (0, ""));
+    assert_eq!(syn::parse_file(&run.stdout).unwrap().items.len(), 1);
+    for expected in [
+        "\npub mod torch {\n",
+        "use ::dtdl ",
+        "pub fn read_level(&self)",
+    ] {
+        assert!(run.stdout.contains(expected), "{}", run.stdout);
+    }
+}
+
+#[test]
+fn options_come_apart_or_together() {
+    let apart = expand(&["name = light", "rename(level = glow)"]).stdout;
+    assert!(apart.contains("pub mod light") && apart.contains("fn read_glow"));
+    assert_eq!(
+        expand(&["name = light, rename(level = glow)"]).stdout,
+        apart
+    );
+    assert_eq!(
+        expand(&["name = light,", "", "rename(level = glow),"]).stdout,
+        apart
+    );
+}
+
+#[test]
+fn avro_needs_no_feature() {
+    expand(&["payload_format = \"Avro/1.11.0\""]).says(0, "");
+}
+
+#[test]
+fn a_fault_in_an_option_quotes_that_option() {
+    expand(&["name = light, id = 7"]).says(2, "DTDL0401: in `id = 7`: ");
+    expand(&["name = light", "nonsense"]).says(2, "DTDL0401: in `nonsense`: ");
+    expand(&["rename(levle = glow)", "name = x"]).says(1, "DTDL0402: in `rename(levle = glow)`: ");
+    expand(&["rename(level"]).says(2, "'rename(level'");
+}
+
+#[test]
+fn a_fault_in_the_model_prints_no_code_and_blames_no_option() {
+    let project = Project::with(&[("lamp.json", &lamp("interger"))]);
+    let run = project.run(&["expand", "lamp.json", "name = light"]);
+    assert_eq!((run.status, &*run.stdout), (1, ""));
+    assert_eq!(run.stderr, project.run(&["check", "lamp.json"]).stderr);
+}
