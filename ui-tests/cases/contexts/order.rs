@@ -1,0 +1,5 @@
+//! An extension comes before the language.
+
+dtdl::dtdl_interface!("contexts/order.json");
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! An extension is misspelt.
+
+dtdl::dtdl_interface!("contexts/undefined_extension.json");
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! There is no such DTDL.
+
+dtdl::dtdl_interface!("contexts/unknown_version.json");
+
+fn main() {}

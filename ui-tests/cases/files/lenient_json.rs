@@ -1,0 +1,5 @@
+//! What editors allow in JSON and the standard does not.
+
+dtdl::dtdl_interface!("files/lenient_json.json");
+
+fn main() {}

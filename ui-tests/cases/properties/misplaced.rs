@@ -1,0 +1,5 @@
+//! Co-types of Objects and Fields are on Properties.
+
+dtdl::dtdl_interface!("properties/misplaced.json");
+
+fn main() {}

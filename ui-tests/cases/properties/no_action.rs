@@ -1,0 +1,5 @@
+//! Reads and writes would share a topic.
+
+dtdl::dtdl_interface!("properties/no_action.json");
+
+fn main() {}

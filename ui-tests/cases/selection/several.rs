@@ -1,0 +1,5 @@
+//! Either Interface could be meant.
+
+dtdl::dtdl_interface!("selection/several.json");
+
+fn main() {}
