@@ -21,7 +21,7 @@ impl Report {
         };
         assert!(value.is_finite(), "{name} is {value}");
         match self.ratios.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, worst)) => *worst = worse(*worst, value),
+            Some((_, so_far)) => *so_far = worse(*so_far, value),
             None => self.ratios.push((name, value)),
         }
     }

@@ -36,7 +36,7 @@ impl Scale {
         rounds: 1,
         calls: 200,
         fresh_calls: 100,
-        large_calls: 10,
+        large_calls: 100,
         endurance_calls: 500,
         memory_calls: 500,
         sustained_time: Duration::from_millis(300),

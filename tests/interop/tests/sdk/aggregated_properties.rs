@@ -1,9 +1,9 @@
 //! Properties that are read and written together.
 
 use dtdl::{Context, Error, Fault, MapPatch, dtdl_interface};
-use dtdl_tests::trials;
 use libtest_mimic::Trial;
 
+use crate::harness::trials;
 use crate::peer::{Stage, THEIRS, body};
 use crate::transcript::Exchange;
 use pump::{DriveError, Mode, Patch, Properties, ReadErrors, SensorError, WriteErrors};

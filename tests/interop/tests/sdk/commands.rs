@@ -2,9 +2,9 @@
 
 use azure_iot_operations_protocol::rpc_command::{executor, invoker};
 use dtdl::{CloudEvent, Coded, Context, Error, Fault, dtdl_interface};
-use dtdl_tests::trials;
 use libtest_mimic::Trial;
 
+use crate::harness::trials;
 use crate::peer::{Body, EMPTY, OURS, Route, Stage, THEIRS, body, header, request, response};
 use crate::transcript::Exchange;
 use crane::{Condition, Details, HookError, Position, ScaleError, Severity};

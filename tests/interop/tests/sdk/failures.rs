@@ -10,9 +10,9 @@ use azure_iot_operations_protocol::common::aio_protocol_error::{
 };
 use azure_iot_operations_protocol::common::payload_serialize::PayloadSerialize;
 use dtdl::{Context, Error, Fault, HeaderError, RemoteError, RemoteErrorKind, dtdl_interface};
-use dtdl_tests::trials;
 use libtest_mimic::Trial;
 
+use crate::harness::trials;
 use crate::peer::{
     Body, EMPTY, Headers, OURS, Route, Stage, THEIRS, answer, body, header, request, response,
 };

@@ -6,6 +6,7 @@
 mod aggregated_properties;
 mod commands;
 mod failures;
+mod harness;
 mod peer;
 #[path = "../../support/sdk.rs"]
 mod sdk;

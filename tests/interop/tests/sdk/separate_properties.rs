@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use dtdl::{Context, Error, Fault, MapPatch, dtdl_interface};
-use dtdl_tests::trials;
 use libtest_mimic::Trial;
 
+use crate::harness::trials;
 use crate::peer::{Stage, THEIRS, body};
 use crate::transcript::Exchange;
 use pump::{DriveError, Mode, SensorError};

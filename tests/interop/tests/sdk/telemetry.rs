@@ -3,10 +3,11 @@
 use azure_iot_operations_mqtt::control_packet::QoS;
 use azure_iot_operations_protocol::telemetry::{receiver, sender};
 use dtdl::{Bytes, CloudEvent, dtdl_interface};
-use dtdl_tests::{soon, trials};
+use dtdl_tests::soon;
 use libtest_mimic::Trial;
 use serde_json::json;
 
+use crate::harness::trials;
 use crate::peer::{Body, OURS, Route, Stage, THEIRS, body, header, message};
 
 dtdl_interface!("../models/weather.json");

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use dtdl::{ClientOptions, Context, Fault, dtdl_interface};
-use dtdl_tests::trials;
 use libtest_mimic::Trial;
 
+use crate::harness::trials;
 use crate::peer::{Body, EMPTY, OURS, Route, Stage, THEIRS, answer, body, request};
 use crate::sdk::Application;
 

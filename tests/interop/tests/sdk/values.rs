@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use chrono::Utc;
 use dtdl::{Call, dtdl_interface};
-use dtdl_tests::trials;
 use libtest_mimic::Trial;
 
+use crate::harness::trials;
 use crate::peer::{Body, Route, Stage, answer, body};
 
 dtdl_interface!("models/calendar.json");
