@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::Args;
+use clap::builder::NonEmptyStringValueParser;
 use dtdl_codegen::{Environment, Fault};
 use dtdl_model::{Code, Diagnostic};
 use proc_macro2::{Span, TokenStream, TokenTree};
@@ -20,6 +21,7 @@ const BAD_OPTION: Code = Code::new(401);
 #[command(after_help = "Example:\n  dtdl expand oven.json 'name = stove' 'include = [\"parts\"]'")]
 pub(crate) struct Expand {
     /// The model
+    #[arg(value_parser = NonEmptyStringValueParser::new())]
     file: String,
 
     /// Options as the macro takes them, each in single quotes
@@ -39,10 +41,7 @@ impl Expand {
         let options: Vec<_> = options.filter(|tokens| !tokens.is_empty()).collect();
         let expansion = dtdl_codegen::expand(quote!(#file, #(#options),*), &environment);
         match expansion.module {
-            Ok(module) => {
-                output::result(&formatted(&module))?;
-                Ok(Status::Valid)
-            }
+            Ok(module) => print(module),
             Err(faults) => {
                 let faults: Vec<_> = faults.into_iter().map(|it| blame(it, &options)).collect();
                 output::faults(&faults, &expansion.sources);
@@ -107,10 +106,15 @@ fn option_at(span: Span, arguments: &[TokenStream]) -> Option<String> {
     })
 }
 
-fn formatted(module: &TokenStream) -> String {
-    // Should this ever not parse, the compiler's message about the tokens will help most.
-    syn::parse2(module.clone()).map_or_else(
-        |_| format!("{module}\n"),
-        |file| prettyplease::unparse(&file),
-    )
+fn print(module: TokenStream) -> io::Result<Status> {
+    match syn::parse2(module) {
+        Ok(file) => output::result(&prettyplease::unparse(&file)).map(|()| Status::Valid),
+        // Options put the user's own names, paths and types in the module.
+        Err(error) => {
+            output::error(&format!(
+                "with these options the module is not Rust: {error}"
+            ));
+            Ok(Status::WrongUsage)
+        }
+    }
 }

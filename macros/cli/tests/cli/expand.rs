@@ -59,3 +59,9 @@ fn a_fault_in_the_model_prints_no_code_and_blames_no_option() {
     assert_eq!((run.status, &*run.stdout), (1, ""));
     assert_eq!(run.stderr, project.run(&["check", "lamp.json"]).stderr);
 }
+
+#[test]
+fn a_keyword_is_no_name_for_a_module() {
+    let run = expand(&["name = self"]);
+    assert_eq!((run.status, &*run.stdout), (2, ""));
+}

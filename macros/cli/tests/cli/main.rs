@@ -114,6 +114,7 @@ fn wrong_usage_exits_with_2() {
         &["check", "--message-format", "xml", "lamp.json"],
         &["check", "--undefined-extensions", "maybe", "lamp.json"],
         &["expand"],
+        &["expand", ""],
     ] {
         project.run(arguments).says(2, "--help");
     }
