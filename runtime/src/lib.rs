@@ -5,17 +5,23 @@ pub mod __private {
     pub use crate::binding::*;
 }
 
+mod acl;
 mod binding;
 mod coded;
 mod format;
 mod interface;
+pub mod reflect;
 mod store;
 mod value;
 
+pub use acl::Acl;
 pub use coded::Coded;
 pub use format::PayloadError;
 pub use store::{Changes, PropertySet, Store};
-pub use value::{Bytes, Date, DateTime, Decimal, Duration, MapPatch, Time, Uuid, ValueError};
+pub use value::{
+    Bytes, Date, DateTime, Decimal, Duration, Forbidden, MapPatch, RestrictedPatch, Time,
+    UnknownSettings, Uuid, ValueError,
+};
 
 pub mod transport;
 

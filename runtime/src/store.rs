@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
 
-use crate::Fault;
+use crate::{Fault, Forbidden};
 
 /// The values of all of an Interface's Properties. The macro implements this for `Properties`.
 pub trait PropertySet: Clone + Send + Sync + 'static {
@@ -16,8 +16,17 @@ pub trait PropertySet: Clone + Send + Sync + 'static {
     /// no `WriteError`.
     type WriteError;
 
-    /// Changes the values that `patch` names.
+    /// Changes the values that `patch` names, without asking [`check`](Self::check).
     fn apply(&mut self, patch: Self::Patch);
+
+    /// Whether the macro's `restrict` option allows `patch`, given these values.
+    ///
+    /// # Errors
+    ///
+    /// The first change that it forbids.
+    fn check(&self, _patch: &Self::Patch) -> Result<(), Forbidden> {
+        Ok(())
+    }
 }
 
 type Validator<P> = Box<
@@ -102,9 +111,11 @@ impl<P: PropertySet> Store<P> {
     ///
     /// # Errors
     ///
-    /// The validator's, with nothing changed.
+    /// The validator's, or a bad request if the macro's `restrict` option forbids the patch. Nothing
+    /// is changed then.
     pub fn apply(&self, patch: P::Patch) -> Result<(), Fault<P::WriteError>> {
         let mut writer = self.lock_writer();
+        self.snapshot().check(&patch).map_err(Fault::bad_request)?;
         if let Some(validator) = writer.as_mut() {
             validator(&self.snapshot(), &patch)?;
         }

@@ -11,7 +11,22 @@ pub(crate) const MISSING_TOKEN: Code = Code::new(306);
 pub(crate) const GROUP_WITH_EXECUTOR: Code = Code::new(307);
 pub(crate) const MISSING_VALUE_FIELD: Code = Code::new(308);
 pub(crate) const NOT_RAW: Code = Code::new(309);
+pub(crate) const VALUE_IS_ERROR: Code = Code::new(310);
 
 pub(crate) const BAD_OPTION: Code = Code::new(401);
 pub(crate) const NO_MATCH: Code = Code::new(402);
 pub(crate) const NAME_TAKEN: Code = Code::new(403);
+
+pub(crate) const UNBOUND_MEMBER: Code = Code::new(410);
+pub(crate) const SCHEMA_MISMATCH: Code = Code::new(411);
+pub(crate) const IDENTIFIER_IS_PROPERTY: Code = Code::new(412);
+pub(crate) const UNMENTIONED_PROPERTY: Code = Code::new(413);
+pub(crate) const EXCUSED_PROPERTY: Code = Code::new(414);
+pub(crate) const BAD_NESTING: Code = Code::new(415);
+pub(crate) const BOUND_TWICE: Code = Code::new(416);
+
+pub(crate) const NOT_GRANTABLE: Code = Code::new(420);
+pub(crate) const BAD_RESTRICTION: Code = Code::new(421);
+
+pub(crate) const BAD_VARIANTS: Code = Code::new(430);
+pub(crate) const CLOSED_FORMAT: Code = Code::new(431);

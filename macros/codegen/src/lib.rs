@@ -46,10 +46,12 @@ pub fn expand(arguments: TokenStream, environment: &Environment) -> Expansion {
     let options = &invocation.options;
     let plan = match &model {
         // Without the options that were refused, sound models could seem to have faults.
-        _ if !invocation.is_complete => None,
+        _ if !report.is_empty() => None,
         Ok(model) => plan_selected(model, options, environment.avro, &mut report),
         Err(diagnostics) => {
-            report.extend(diagnostics.iter().cloned());
+            for fault in diagnostics {
+                report.add(fault.clone(), invocation.culprit(fault));
+            }
             None
         }
     };

@@ -37,12 +37,6 @@ impl Report {
         });
     }
 
-    pub(crate) fn extend(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
-        for diagnostic in diagnostics {
-            self.model(diagnostic);
-        }
-    }
-
     /// Blames the argument at `span` for the faults that no option caused.
     pub(crate) fn default_to(&mut self, span: Span) {
         for fault in &mut self.faults {

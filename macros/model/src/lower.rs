@@ -230,6 +230,9 @@ fn meta(element: &Element) -> Meta {
             .and_then(|json| Some(json.span.holds(json.as_integer()?))),
         unit: text(element, "unit"),
         extensions,
+        extension_ids: (element.slots.iter())
+            .filter_map(|slot| Some((slot.rule.name, slot.owner?.member_id(slot.rule.name))))
+            .collect(),
     }
 }
 

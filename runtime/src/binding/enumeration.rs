@@ -116,7 +116,7 @@ impl<'de, T: Enumeration> Visitor<'de> for Position<T> {
 macro_rules! __enumeration {
     ($enum:ident { $($variant:ident,)* } |$raw:ident: &$raw_type:ty| $from_raw:expr) => {
         const _: () = {
-            use $crate::__private::{enumeration as __enumeration, serde as __serde};
+            use $crate::__private::enumeration as __enumeration;
             use ::core::{option::Option, result::Result};
 
             impl __enumeration::Enumeration for $enum {
@@ -131,17 +131,11 @@ macro_rules! __enumeration {
                 }
             }
 
-            impl __serde::Serialize for $enum {
-                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> Result<__S::Ok, __S::Error> {
-                    __enumeration::serialize(self, self.value(), serializer)
-                }
-            }
-
-            impl<'de> __serde::Deserialize<'de> for $enum {
-                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> Result<Self, __D::Error> {
-                    __enumeration::deserialize(deserializer)
-                }
-            }
+            $crate::__serde!(
+                $enum,
+                |variant, serializer| __enumeration::serialize(variant, variant.value(), serializer),
+                |deserializer| __enumeration::deserialize(deserializer)
+            );
 
             impl ::core::fmt::Display for $enum {
                 fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {

@@ -39,6 +39,9 @@ pub fn assign<T>(property: &mut T, change: &mut Option<T>) {
 }
 
 /// Applies a patch's entry for a Fragmented Property.
-pub fn merge<V>(property: &mut BTreeMap<String, V>, change: &mut MapPatch<V>) {
-    std::mem::take(change).apply(property);
+pub fn merge<V>(
+    property: &mut BTreeMap<String, V>,
+    change: &mut (impl Default + Into<MapPatch<V>>),
+) {
+    std::mem::take(change).into().apply(property);
 }

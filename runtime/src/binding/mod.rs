@@ -9,6 +9,7 @@
 
 mod body;
 mod channel;
+mod convert;
 pub mod enumeration;
 mod envelope;
 mod headers;
@@ -18,13 +19,16 @@ mod message;
 pub mod record;
 mod reply;
 mod rpc;
+mod serde_impls;
 mod telemetry;
+pub mod variants;
 
 pub use dtdl_macros::interface;
 pub use serde;
 
 pub use self::body::{Bare, Custom, Empty, Keyed, Nullable, Raw};
 pub use self::channel::Channel;
+pub use self::convert::{map_entries, map_items, set_all};
 pub use self::envelope::Name;
 pub use self::headers::{CodedError, CodedValue, ErrorHeaders, HeaderFields, NO_INFO};
 pub use self::maintainer::{assign, merge, read, write};
@@ -34,7 +38,11 @@ pub use self::record::Shape;
 pub use self::reply::{NullableOutcome, Outcome, Plain, Verdict};
 pub use self::rpc::{Action, Client, Handler, Operation, Routes, serve};
 pub use self::telemetry::{Publisher, Signal, Source, receive};
+pub use self::variants::{OpenKind, Unknowns, Variants, refuse_leftovers, require};
 #[cfg(feature = "avro")]
 pub use crate::format::Avro;
 pub use crate::format::Json;
-pub use crate::{__enumeration as enumeration, __newtype as newtype, __record as record};
+pub use crate::reflect::build::{Description, annotation, annotations};
+pub use crate::{
+    __enumeration as enumeration, __newtype as newtype, __record as record, __variants as variants,
+};

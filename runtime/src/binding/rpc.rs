@@ -12,7 +12,9 @@ use super::channel::Channel;
 use super::reply::ReplyBody;
 use crate::format::{Codec, Json};
 use crate::protocol::{Endpoint, Invoker};
-use crate::{Call, ClientOptions, Connection, Context, Error, Fault, Payload, PayloadError, Serve};
+use crate::{
+    Acl, Call, ClientOptions, Connection, Context, Error, Fault, Payload, PayloadError, Serve,
+};
 
 /// What an [`Operation`] does, which decides its topic and how it is run.
 #[derive(Clone, Copy, Debug)]
@@ -88,7 +90,28 @@ impl Client {
 
     /// A call of `operation`.
     pub fn call<R, T, E>(&self, operation: &'static Operation<R, T, E>, request: R) -> Call<T, E> {
+        self.call_into(operation, request)
+    }
+
+    /// A call of `operation` that yields a view's part of the value.
+    pub fn call_into<R, T: Into<U>, U, E>(
+        &self,
+        operation: &'static Operation<R, T, E>,
+        request: R,
+    ) -> Call<U, E> {
         self.send(operation, operation.request.encode(request))
+    }
+
+    /// Adds the topics that calls of `operation` use.
+    pub fn allow<R, T, E>(
+        &self,
+        operation: &Operation<R, T, E>,
+        acl: &mut Acl,
+    ) -> Result<(), Error> {
+        let (topic, filter) = self.0.topics(&operation.action.tokens(operation.name))?;
+        acl.publish.insert(topic);
+        acl.subscribe.insert(filter);
+        Ok(())
     }
 
     /// A call of `operation` with `request`, or else with the value that the JSON `default` spells.
@@ -105,14 +128,18 @@ impl Client {
         )
     }
 
-    fn send<R, T, E>(
+    fn send<R, T: Into<U>, U, E>(
         &self,
         operation: &'static Operation<R, T, E>,
         payload: Result<Payload, PayloadError>,
-    ) -> Call<T, E> {
+    ) -> Call<U, E> {
         let tokens = operation.action.tokens(operation.name);
         self.0.call(&tokens, payload, |response| {
-            operation.reply.decode(response)?.map_err(Error::Modeled)
+            operation
+                .reply
+                .decode(response)?
+                .map(T::into)
+                .map_err(Error::Modeled)
         })
     }
 }

@@ -14,7 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 /// MapPatch::new().set("bolts", 5).remove("nuts").apply(&mut stock);
 /// assert_eq!(stock, BTreeMap::from([("bolts".to_owned(), 5)]));
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MapPatch<V> {
     changes: BTreeMap<String, Option<V>>,
 }

@@ -10,11 +10,13 @@ mod decimal;
 mod duration;
 mod error;
 mod map_patch;
+mod restricted_patch;
 mod scanner;
 #[cfg(test)]
 mod tests;
 mod text;
 mod time;
+mod unknown_settings;
 mod uuid;
 
 pub use self::bytes::Bytes;
@@ -24,5 +26,7 @@ pub use self::decimal::Decimal;
 pub use self::duration::Duration;
 pub use self::error::ValueError;
 pub use self::map_patch::MapPatch;
+pub use self::restricted_patch::{Forbidden, RestrictedPatch};
 pub use self::time::Time;
+pub use self::unknown_settings::UnknownSettings;
 pub use self::uuid::Uuid;

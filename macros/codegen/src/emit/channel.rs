@@ -73,6 +73,7 @@ pub(super) fn client(
         format!(" {summary}"),
         format!(" Its topic is `` {} ``.", channel.pattern.text),
     );
+    let (new_docs, options_docs) = (new_docs(), options_docs());
     quote! {
         #[doc = #summary]
         ///
@@ -81,25 +82,37 @@ pub(super) fn client(
         pub struct #name(#inner);
 
         impl #name {
-            /// Binds the topic's tokens. This is cheap and sends nothing.
-            ///
-            /// # Errors
-            ///
-            /// If a value cannot stand in a topic.
+            #new_docs
             pub fn new(connection: &__dtdl::Connection, #(#parameters: &str),*) -> Result<Self, __dtdl::Error> {
                 #inner::new(connection, &#constant, &[#((#tokens, #parameters)),*]).map(Self)
             }
 
-            /// Sets the namespace and other defaults for all that this sends.
-            ///
-            /// # Errors
-            ///
-            /// If an option is invalid.
+            #options_docs
             pub fn with_options(self, options: __dtdl::ClientOptions) -> Result<Self, __dtdl::Error> {
                 self.0.with_options(options).map(Self)
             }
 
             #(#methods)*
         }
+    }
+}
+
+pub(super) fn new_docs() -> TokenStream {
+    quote! {
+        /// Binds the topic's tokens. This is cheap and sends nothing.
+        ///
+        /// # Errors
+        ///
+        /// If a value cannot stand in a topic.
+    }
+}
+
+pub(super) fn options_docs() -> TokenStream {
+    quote! {
+        /// Sets the namespace and other defaults for all that this sends.
+        ///
+        /// # Errors
+        ///
+        /// If an option is invalid.
     }
 }

@@ -2,25 +2,31 @@
 
 use dtdl_model::{EnumKind, EnumLiteral};
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::record;
+use super::variants::{self, Schemas};
 use crate::plan::definition::{
-    Alternative, Definition, Enum, Field, Form, Message, Struct, Variant,
+    Alternative, Definition, Enum, Field, Form, Message, Struct, UNKNOWN, Variant,
 };
+use crate::plan::ty::Traits;
 
-pub(super) fn emit(definition: &Definition) -> TokenStream {
+pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
     let Definition { name, docs, .. } = definition;
-    let derives = derives(definition);
+    let derives = derives(definition.traits, &definition.derives);
     match &definition.form {
-        Form::Struct(body) => {
-            let fields = body
-                .fields
-                .iter()
-                .map(|Field { name, docs, ty, .. }| quote!(#docs pub #name: #ty));
-            let (serde, error) = (record::emit(name, body), error(name, body));
-            quote!(#docs #derives pub struct #name { #(#fields,)* } #serde #error)
+        Form::Struct(body) if body.kinds.is_empty() => {
+            let (fields, serde, error) = (
+                fields(&body.fields),
+                record::emit(name, body),
+                error(name, body),
+            );
+            quote!(#docs #derives pub struct #name { #fields } #serde #error)
         }
+        Form::Struct(body) => variants::emit(definition, body, schemas)
+            .into_iter()
+            .chain(error(name, body).into_iter().flatten())
+            .collect(),
         Form::Enum(body) => {
             let enumeration = enumeration(name, body);
             quote!(#docs #derives #enumeration)
@@ -38,11 +44,14 @@ pub(super) fn emit(definition: &Definition) -> TokenStream {
     }
 }
 
-fn derives(
-    Definition {
-        traits, derives, ..
-    }: &Definition,
-) -> TokenStream {
+pub(super) fn fields(fields: &[Field]) -> TokenStream {
+    fields
+        .iter()
+        .map(|Field { name, docs, ty, .. }| quote!(#docs pub #name: #ty,))
+        .collect()
+}
+
+pub(super) fn derives(traits: Traits, derives: &[syn::Path]) -> TokenStream {
     let standard = [
         ("Clone", true),
         ("Copy", traits.copy),
@@ -66,9 +75,7 @@ fn derives(
         .iter()
         .filter(is_new)
         .map(|path| super::from_inside(path.to_token_stream()));
-    let standard = standard
-        .iter()
-        .map(|name| Ident::new(name, proc_macro2::Span::call_site()));
+    let standard = standard.iter().map(|name| format_ident!("{name}"));
     quote!(#[derive(#(#standard,)* #(#extra,)*)])
 }
 
@@ -97,7 +104,22 @@ fn error(name: &Ident, body: &Struct) -> Option<TokenStream> {
     })
 }
 
-fn enumeration(name: &Ident, Enum { kind, variants }: &Enum) -> TokenStream {
+/// The type of an Enum's values.
+pub(super) fn raw_type(kind: EnumKind) -> TokenStream {
+    match kind {
+        EnumKind::Integer => quote!(i32),
+        EnumKind::String => quote!(String),
+    }
+}
+
+fn enumeration(
+    name: &Ident,
+    Enum {
+        kind,
+        variants,
+        is_open,
+    }: &Enum,
+) -> TokenStream {
     let definitions = variants
         .iter()
         .enumerate()
@@ -110,36 +132,52 @@ fn enumeration(name: &Ident, Enum { kind, variants }: &Enum) -> TokenStream {
         .iter()
         .map(|variant| literal(&variant.value))
         .collect();
-    let (returned, taken, from_raw) = match kind {
-        EnumKind::Integer => (
-            quote!(i32),
-            quote!(i32),
-            quote!(|raw: &i32| Self::from_value(*raw)),
-        ),
-        EnumKind::String => (
-            quote!(&'static str),
-            quote!(&str),
-            quote!(|raw: &String| Self::from_value(raw)),
-        ),
+    let (raw, unknown) = (raw_type(*kind), format_ident!("{UNKNOWN}"));
+    let (borrowed, borrow) = match kind {
+        EnumKind::Integer => (quote!(i32), quote!(*raw)),
+        EnumKind::String => (quote!(&str), quote!(raw.as_str())),
+    };
+    let (returned, extra_variant, extra_arm, otherwise) = if *is_open {
+        let variant = quote! {
+            /// A value that the model does not list.
+            #unknown(#raw),
+        };
+        (
+            borrowed.clone(),
+            variant,
+            quote!(Self::#unknown(ref raw) => #borrow,),
+            quote!(.or_else(|| Some(Self::#unknown(raw.clone())))),
+        )
+    } else {
+        (
+            if *kind == EnumKind::String {
+                quote!(&'static str)
+            } else {
+                quote!(i32)
+            },
+            quote!(),
+            quote!(),
+            quote!(),
+        )
     };
     quote! {
-        pub enum #name { #(#definitions,)* }
+        pub enum #name { #(#definitions,)* #extra_variant }
 
         impl #name {
             /// The `enumValue` that stands for this on the wire.
             #[must_use]
             pub const fn value(&self) -> #returned {
-                match *self { #(Self::#names => #values,)* }
+                match *self { #(Self::#names => #values,)* #extra_arm }
             }
 
-            /// The variant whose `enumValue` is `value`.
+            /// The modelled variant whose `enumValue` is `value`.
             #[must_use]
-            pub fn from_value(value: #taken) -> Option<Self> {
+            pub fn from_value(value: #borrowed) -> Option<Self> {
                 match value { #(#values => Some(Self::#names),)* _ => None }
             }
         }
 
-        __rt::enumeration!(#name { #(#names,)* } #from_raw);
+        __rt::enumeration!(#name { #(#names,)* } |raw: &#raw| Self::from_value(#borrow) #otherwise);
     }
 }
 

@@ -6,9 +6,13 @@ mod definition;
 mod operation;
 mod properties;
 mod record;
+mod reflect;
+mod resource;
 mod store;
 mod telemetry;
 mod ty;
+mod variants;
+mod view;
 
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -37,7 +41,11 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
         )
     });
 
-    let definitions = plan.definitions.iter().map(definition::emit);
+    let definitions = plan
+        .schemas
+        .values()
+        .chain(&plan.items)
+        .map(|it| definition::emit(it, &plan.schemas));
     let properties = plan
         .properties
         .as_ref()
@@ -50,6 +58,9 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
         .telemetry
         .as_ref()
         .map(|telemetry| telemetry::emit(plan, telemetry));
+    let conversions = plan.conversions.as_ref().map(resource::emit);
+    let views = plan.views.iter().map(view::emit);
+    let reflection = plan.reflection.as_deref().map(reflect::emit);
     quote! {
         #docs
         pub mod #module {
@@ -68,6 +79,9 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
             #properties
             #commands
             #telemetry
+            #conversions
+            #(#views)*
+            #reflection
         }
     }
 }

@@ -35,12 +35,12 @@ pub(super) fn emit(
         summary,
         &quote!(__rt::Client),
         channel,
-        operations.iter().map(|it| call(it)),
+        operations.iter().map(|it| call(it, &quote!(self.0))),
     );
     quote!(#description #(#tables)* #server #client)
 }
 
-fn constant(operation: &Operation) -> Ident {
+pub(super) fn constant(operation: &Operation) -> Ident {
     let prefix = if matches!(operation.action, Action::Command(_)) {
         "INVOKE_"
     } else {
@@ -179,8 +179,8 @@ fn server(sides: &Sides, channel: &Channel, operations: &[&Operation]) -> TokenS
     }
 }
 
-/// The calling side's method.
-pub(super) fn call(operation: &Operation) -> TokenStream {
+/// The calling side's method, on top of the runtime's `client`.
+pub(super) fn call(operation: &Operation, client: &TokenStream) -> TokenStream {
     let Operation {
         method,
         docs,
@@ -225,7 +225,7 @@ pub(super) fn call(operation: &Operation) -> TokenStream {
     quote! {
         #docs
         pub fn #method(&self, #parameter) -> __dtdl::Call<#value #error> {
-            self.0.#body
+            #client.#body
         }
     }
 }

@@ -4,8 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::operation::signature;
+use crate::plan::definition::{Field, Presence};
 use crate::plan::operation::Operation;
 use crate::plan::properties::{Properties, Value};
+use crate::plan::ty::Ty;
 
 pub(super) fn emit(properties: &Properties) -> TokenStream {
     let methods = properties.operations.iter().map(|(operation, index)| {
@@ -13,17 +15,28 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
         let body = body(operation, index.map(|index| &properties.values[index]));
         quote!(#signature { #body })
     });
-    let changes = properties.values.iter().filter(|value| value.writable).map(
-        |Value {
-             field, fragmented, ..
-         }| {
-            if *fragmented {
-                quote!(__rt::merge(&mut self.#field, &mut patch.#field);)
-            } else {
-                quote!(__rt::assign(&mut self.#field, &mut patch.#field);)
+    let written = || {
+        properties
+            .values
+            .iter()
+            .filter_map(|value| value.written.as_ref())
+    };
+    let changes = written().map(|Field { name, presence, .. }| match presence {
+        Presence::Fragments => quote!(__rt::merge(&mut self.#name, &mut patch.#name);),
+        _ => quote!(__rt::assign(&mut self.#name, &mut patch.#name);),
+    });
+    let restricted: Vec<_> = written()
+        .filter(|field| matches!(field.ty, Ty::Restricted(..)))
+        .map(|field| &field.name)
+        .collect();
+    let check = (!restricted.is_empty()).then(|| {
+        quote! {
+            fn check(&self, patch: &Patch) -> Result<(), __dtdl::Forbidden> {
+                #(patch.#restricted.check(&self.#restricted)?;)*
+                Result::Ok(())
             }
-        },
-    );
+        }
+    });
     let (patch, pattern) = properties
         .patch
         .as_ref()
@@ -43,6 +56,8 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
             type WriteError = #error;
 
             fn apply(&mut self, #pattern: #patch) { #(#changes)* }
+
+            #check
         }
 
         impl Maintainer for Store { #(#methods)* }
@@ -55,14 +70,24 @@ fn body(operation: &Operation, property: Option<&Value>) -> TokenStream {
     match (property, written) {
         (None, None) => quote!(__rt::read(self, |all| all)),
         (None, Some(patch)) => quote!(::core::future::ready(self.apply(#patch))),
-        (Some(Value { field, .. }), None) => quote!(__rt::read(self, |all| &all.#field)),
         (
             Some(Value {
-                field, fragmented, ..
+                read: Field { name, .. },
+                ..
+            }),
+            None,
+        ) => quote!(__rt::read(self, |all| &all.#name)),
+        (
+            Some(Value {
+                read: Field { name: field, .. },
+                written,
             }),
             Some(value),
         ) => {
-            let value = if *fragmented {
+            let is_fragmented = written
+                .as_ref()
+                .is_some_and(|field| field.presence == Presence::Fragments);
+            let value = if is_fragmented {
                 quote!(#value)
             } else {
                 quote!(Some(#value))

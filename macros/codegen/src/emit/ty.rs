@@ -1,21 +1,29 @@
 //! Types where they are used.
 
 use dtdl_model::Primitive;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+use crate::options::Allowed;
 use crate::plan::ty::Ty;
 
 impl ToTokens for Ty {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         tokens.extend(match self {
             Self::Primitive(primitive) => primitive_type(*primitive),
-            Self::Schema(_, name) => name.to_token_stream(),
-            Self::Item(name) => Ident::new(name, Span::call_site()).to_token_stream(),
+            Self::Schema(_, name) | Self::Item(name) => name.to_token_stream(),
             Self::Replaced(path) => super::from_inside(path.clone()),
             Self::Vec(item) => quote!(Vec<#item>),
             Self::Map(item) => quote!(BTreeMap<String, #item>),
             Self::MapPatch(item) => quote!(__dtdl::MapPatch<#item>),
+            Self::Restricted(
+                item,
+                Allowed {
+                    insert,
+                    update,
+                    delete,
+                },
+            ) => quote!(__dtdl::RestrictedPatch<#item, #insert, #update, #delete>),
             Self::Option(item) => quote!(Option<#item>),
             Self::Box(item) => quote!(Box<#item>),
             Self::Coded(parts) => {

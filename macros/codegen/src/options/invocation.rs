@@ -2,15 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use darling::FromMeta;
-use darling::ast::NestedMeta;
 use dtdl_model::{Diagnostic, Loader, Sources};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use syn::parse::{ParseStream, Parser};
 use syn::{LitStr, Token};
 
-use super::Options;
-use crate::codes;
+use super::{Options, usage};
 use crate::plan::module_name;
 use crate::report::Report;
 
@@ -18,38 +15,39 @@ use crate::report::Report;
 pub(crate) struct Invocation {
     pub(crate) path: LitStr,
     pub(crate) options: Options,
-    /// False if the options had faults and were left at their defaults, in part or in whole.
-    pub(crate) is_complete: bool,
 }
 
 impl Invocation {
     /// Reads the arguments. There is nothing to return only if they do not start with a path.
     pub(crate) fn parse(arguments: TokenStream, report: &mut Report) -> Option<Self> {
+        let help = "write `dtdl_interface!(\"models/oven.json\", option, ..)`";
         let (path, rest) = split
             .parse2(arguments)
-            .map_err(|error| refuse(error, report))
+            .map_err(|error| usage::refuse(error, help, report))
             .ok()?;
-        let items = NestedMeta::parse_meta_list(rest).map_err(darling::Error::from);
-        let parsed = items.clone().and_then(|items| Options::from_list(&items));
-        let is_complete = parsed.is_ok();
-        let options = parsed.unwrap_or_else(|error| {
-            refuse(error.into(), report);
-            // The module must still get its name, or the user's code adds errors of its own.
-            let mut sound = items.unwrap_or_default();
-            sound.retain(|item| Options::from_list(std::slice::from_ref(item)).is_ok());
-            Options::from_list(&sound).unwrap_or_default()
-        });
         Some(Self {
             path,
-            options,
-            is_complete,
+            options: usage::read(rest, report),
         })
+    }
+
+    /// The option that a fault of the loader lies in: one that has no place in the model, and quotes it.
+    pub(crate) fn culprit(&self, fault: &Diagnostic) -> Option<Span> {
+        let Options {
+            include,
+            repository,
+            id,
+            ..
+        } = &self.options;
+        let mut texts = include.0.iter().chain(repository).chain(id);
+        let culprit = texts.find(|text| fault.message.contains(&format!("\"{}\"", text.value())));
+        culprit.filter(|_| fault.span.is_none()).map(LitStr::span)
     }
 
     pub(crate) fn loader(&self, base: &Path) -> Loader {
         let options = &self.options;
         let mut loader = Loader::new().base(base).file(resolve(&self.path));
-        for path in &options.include {
+        for path in &options.include.0 {
             loader = loader.include(resolve(path));
         }
         if let Some(path) = &options.repository {
@@ -79,7 +77,7 @@ impl Invocation {
 }
 
 fn split(input: ParseStream<'_>) -> syn::Result<(LitStr, TokenStream)> {
-    let expected = "expected the model's path, as in `dtdl_interface!(\"models/oven.json\")`";
+    let expected = "expected the model's path";
     let path = input
         .parse()
         .map_err(|error| syn::Error::new(error.span(), expected))?;
@@ -87,33 +85,6 @@ fn split(input: ParseStream<'_>) -> syn::Result<(LitStr, TokenStream)> {
         input.parse::<Token![,]>()?;
     }
     Ok((path, input.parse()?))
-}
-
-fn refuse(errors: syn::Error, report: &mut Report) {
-    for error in errors {
-        let message = error
-            .to_string()
-            .replace("Unknown field:", "unknown option")
-            .replace(" field `", " option `");
-        let (message, help) = match message.split_once(". Did you mean") {
-            Some((message, suggestion)) => (message, format!("did you mean{suggestion}")),
-            None => (
-                &*message,
-                "the documentation of `dtdl_interface!` lists the options".to_owned(),
-            ),
-        };
-        let mut letters = message.chars();
-        let message: String = letters
-            .next()
-            .iter()
-            .map(char::to_ascii_lowercase)
-            .chain(letters)
-            .collect();
-        report.option(
-            error.span(),
-            Diagnostic::new(codes::BAD_OPTION, message).help(help),
-        );
-    }
 }
 
 /// A path as written, with a leading `$OUT_DIR` replaced for models that a build script makes.

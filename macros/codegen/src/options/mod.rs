@@ -1,16 +1,23 @@
 //! The arguments of `dtdl_interface!`, as written. The planner checks them against the model.
 
+mod guarantees;
 mod invocation;
+mod list;
 mod selector;
+mod usage;
 
 use darling::FromMeta;
+use darling::util::{Flag, SpannedValue};
 use dtdl_model::UndefinedExtensions;
 use syn::parse::{Parse, ParseStream};
-use syn::punctuated::Punctuated;
-use syn::{Ident, LitStr, Meta, Path, Token, Type};
+use syn::{Ident, LitStr, Path, Token, Type};
 
+pub(crate) use guarantees::{Allowed, KindField, Members, Resource, Restriction, Variants, View};
 pub(crate) use invocation::Invocation;
+use list::List;
+pub(crate) use list::Selection;
 pub(crate) use selector::{Assignment, Selector};
+pub(crate) use usage::given_twice;
 
 /// Everything after the model's path.
 #[derive(Debug, Default, FromMeta)]
@@ -20,7 +27,7 @@ pub(crate) struct Options {
     #[darling(rename = "crate")]
     pub(crate) runtime: Option<Path>,
     pub(crate) id: Option<LitStr>,
-    include: Vec<LitStr>,
+    include: Paths,
     repository: Option<LitStr>,
     pub(crate) property_topic: Option<LitStr>,
     pub(crate) command_topic: Option<LitStr>,
@@ -30,24 +37,24 @@ pub(crate) struct Options {
     pub(crate) derive: List<Derive>,
     pub(crate) rename: List<Assignment<Ident>>,
     pub(crate) replace: List<Assignment<Type>>,
+    pub(crate) resource: Option<SpannedValue<Resource>>,
+    pub(crate) view: List<View>,
+    pub(crate) restrict: List<Restriction>,
+    pub(crate) reflect: Flag,
+    pub(crate) variants: List<Variants>,
+    pub(crate) open_enums: Option<Selection>,
 }
 
-/// `option(item, item)`, for items that Rust's attribute grammar cannot express.
-#[derive(Debug)]
-pub(crate) struct List<T>(pub(crate) Vec<T>);
+/// `["path", ..]`, or one path alone.
+#[derive(Debug, Default)]
+struct Paths(Vec<LitStr>);
 
-impl<T> Default for List<T> {
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
-
-impl<T: Parse> FromMeta for List<T> {
-    fn from_meta(meta: &Meta) -> darling::Result<Self> {
-        let items = meta
-            .require_list()?
-            .parse_args_with(Punctuated::<T, Token![,]>::parse_terminated)?;
-        Ok(Self(items.into_iter().collect()))
+impl FromMeta for Paths {
+    fn from_expr(expr: &syn::Expr) -> darling::Result<Self> {
+        LitStr::from_expr(expr)
+            .map(|path| vec![path])
+            .or_else(|_| Vec::from_expr(expr))
+            .map(Self)
     }
 }
 

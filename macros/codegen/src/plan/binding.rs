@@ -141,6 +141,8 @@ pub(crate) struct Binding {
     pub(crate) format: Format,
     pub(crate) format_setting: Setting,
     channels: Vec<Channel>,
+    /// Whether its version of the Mqtt extension has no `propertyTopic`.
+    predates_properties: bool,
 }
 
 impl Binding {
@@ -187,6 +189,7 @@ impl Binding {
             format,
             format_setting,
             channels: channels.collect(),
+            predates_properties: mqtt.is_some_and(|mqtt| mqtt.version.value < 4),
         }
     }
 
@@ -219,7 +222,7 @@ impl Binding {
         };
         channel.or_else(|| {
             let message = format!("the Interface has a {class} but no \"{member}\"");
-            let needs = if kind == &PROPERTY { " (Mqtt extension 4)" } else { "" };
+            let needs = if kind == &PROPERTY && self.predates_properties { " with \"dtmi:dtdl:extension:mqtt;4\"" } else { "" };
             let help = format!("add \"{member}\": \"{default}\" to the Interface{needs}, or give the macro `{option}`");
             report.model(Diagnostic::new(codes::MISSING_TOPIC, message).at(first).help(help));
             Some(Channel::new(kind, Setting::by_default(default), None))

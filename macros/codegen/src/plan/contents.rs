@@ -151,9 +151,9 @@ impl<'m> Roles<'m> {
         self.fields.iter().find(|field| field.meta.has(role))
     }
 
-    /// Reports the Object with `co_type` unless it has a Field for `role`, its value.
+    /// Reports the Object with `co_type` unless a Field of its own plays `role`, its value.
     pub(crate) fn require(self, co_type: &str, role: &str, report: &mut Report) {
-        if self.field(role).is_none() {
+        let Some(value) = self.field(role) else {
             let span = self
                 .meta
                 .co_type(co_type)
@@ -162,9 +162,30 @@ impl<'m> Roles<'m> {
                 codes::MISSING_VALUE_FIELD,
                 format!("this {co_type} has no {role} Field"),
             );
-            report.model(fault.at(span).help(format!(
+            return report.model(fault.at(span).help(format!(
                 "add a Field with \"@type\": [\"Field\", \"{role}\"]"
             )));
+        };
+        let error_roles = [
+            "ReadError",
+            "WriteError",
+            "ErrorResult",
+            "ErrorCode",
+            "ErrorInfo",
+        ];
+        if let Some(other) = error_roles
+            .into_iter()
+            .find_map(|role| value.meta.co_type(role))
+        {
+            let fault = Diagnostic::new(
+                codes::VALUE_IS_ERROR,
+                format!("one Field is both {role} and {}", other.name),
+            );
+            report.model(
+                fault
+                    .at(other.span)
+                    .help("give each its own Field, so that a peer can tell success from failure"),
+            );
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The types that a module defines.
 
-use dtdl_model::{EnumKind, EnumLiteral, Meta};
+use dtdl_model::{ComplexId, EnumKind, EnumLiteral, Meta};
 use proc_macro2::Ident;
 use syn::Path;
 
@@ -52,6 +52,53 @@ pub(crate) struct Struct {
     pub(crate) always_sorted: bool,
     /// How it displays, if it is an error.
     pub(crate) message: Option<Message>,
+    /// The fields that decide which others are valid. With any, `fields` is only the wire's form.
+    pub(crate) kinds: Vec<Kind>,
+}
+
+impl Struct {
+    /// A struct of the values or errors of several Properties or Telemetries.
+    pub(crate) fn aggregate(fields: Vec<Field>, message: Option<Message>) -> Self {
+        Self {
+            fields,
+            always_sorted: true,
+            message,
+            kinds: Vec::new(),
+        }
+    }
+}
+
+/// An Enum field as an enum with data.
+#[derive(Clone, Debug)]
+pub(crate) struct Kind {
+    pub(crate) name: Ident,
+    /// The field's place in its struct.
+    pub(crate) slot: usize,
+    /// The Enum's own type.
+    pub(crate) plain: Ident,
+    pub(crate) raw: EnumKind,
+    pub(crate) is_open: bool,
+    pub(crate) cases: Vec<Case>,
+    /// The most that it can have, whatever the types of its data.
+    pub(crate) traits: Traits,
+}
+
+/// One value of a [`Kind`], and the fields that are valid for it.
+#[derive(Clone, Debug)]
+pub(crate) struct Case {
+    pub(crate) variant: Variant,
+    /// How errors name it.
+    pub(crate) label: String,
+    pub(crate) dependents: Vec<Dependent>,
+}
+
+/// A field that is valid for only some values of a [`Kind`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Dependent {
+    /// Its place in the kind's struct, or that of the settings Object that holds it.
+    pub(crate) slot: usize,
+    /// That settings Object, and its place there.
+    pub(crate) within: Option<(ComplexId, usize)>,
 }
 
 #[derive(Clone, Debug)]
@@ -121,7 +168,12 @@ impl Key {
 pub(crate) struct Enum {
     pub(crate) kind: EnumKind,
     pub(crate) variants: Vec<Variant>,
+    /// Whether it has the variant [`UNKNOWN`] too.
+    pub(crate) is_open: bool,
 }
+
+/// The variant for values that the model does not list.
+pub(crate) const UNKNOWN: &str = "Unknown";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Variant {

@@ -10,13 +10,19 @@ mod names;
 pub(crate) mod operation;
 mod order;
 pub(crate) mod properties;
+pub(crate) mod reflect;
+pub(crate) mod resource;
+mod restrict;
 mod rules;
 pub(crate) mod telemetry;
 mod topic;
 pub(crate) mod ty;
 mod types;
+pub(crate) mod views;
 
-use dtdl_model::{InterfaceId, Model};
+use std::collections::BTreeMap;
+
+use dtdl_model::{ComplexId, InterfaceId, Model};
 use proc_macro2::Ident;
 
 pub(crate) use names::module_name;
@@ -30,8 +36,12 @@ use definition::Definition;
 use docs::Docs;
 use names::Renames;
 use properties::Properties;
+use reflect::Node;
+use resource::Resource;
+use resource::convert::Conversions;
 use telemetry::Telemetry;
 use types::Types;
+use views::{Offer, View};
 
 /// All that the emitter needs. It is sound only if planning reported no fault.
 #[derive(Debug)]
@@ -40,10 +50,16 @@ pub(crate) struct Plan {
     pub(crate) docs: Docs,
     pub(crate) model_id: String,
     pub(crate) format: Format,
-    pub(crate) definitions: Vec<Definition>,
+    /// The types of the model's schemas.
+    pub(crate) schemas: BTreeMap<ComplexId, Definition>,
+    /// The types that no schema describes.
+    pub(crate) items: Vec<Definition>,
     pub(crate) properties: Option<Properties>,
     pub(crate) commands: Option<Commands>,
     pub(crate) telemetry: Option<Telemetry>,
+    pub(crate) conversions: Option<Conversions>,
+    pub(crate) views: Vec<View>,
+    pub(crate) reflection: Option<Vec<Node>>,
 }
 
 impl Plan {
@@ -60,20 +76,70 @@ impl Plan {
         let mut contents = Contents::new(model, id);
         let channels = rules::check(model, &contents, &binding, report);
 
+        let head = interface.meta.head();
+        let restrictions = restrict::restrictions(
+            model,
+            &contents.properties,
+            &options.restrict.0,
+            head,
+            report,
+        );
+
         let mut renames = Renames::new(&options.rename.0);
         contents.name(&mut renames, report);
-        let mut types = Types::new(model, id, &contents, options, &mut renames, report);
+        let mut types = Types::new(model, id, &contents, options, format, &mut renames, report);
         renames.finish(report);
 
-        let properties = channels
-            .property
-            .map(|channel| Properties::new(model, &contents.properties, channel, &mut types));
+        let contents = &contents;
+        let properties = channels.property.map(|channel| {
+            Properties::new(
+                model,
+                &contents.properties,
+                &restrictions,
+                channel,
+                &mut types,
+                report,
+            )
+        });
         let commands = channels
             .command
             .map(|channel| Commands::new(model, &contents.commands, channel, format, &types));
         let telemetry = channels
             .telemetry
             .map(|channel| Telemetry::new(&contents.telemetries, channel, format, &mut types));
+
+        let conversions = options.resource.as_ref().map(|option| {
+            Resource {
+                model,
+                interface: head,
+                contents,
+                option,
+                span: option.span(),
+            }
+            .bind(properties.as_ref(), &types, report)
+        });
+        let offer = Offer {
+            interface: head,
+            contents,
+            properties: properties.as_ref(),
+            commands: commands.as_ref(),
+        };
+        let views = options
+            .view
+            .0
+            .iter()
+            .filter_map(|option| offer.view(option, &mut types, report))
+            .collect();
+        let reflection = options.reflect.is_present().then(|| {
+            let restricted = contents.properties.iter().zip(&restrictions);
+            reflect::describe(
+                model,
+                id,
+                restricted
+                    .filter_map(|(property, restriction)| Some((property, (*restriction)?.0))),
+            )
+        });
+        let (schemas, items) = types.finish(options, report);
         Self {
             module: options
                 .name
@@ -85,10 +151,14 @@ impl Plan {
             ),
             model_id: interface.id.clone(),
             format,
-            definitions: types.finish(options, report),
+            schemas,
+            items,
             properties,
             commands,
             telemetry,
+            conversions,
+            views,
+            reflection,
         }
     }
 }

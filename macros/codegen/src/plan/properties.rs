@@ -7,10 +7,12 @@ use super::binding::Channel;
 use super::contents::{Carrier, Element};
 use super::definition::{Field, Form, Message, Place, Presence, Struct};
 use super::docs::Docs;
-use super::names::ident;
+use super::names::{Case, ident};
 use super::operation::{Action, Body, Name, Operation, Reply, Request};
 use super::ty::Ty;
 use super::types::Types;
+use crate::options::{Allowed, Selector};
+use crate::report::Report;
 
 #[derive(Debug)]
 pub(crate) struct Properties {
@@ -22,13 +24,13 @@ pub(crate) struct Properties {
     pub(crate) write_errors: Option<Ty>,
 }
 
-/// What `Store` needs to know of one Property.
+/// One Property as a field. It has the same name in `Properties`, `Patch` and the errors.
 #[derive(Debug)]
 pub(crate) struct Value {
-    /// Its field in `Properties`, `Patch` and the errors.
-    pub(crate) field: Ident,
-    pub(crate) writable: bool,
-    pub(crate) fragmented: bool,
+    /// Its field in `Properties`.
+    pub(crate) read: Field,
+    /// Its field in `Patch`, if it is writable.
+    pub(crate) written: Option<Field>,
 }
 
 /// One Property with its roles resolved.
@@ -45,44 +47,61 @@ struct Resolved<'a> {
 }
 
 impl Properties {
-    pub(crate) fn new<'a>(
-        model: &'a Model,
-        elements: &'a [Element<'a, Property>],
+    /// `restrictions` go with the `elements` of the same index.
+    pub(crate) fn new(
+        model: &Model,
+        elements: &[Element<'_, Property>],
+        restrictions: &[Option<(Allowed, &Selector)>],
         channel: Channel,
         types: &mut Types<'_>,
+        report: &mut Report,
     ) -> Self {
-        let all: Vec<_> = elements
+        let mut all: Vec<_> = elements
             .iter()
             .map(|element| Resolved::new(model, element, types))
             .collect();
-        let mut define =
-            |name, summary: &str, message, field: fn(&Resolved<'a>) -> Option<Field>| {
-                let fields: Vec<_> = all.iter().filter_map(field).collect();
-                let is_needed = !fields.is_empty();
-                let form = Form::Struct(Struct {
-                    fields,
-                    always_sorted: true,
-                    message,
-                });
-                is_needed.then(|| types.define(name, Docs::plain(summary), form))
-            };
-        define(
-            "Properties",
-            "The value of every Property.",
-            None,
-            Resolved::value_field,
-        );
+        for (property, restriction) in all.iter_mut().zip(restrictions) {
+            if let Some((allowed, selector)) = *restriction {
+                property.restrict(allowed, selector, types, report);
+            }
+        }
+        let values: Vec<_> = all
+            .iter()
+            .map(|it| Value {
+                read: it.value_field(),
+                written: it.patch_field(),
+            })
+            .collect();
+        let mut define = |name, summary: &str, message, fields: Vec<_>| {
+            (!fields.is_empty()).then(|| {
+                types.define(
+                    name,
+                    Docs::plain(summary),
+                    Form::Struct(Struct::aggregate(fields, message)),
+                )
+            })
+        };
+        let fields = values.iter().map(|value| value.read.clone()).collect();
+        define("Properties", "The value of every Property.", None, fields);
+        let fields = values
+            .iter()
+            .filter_map(|value| value.written.clone())
+            .collect();
         let patch = define(
             "Patch",
             "A write to some of the Properties. The default changes nothing.",
             None,
-            Resolved::patch_field,
+            fields,
         );
+        let fields = all
+            .iter()
+            .filter_map(|it| it.error_field(it.write_error.as_ref()))
+            .collect();
         let write_errors = define(
             "WriteErrors",
             "Why a write was refused, by Property.",
             Some(Message::Each),
-            |it| it.error_field(it.write_error.as_ref()),
+            fields,
         );
 
         let operations = if channel.is_separate() {
@@ -94,11 +113,15 @@ impl Properties {
             });
             operations.collect()
         } else {
+            let fields = all
+                .iter()
+                .filter_map(|it| it.error_field(it.read_error.as_ref()))
+                .collect();
             let read_errors = define(
                 "ReadErrors",
                 "Why a read failed, by Property.",
                 Some(Message::Each),
-                |it| it.error_field(it.read_error.as_ref()),
+                fields,
             );
             let write = patch
                 .clone()
@@ -109,14 +132,9 @@ impl Properties {
                 .map(|operation| (operation, None))
                 .collect()
         };
-        let values = all.into_iter().map(|it| Value {
-            field: it.field,
-            writable: it.written_as.is_some(),
-            fragmented: it.fragmented,
-        });
         Self {
             channel,
-            values: values.collect(),
+            values,
             operations,
             patch,
             write_errors,
@@ -169,16 +187,39 @@ impl<'a> Resolved<'a> {
         }
     }
 
-    #[expect(
-        clippy::unnecessary_wraps,
-        reason = "it has the signature of its siblings"
-    )]
-    fn value_field(&self) -> Option<Field> {
+    /// Narrows the type that it is written as, and gives that a name.
+    fn restrict(
+        &mut self,
+        allowed: Allowed,
+        selector: &Selector,
+        types: &mut Types<'_>,
+        report: &mut Report,
+    ) {
+        let Some(Ty::MapPatch(item)) = self.written_as.take() else {
+            return;
+        };
+        let (ty, name) = (
+            Ty::Restricted(item, allowed),
+            format!("{}Patch", Case::Camel.convert(&self.element.stem)),
+        );
+        types.claim(&name, selector.span, self.element.meta.head(), report);
+        types.define(
+            &name,
+            Docs::plain(format!(
+                "A write to the Property `{}`.",
+                self.element.topic_name()
+            )),
+            Form::Alias(ty.clone()),
+        );
+        self.written_as = Some(ty);
+    }
+
+    fn value_field(&self) -> Field {
         let docs = Docs::or(
             format!("The Property `{}`.", self.element.topic_name()),
             self.element.meta,
         );
-        Some(self.field(self.read_as.clone(), Presence::Required, docs))
+        self.field(self.read_as.clone(), Presence::Required, docs)
     }
 
     fn patch_field(&self) -> Option<Field> {
@@ -253,7 +294,12 @@ fn read_all(errors: Option<Ty>) -> Operation {
     let docs = Docs::plain("Reads every Property, as one consistent snapshot.");
     Operation {
         docs,
-        ..read("read", Ty::Item("Properties"), Body::Bare, error)
+        ..read(
+            "read",
+            Ty::Item(ident("Properties", &[])),
+            Body::Bare,
+            error,
+        )
     }
 }
 

@@ -106,11 +106,7 @@ fn aggregated(elements: &Elements<'_>, types: &mut Types<'_>) -> Signal {
         presence: Presence::Optional,
         place: Some(Place::new(element.component, element.meta)),
     });
-    let form = Form::Struct(Struct {
-        fields: fields.collect(),
-        always_sorted: true,
-        message: None,
-    });
+    let form = Form::Struct(Struct::aggregate(fields.collect(), None));
     Signal {
         method: ident("send", &[]),
         docs: Docs::plain("Sends the values that `value` has, in one message."),

@@ -70,7 +70,16 @@ impl Kind {
         }
         let message = format!("unknown token {{{token}}} in \"{}\"", self.member);
         let known: Vec<_> = self.tokens().map(|known| format!("{{{known}}}")).collect();
-        let help = match dtdl_model::closest(token, self.tokens()) {
+        // The token of another kind of topic stands for ours that does the same job.
+        let counterpart =
+            [&PROPERTY, &COMMAND, &TELEMETRY]
+                .into_iter()
+                .find_map(|other| match token {
+                    _ if token == other.name_token => Some(self.name_token),
+                    _ if Some(token) == other.target_token => self.target_token,
+                    _ => None,
+                });
+        let help = match counterpart.or_else(|| dtdl_model::closest(token, self.tokens())) {
             Some(near) => format!("did you mean {{{near}}}?"),
             None => format!(
                 "write {{ex:{token}}} for a token of your own, or use one of {}",

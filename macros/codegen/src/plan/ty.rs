@@ -3,18 +3,22 @@
 use dtdl_model::{ComplexId, Primitive};
 use proc_macro2::{Ident, TokenStream};
 
+use crate::options::Allowed;
+
 #[derive(Clone, Debug)]
 pub(crate) enum Ty {
     Primitive(Primitive),
     /// The type generated for a schema.
     Schema(ComplexId, Ident),
     /// A type of our own making, such as `Properties`.
-    Item(&'static str),
+    Item(Ident),
     /// A type that the user supplied.
     Replaced(TokenStream),
     Vec(Box<Ty>),
     Map(Box<Ty>),
     MapPatch(Box<Ty>),
+    /// A `MapPatch` that can do only some things.
+    Restricted(Box<Ty>, Allowed),
     Option(Box<Ty>),
     Box(Box<Ty>),
     /// A value with error headers: the value, the code and the information.
@@ -46,7 +50,10 @@ impl Ty {
             },
             Self::Primitive(_) | Self::Unit => Traits::ALL,
             Self::Schema(id, _) => of_schema(*id),
-            Self::Vec(item) | Self::Map(item) | Self::MapPatch(item) => Traits {
+            Self::Vec(item)
+            | Self::Map(item)
+            | Self::MapPatch(item)
+            | Self::Restricted(item, _) => Traits {
                 copy: false,
                 default: true,
                 ..item.traits(of_schema)
@@ -70,6 +77,7 @@ impl Ty {
             Self::Vec(item)
             | Self::Map(item)
             | Self::MapPatch(item)
+            | Self::Restricted(item, _)
             | Self::Option(item)
             | Self::Box(item) => item.schema(),
             _ => None,

@@ -205,6 +205,12 @@ impl Applied {
             .filter(|class| allowed.contains(class))
     }
 
+    /// The DTMI of the member called `name`.
+    pub(crate) fn member_id(self, name: &str) -> String {
+        self.edition
+            .id(self.edition.extension.ids.member, self.name(), name)
+    }
+
     /// The member that `written`, a term or a DTMI, stands for.
     pub(crate) fn member(self, written: &str) -> Option<&'static MemberRule> {
         let template = self.edition.extension.ids.member;

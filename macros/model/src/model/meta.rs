@@ -29,6 +29,8 @@ pub struct Meta {
     /// Every member that the core language does not define, in written order. A defined
     /// extension's members are named by their terms; the others are as written.
     pub extensions: Vec<Member>,
+    /// The DTMI of each defined extension's member, by its term.
+    pub(crate) extension_ids: Vec<(&'static str, String)>,
 }
 
 impl Meta {
@@ -59,6 +61,13 @@ impl Meta {
         self.co_types
             .iter()
             .find(|co_type| co_type.defined && co_type.name == term)
+    }
+
+    /// The DTMI that the member called `name` stands for, if a defined extension has it.
+    #[must_use]
+    pub fn extension_id(&self, name: &str) -> Option<String> {
+        let (_, id) = self.extension_ids.iter().find(|(term, _)| *term == name)?;
+        Some(id.clone())
     }
 
     /// The value of the extension member called `name`.

@@ -130,46 +130,11 @@ macro_rules! __record {
                 }
             }
 
-            impl __serde::Serialize for $record {
-                fn serialize<__S: __serde::Serializer>(&self, serializer: __S) -> Result<__S::Ok, __S::Error> {
-                    __record::serialize(self, &__SHAPE, serializer)
-                }
-            }
-
-            impl<'de> __serde::Deserialize<'de> for $record {
-                fn deserialize<__D: __serde::Deserializer<'de>>(deserializer: __D) -> Result<Self, __D::Error> {
-                    __record::deserialize::<__Slots, __D>(&__SHAPE, deserializer)
-                }
-            }
-        };
-    };
-}
-
-/// Implements `Serialize` and `Deserialize` for a struct that only wraps one value.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __newtype {
-    ($newtype:ident) => {
-        const _: () = {
-            use ::core::result::Result;
-            use $crate::__private::serde as __serde;
-
-            impl __serde::Serialize for $newtype {
-                fn serialize<__S: __serde::Serializer>(
-                    &self,
-                    serializer: __S,
-                ) -> Result<__S::Ok, __S::Error> {
-                    __serde::Serialize::serialize(&self.0, serializer)
-                }
-            }
-
-            impl<'de> __serde::Deserialize<'de> for $newtype {
-                fn deserialize<__D: __serde::Deserializer<'de>>(
-                    deserializer: __D,
-                ) -> Result<Self, __D::Error> {
-                    __serde::Deserialize::deserialize(deserializer).map(Self)
-                }
-            }
+            $crate::__serde!(
+                $record,
+                |value, serializer| __record::serialize(value, &__SHAPE, serializer),
+                |deserializer| __record::deserialize::<__Slots, _>(&__SHAPE, deserializer)
+            );
         };
     };
 }

@@ -97,6 +97,22 @@ impl Invoker {
         self.call(tokens, Ok(request), |response| Ok(response.value().clone()))
     }
 
+    /// The topic that a call with `tokens` publishes to, and the filter that its response comes through.
+    pub(crate) fn topics(&self, tokens: &[(&str, &str)]) -> Result<(String, String), ConfigError> {
+        let Route {
+            topic, own_filter, ..
+        } = self.route(tokens)?;
+        let filter = own_filter
+            .as_ref()
+            .unwrap_or(&self.0.response_filter)
+            .filter();
+        let namespace = self.0.client.options.namespace.as_deref();
+        Ok((
+            in_namespace(namespace, topic)?,
+            in_namespace(namespace, filter)?,
+        ))
+    }
+
     fn route(&self, tokens: &[(&str, &str)]) -> Result<Route, ConfigError> {
         // `+` matches one level, so a longer value needs a subscription of its own.
         let mut own_filter = None;

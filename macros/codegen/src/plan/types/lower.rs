@@ -1,11 +1,11 @@
 //! Lowers one schema to the definition of its type.
 
-use dtdl_model::{ComplexId, ComplexKind, Meta, Object};
+use dtdl_model::{ComplexId, ComplexKind, EnumKind, Meta, Object};
 use proc_macro2::Ident;
 
 use super::{Identity, Types};
 use crate::plan::definition::{
-    Definition, Enum, Field, Form, Message, Place, Presence, Struct, Variant,
+    Definition, Enum, Field, Form, Message, Place, Presence, Struct, UNKNOWN, Variant,
 };
 use crate::plan::docs::Docs;
 use crate::plan::names::{self, Case, Claim, Renames, Target};
@@ -17,6 +17,7 @@ impl Types<'_> {
     pub(super) fn lower(
         &self,
         id: ComplexId,
+        is_open: bool,
         renames: &mut Renames<'_>,
         report: &mut Report,
     ) -> Definition {
@@ -24,7 +25,7 @@ impl Types<'_> {
         let (class, form) = match &schema.kind {
             ComplexKind::Object(object) => {
                 let fields = object.fields.iter().map(|field| &field.meta);
-                let names = name_members(identity, fields, Case::Snake, renames, report);
+                let names = name_members(identity, fields, Case::Snake, &[], renames, report);
                 (
                     "An Object",
                     Form::Struct(self.lower_object(&schema.meta, object, &identity.name, names)),
@@ -32,7 +33,12 @@ impl Types<'_> {
             }
             ComplexKind::Enum(body) => {
                 let values = body.values.iter().map(|value| &value.meta);
-                let names = name_members(identity, values, Case::Camel, renames, report);
+                let reserved: &[_] = if is_open {
+                    &["Self", UNKNOWN]
+                } else {
+                    &["Self"]
+                };
+                let names = name_members(identity, values, Case::Camel, reserved, renames, report);
                 let variants = body.values.iter().zip(names).map(|(value, name)| Variant {
                     name,
                     docs: Docs::or(format!("The value `{}`.", value.meta.name()), &value.meta),
@@ -43,6 +49,7 @@ impl Types<'_> {
                     Form::Enum(Enum {
                         kind: body.kind,
                         variants: variants.collect(),
+                        is_open,
                     }),
                 )
             }
@@ -54,10 +61,21 @@ impl Types<'_> {
             None => format!("{class} of the model."),
         };
         let docs = Docs::or(summary, &schema.meta);
+        let holds_text = matches!(
+            form,
+            Form::Enum(Enum {
+                kind: EnumKind::String,
+                is_open: true,
+                ..
+            })
+        );
         Definition {
             name: identity.name.clone(),
             docs,
-            traits: Traits::ALL,
+            traits: Traits {
+                copy: !holds_text,
+                ..Traits::ALL
+            },
             derives: Vec::new(),
             form,
         }
@@ -104,6 +122,7 @@ impl Types<'_> {
         Struct {
             fields: fields.collect(),
             always_sorted: false,
+            kinds: Vec::new(),
             message,
         }
     }
@@ -114,10 +133,10 @@ fn name_members<'m>(
     owner: &Identity,
     members: impl Iterator<Item = &'m Meta>,
     case: Case,
+    reserved: &[&str],
     renames: &mut Renames<'_>,
     report: &mut Report,
 ) -> Vec<Ident> {
-    let reserved = ["Self"];
     let (claims, targets): (Vec<_>, Vec<_>) = members
         .map(|member| {
             let spellings = owner
@@ -134,7 +153,7 @@ fn name_members<'m>(
             )
         })
         .unzip();
-    let mut names = names::allocate(&claims, case, &reserved);
-    renames.apply(&mut names, &targets, case, &reserved, report);
+    let mut names = names::allocate(&claims, case, reserved);
+    renames.apply(&mut names, &targets, case, reserved, report);
     names.iter().map(|name| names::ident(name, &[])).collect()
 }

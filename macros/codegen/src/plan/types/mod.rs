@@ -3,22 +3,26 @@
 mod cycles;
 mod derives;
 mod lower;
+mod open;
 mod survey;
 mod traits;
+mod variants;
 
 use std::collections::{BTreeMap, HashMap};
 
-use dtdl_model::{ComplexId, ComplexKind, InterfaceId, Model, Schema};
+use dtdl_model::{ComplexId, ComplexKind, Diagnostic, InterfaceId, Model, Schema, Span};
 use proc_macro2::Ident;
 use quote::ToTokens;
 
+use super::binding::Format;
 use super::contents::Contents;
 use super::definition::{Definition, Form};
 use super::docs::Docs;
-use super::lookup::Lookup;
-use super::names::{self, Case, RESERVED_TYPES, Renames, Target};
+use super::lookup::{Candidates, Lookup};
+use super::names::{self, Case, Claim, RESERVED_TYPES, Renames, Target};
 use super::ty::{Traits, Ty};
-use crate::options::Options;
+use crate::codes;
+use crate::options::{Options, Selector};
 use crate::report::Report;
 use derives::Derives;
 
@@ -35,6 +39,8 @@ struct Identity {
 pub(crate) struct Types<'m> {
     model: &'m Model,
     identities: HashMap<ComplexId, Identity>,
+    /// The names that types have, each with the element that it belongs to.
+    taken: HashMap<String, Span>,
     /// Replaced schemas have one too, which says what the replacement must look like.
     definitions: BTreeMap<ComplexId, Definition>,
     /// Types that no schema describes.
@@ -47,72 +53,131 @@ impl<'m> Types<'m> {
         interface: InterfaceId,
         contents: &Contents<'_>,
         options: &Options,
+        format: Format,
         renames: &mut Renames<'_>,
         report: &mut Report,
     ) -> Self {
-        let claimants = survey::survey(model, interface, contents)
+        let (ids, claims): (Vec<_>, Vec<_>) = survey::survey(model, interface, contents)
             .into_iter()
-            .filter_map(|(id, claim)| Some((id, claim?)));
-        let (ids, claims): (Vec<_>, Vec<_>) = claimants.unzip();
-        let mut names = names::allocate(&claims, Case::Camel, RESERVED_TYPES);
-        let targets = ids.iter().zip(&names).map(|(&id, name)| {
-            let meta = &model[id].meta;
-            let spellings = [name]
-                .into_iter()
-                .chain(meta.id.as_deref())
-                .cloned()
-                .collect();
-            Target {
-                spellings,
-                span: meta.head(),
-            }
-        });
-        let targets: Vec<_> = targets.collect();
-        renames.apply(&mut names, &targets, Case::Camel, RESERVED_TYPES, report);
-
-        let mut replacements = Lookup::new(
-            options
-                .replace
-                .0
-                .iter()
-                .map(|item| (&item.selector, &item.value)),
-        );
-        let identities =
-            ids.iter()
-                .zip(names)
-                .zip(targets)
-                .map(|((&id, name), Target { spellings, .. })| {
-                    let replacement = replacements
-                        .one(&spellings, report)
-                        .map(|ty| Ty::Replaced(ty.to_token_stream()));
-                    (
-                        id,
-                        Identity {
-                            name: names::ident(&name, &[]),
-                            spellings,
-                            replacement,
-                        },
-                    )
-                });
+            .unzip();
+        let identities = identify(model, &ids, &claims, options, renames, report);
+        let taken = identities
+            .iter()
+            .map(|(&id, identity)| (identity.name.to_string(), model[id].meta.head()))
+            .collect();
         let mut types = Self {
             model,
-            identities: identities.collect(),
+            identities,
+            taken,
             definitions: BTreeMap::new(),
             items: Vec::new(),
         };
-        replacements.finish(
-            "type",
-            "name a generated type, or a schema's \"@id\" in quotes",
-            report,
-        );
 
+        let interface = model[interface].meta.head();
+        let open = options
+            .open_enums
+            .as_ref()
+            .map(|selection| types.open_enums(&ids, selection, format, interface, report));
+        let open = open.unwrap_or_default();
         types.definitions = ids
             .iter()
-            .map(|&id| (id, types.lower(id, renames, report)))
+            .map(|&id| (id, types.lower(id, open.contains(&id), renames, report)))
             .collect();
+        types.add_kinds(&ids, &options.variants.0, interface, renames, report);
         traits::break_cycles(&mut types.definitions);
         traits::infer(&mut types.definitions);
         types
+    }
+
+    /// Each of an option's `items` with the schema among `ids` that it names.
+    fn resolve<'a, T>(
+        &self,
+        kind: &'static str,
+        ids: &[ComplexId],
+        items: &'a [T],
+        selector: fn(&T) -> &Selector,
+        interface: Span,
+        report: &mut Report,
+    ) -> Vec<(ComplexId, &'a T)> {
+        if items.is_empty() {
+            return Vec::new();
+        }
+        let spellings = (ids.iter().enumerate()).flat_map(|(index, id)| {
+            self.identities[id]
+                .spellings
+                .iter()
+                .map(move |text| (text.clone(), index))
+        });
+        let found = Candidates::with_spellings(kind, "the Interface", interface, spellings)
+            .resolve(items, selector, report);
+        found
+            .into_iter()
+            .map(|(index, item)| (ids[index], item))
+            .collect()
+    }
+
+    /// Takes a name that the option at `span` dictates, for a type that belongs to `place`.
+    pub(crate) fn claim(
+        &mut self,
+        name: &str,
+        span: proc_macro2::Span,
+        place: Span,
+        report: &mut Report,
+    ) {
+        let owner = self.taken.insert(name.to_owned(), place);
+        if owner.is_some() || RESERVED_TYPES.contains(&name) {
+            let fault = Diagnostic::new(codes::NAME_TAKEN, format!("the name `{name}` is taken"));
+            report.option(
+                span,
+                fault
+                    .at(owner.unwrap_or(place))
+                    .help("choose another name, or `rename` what has it"),
+            );
+        }
+    }
+
+    /// Takes the name `wanted`, or failing that one like it, for a type that belongs to `place`.
+    fn allocate(
+        &mut self,
+        wanted: String,
+        place: Span,
+        renames: &mut Renames<'_>,
+        report: &mut Report,
+    ) -> String {
+        let taken: Vec<_> = self
+            .taken
+            .keys()
+            .map(String::as_str)
+            .chain(RESERVED_TYPES.iter().copied())
+            .collect();
+        let claim = Claim {
+            qualified: Some(format!("{wanted}Variant")),
+            ..Claim::plain(wanted)
+        };
+        let mut names = names::allocate(&[claim], Case::Camel, &taken);
+        let target = Target {
+            spellings: names.clone(),
+            span: place,
+        };
+        renames.apply(&mut names, &[target], Case::Camel, &taken, report);
+        let name = names.concat();
+        self.taken.insert(name.clone(), place);
+        name
+    }
+
+    /// The definition of a schema's type.
+    pub(crate) fn definition(&self, id: ComplexId) -> Option<&Definition> {
+        self.definitions.get(&id)
+    }
+
+    /// What `ty` stands for, if it is an alias, and otherwise itself.
+    pub(crate) fn unaliased<'a>(&'a self, ty: &'a Ty) -> &'a Ty {
+        let Ty::Schema(id, _) = ty else { return ty };
+        if let Form::Alias(aliased) = &self.definitions[id].form {
+            aliased
+        } else {
+            ty
+        }
     }
 
     /// The type of the values of `schema`.
@@ -171,7 +236,7 @@ impl<'m> Types<'m> {
     }
 
     /// Adds a type of our own making.
-    pub(crate) fn define(&mut self, name: &'static str, docs: Docs, form: Form) -> Ty {
+    pub(crate) fn define(&mut self, name: &str, docs: Docs, form: Form) -> Ty {
         let of_schema = |id| self.definitions[&id].traits;
         let mut traits = form.parts().iter().fold(Traits::ALL, |traits, part| {
             traits.and(part.traits(&of_schema))
@@ -184,11 +249,15 @@ impl<'m> Types<'m> {
             derives: Vec::new(),
             form,
         });
-        Ty::Item(name)
+        Ty::Item(names::ident(name, &[]))
     }
 
-    /// Every type to emit.
-    pub(crate) fn finish(mut self, options: &Options, report: &mut Report) -> Vec<Definition> {
+    /// Every type to emit: those of the schemas, and our own.
+    pub(crate) fn finish(
+        mut self,
+        options: &Options,
+        report: &mut Report,
+    ) -> (BTreeMap<ComplexId, Definition>, Vec<Definition>) {
         self.definitions
             .retain(|id, _| self.identities[id].replacement.is_none());
         let mut derives = Derives::new(&options.derive.0);
@@ -199,6 +268,59 @@ impl<'m> Types<'m> {
             derives.select(&self.identities[id].spellings, definition);
         }
         derives.finish(&mut self.definitions, report);
-        self.definitions.into_values().chain(self.items).collect()
+        (self.definitions, self.items)
     }
+}
+
+/// Names the schemas `ids`, and finds what the options replace them with.
+fn identify(
+    model: &Model,
+    ids: &[ComplexId],
+    claims: &[Claim],
+    options: &Options,
+    renames: &mut Renames<'_>,
+    report: &mut Report,
+) -> HashMap<ComplexId, Identity> {
+    let mut names = names::allocate(claims, Case::Camel, RESERVED_TYPES);
+    let target = |(&id, name): (&ComplexId, &String)| {
+        let meta = &model[id].meta;
+        Target {
+            spellings: [name]
+                .into_iter()
+                .chain(meta.id.as_deref())
+                .cloned()
+                .collect(),
+            span: meta.head(),
+        }
+    };
+    let targets: Vec<_> = ids.iter().zip(&names).map(target).collect();
+    renames.apply(&mut names, &targets, Case::Camel, RESERVED_TYPES, report);
+
+    let mut replacements = Lookup::new(
+        options
+            .replace
+            .0
+            .iter()
+            .map(|item| (&item.selector, &item.value)),
+    );
+    let mut identities = HashMap::new();
+    for ((&id, name), Target { spellings, .. }) in ids.iter().zip(names).zip(targets) {
+        let replacement = replacements
+            .one(&spellings, report)
+            .map(|ty| Ty::Replaced(ty.to_token_stream()));
+        identities.insert(
+            id,
+            Identity {
+                name: names::ident(&name, &[]),
+                spellings,
+                replacement,
+            },
+        );
+    }
+    replacements.finish(
+        "type",
+        "name a generated type, or a schema's \"@id\" in quotes",
+        report,
+    );
+    identities
 }

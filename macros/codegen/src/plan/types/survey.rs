@@ -13,12 +13,12 @@ const BY_ID: u8 = 0;
 const BY_CONTENT: u8 = 1;
 const BY_MEMBER: u8 = 2;
 
-/// Every complex schema in use, in the model's order, with the claim of each that needs a name.
+/// Every schema in use that needs a name, with its claim. An Array or Map without `@id` needs none.
 pub(super) fn survey(
     model: &Model,
     interface: InterfaceId,
     contents: &Contents<'_>,
-) -> Vec<(ComplexId, Option<Claim>)> {
+) -> Vec<(ComplexId, Claim)> {
     let mut survey = Survey {
         model,
         queue: VecDeque::new(),
@@ -109,7 +109,7 @@ impl Survey<'_> {
         }
     }
 
-    fn finish(mut self) -> Vec<(ComplexId, Option<Claim>)> {
+    fn finish(mut self) -> Vec<(ComplexId, Claim)> {
         let (mut found, mut seen) = (Vec::new(), HashSet::new());
         while let Some((id, by_holder)) = self.queue.pop_front() {
             if !seen.insert(id) {
@@ -146,10 +146,9 @@ impl Survey<'_> {
                 ComplexKind::Enum(_) => {}
             }
             let is_collection = matches!(schema.kind, ComplexKind::Array(_) | ComplexKind::Map(_));
-            found.push((
-                id,
-                (!is_collection || schema.meta.id.is_some()).then_some(claim),
-            ));
+            if !is_collection || schema.meta.id.is_some() {
+                found.push((id, claim));
+            }
         }
         found
     }

@@ -92,7 +92,7 @@ pub(super) fn infer(definitions: &mut Definitions) {
             .iter()
             .filter_map(|part| unavoidable(part))
             .any(|to| endless.contains(id, to));
-        definition.traits.default =
+        definition.traits.default &=
             !is_endless && !matches!(form, Form::Enum(body) if body.variants.is_empty());
         for part in parts.into_iter().filter_map(Ty::schema) {
             users.entry(part).or_default().push(id);

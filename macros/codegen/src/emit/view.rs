@@ -1,0 +1,133 @@
+//! Clients with only some of the operations.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{channel, operation};
+use crate::plan::operation::Action;
+use crate::plan::views::{Grant, Part, View};
+
+pub(super) fn emit(
+    View {
+        name,
+        parameters,
+        consumer,
+        invoker,
+    }: &View,
+) -> TokenStream {
+    let parts = [("Consumer", consumer), ("Invoker", invoker)];
+    let parts: Vec<_> = parts
+        .into_iter()
+        .filter_map(|(client, part)| Some((client, part.as_ref()?)))
+        .collect();
+    let clients: Vec<_> = parts
+        .iter()
+        .map(|(client, _)| format_ident!("{client}"))
+        .collect();
+    let fields: Vec<_> = parts
+        .iter()
+        .map(|(client, _)| format_ident!("{}", client.to_lowercase()))
+        .collect();
+    let each = || parts.iter().map(|(_, part)| *part).zip(&fields);
+
+    let arguments = each().map(|(Part { arguments, .. }, _)| quote!(#(#arguments),*));
+    let methods =
+        each().flat_map(|(part, field)| part.grants.iter().map(move |grant| method(grant, field)));
+    let topics = each().flat_map(|(part, field)| {
+        part.grants.iter().map(move |grant| {
+            let constant = operation::constant(&grant.operation);
+            quote!(self.#field.allow(&#constant, &mut acl)?;)
+        })
+    });
+    let conversions = each()
+        .flat_map(|(part, _)| &part.grants)
+        .filter_map(conversion);
+    let (source, pattern) = match (&clients[..], &fields[..]) {
+        ([client], [field]) => (quote!(#client), quote!(#field)),
+        _ => (quote!((#(#clients),*)), quote!((#(#fields),*))),
+    };
+    let (new_docs, options_docs) = (channel::new_docs(), channel::options_docs());
+    quote! {
+        /// A client that can only do what it was granted. That binds this program and is no access
+        /// control, which takes a broker's ACL: see [`acl`](Self::acl).
+        #[derive(Clone, Debug)]
+        pub struct #name { #(#fields: __rt::Client,)* }
+
+        impl #name {
+            #new_docs
+            pub fn new(connection: &__dtdl::Connection, #(#parameters: &str),*) -> Result<Self, __dtdl::Error> {
+                Result::Ok(Self { #(#fields: #clients::new(connection, #arguments)?.0,)* })
+            }
+
+            #options_docs
+            pub fn with_options(self, options: __dtdl::ClientOptions) -> Result<Self, __dtdl::Error> {
+                Result::Ok(Self { #(#fields: self.#fields.with_options(options.clone())?,)* })
+            }
+
+            /// The topics that a broker must allow this client.
+            ///
+            /// # Errors
+            ///
+            /// If a topic is too long or has a token without a value.
+            pub fn acl(&self) -> Result<__dtdl::Acl, __dtdl::Error> {
+                let mut acl = <__dtdl::Acl as ::core::default::Default>::default();
+                #(#topics)*
+                Result::Ok(acl)
+            }
+
+            #(#methods)*
+        }
+
+        impl ::core::convert::From<#source> for #name {
+            fn from(#pattern: #source) -> Self {
+                Self { #(#fields: #fields.0,)* }
+            }
+        }
+
+        #(#conversions)*
+    }
+}
+
+fn method(
+    Grant {
+        operation,
+        narrowed,
+    }: &Grant,
+    client: &Ident,
+) -> TokenStream {
+    let Some((ty, _)) = narrowed else {
+        return operation::call(operation, &quote!(self.#client));
+    };
+    let (docs, constant) = (&operation.docs, operation::constant(operation));
+    let error = operation.error.as_ref().map(|error| quote!(, #error));
+    if matches!(operation.action, Action::Read) {
+        quote! {
+            /// Reads the granted Properties, as one consistent snapshot.
+            pub fn read(&self) -> __dtdl::Call<#ty #error> { self.#client.call_into(&#constant, ()) }
+        }
+    } else {
+        quote!(#docs pub fn write(&self, patch: #ty) -> __dtdl::Call<() #error> { self.#client.call(&#constant, patch.into()) })
+    }
+}
+
+fn conversion(
+    Grant {
+        operation,
+        narrowed,
+    }: &Grant,
+) -> Option<TokenStream> {
+    let (ty, fields) = narrowed.as_ref()?;
+    let (from, to, rest) = match operation.action {
+        Action::Read => (quote!(Properties), quote!(#ty), None),
+        _ => (
+            quote!(#ty),
+            quote!(Patch),
+            Some(quote!(..::core::default::Default::default())),
+        ),
+    };
+    Some(quote! {
+        impl ::core::convert::From<#from> for #to {
+            fn from(values: #from) -> Self { Self { #(#fields: values.#fields,)* #rest } }
+        }
+    })
+}

@@ -1,0 +1,57 @@
+//! The `restrict` option.
+
+use dtdl_model::{Diagnostic, Model, Property, Span};
+
+use super::contents::{Carrier, Element};
+use super::lookup::Candidates;
+use crate::codes;
+use crate::options::{Allowed, Restriction, Selector};
+use crate::report::Report;
+
+/// For each Property, what its writes may do if the option limits them, and where it says so.
+pub(crate) fn restrictions<'a>(
+    model: &Model,
+    properties: &[Element<'_, Property>],
+    items: &'a [Restriction],
+    interface: Span,
+    report: &mut Report,
+) -> Vec<Option<(Allowed, &'a Selector)>> {
+    let mut restrictions = vec![None; properties.len()];
+    let candidates = Candidates::new(
+        "Property",
+        "the Interface",
+        interface,
+        properties.iter().map(Element::selector),
+    );
+    for (index, item) in candidates.resolve(items, |item| &item.selector, report) {
+        let (property, allowed) = (&properties[index], item.inner.0);
+        let (problem, help) = if !Carrier::of_property(model, property).meta.has("Fragmented") {
+            (
+                "is not Fragmented",
+                "only a Fragmented Property has entries to insert, update and delete",
+            )
+        } else if !property.item.writable {
+            (
+                "is read-only",
+                "remove the restriction, or add \"writable\": true",
+            )
+        } else if !(allowed.insert || allowed.update || allowed.delete) {
+            (
+                "would allow no change at all",
+                "remove \"writable\" from the Property instead",
+            )
+        } else {
+            restrictions[index] = Some((allowed, &item.selector));
+            continue;
+        };
+        let fault = Diagnostic::new(
+            codes::BAD_RESTRICTION,
+            format!("`{}` {problem}", item.selector.text),
+        );
+        report.option(
+            item.selector.span,
+            fault.at(property.meta.head()).help(help),
+        );
+    }
+    restrictions
+}

@@ -1,0 +1,366 @@
+//! The `variants` option: an Enum Field decides which other Fields are valid.
+
+use std::collections::HashMap;
+
+use dtdl_model::{
+    ComplexId, ComplexKind, Diagnostic, Enum, EnumLiteral, EnumValue, Field, Object, Schema, Span,
+};
+
+use super::Types;
+use crate::codes;
+use crate::options::{KindField, Selector, Variants};
+use crate::plan::definition::{Case as KindCase, Dependent, Form, Kind};
+use crate::plan::lookup::Candidates;
+use crate::plan::names::{self, Case, Renames};
+use crate::plan::ty::Traits;
+use crate::report::Report;
+
+/// A Field that can depend on a kind: one of the Object's, or one of a settings Object in it.
+struct Reachable<'m> {
+    dependent: Dependent,
+    field: &'m Field,
+    /// The Field that holds the settings Object.
+    holder: Option<&'m Field>,
+}
+
+/// One Object while its kinds are read.
+struct Subject<'m> {
+    id: ComplexId,
+    object: &'m Object,
+    /// The Fields that are kinds or depend on one, each with that kind's Field.
+    owners: HashMap<usize, usize>,
+}
+
+impl<'m> Types<'m> {
+    pub(super) fn add_kinds(
+        &mut self,
+        ids: &[ComplexId],
+        items: &[Variants],
+        interface: Span,
+        renames: &mut Renames<'_>,
+        report: &mut Report,
+    ) {
+        let objects: Vec<_> = ids
+            .iter()
+            .copied()
+            .filter(|&id| self.object(Schema::Complex(id)).is_some())
+            .collect();
+        let selected = self.resolve(
+            "Object",
+            &objects,
+            items,
+            |item| &item.selector,
+            interface,
+            report,
+        );
+        let with_kinds: Vec<_> = selected.iter().map(|&(id, _)| id).collect();
+        for (id, item) in selected {
+            let Some((_, object)) = self.object(Schema::Complex(id)) else {
+                continue;
+            };
+            let head = self.model[id].meta.head();
+            if item.inner.0.is_empty() {
+                refuse(
+                    &item.selector,
+                    "is given no kind",
+                    head,
+                    "write `Object(kindField(value(field)))`",
+                    report,
+                );
+            }
+            let names = object
+                .fields
+                .iter()
+                .map(|field| field.meta.name().to_owned());
+            let found = Candidates::new("Field", "the Object", head, names).resolve(
+                &item.inner.0,
+                |kind| &kind.selector,
+                report,
+            );
+            let mut subject = Subject {
+                id,
+                object,
+                owners: found.iter().map(|&(slot, _)| (slot, slot)).collect(),
+            };
+            let kinds: Vec<_> = found
+                .into_iter()
+                .filter_map(|(slot, option)| {
+                    self.kind(&mut subject, slot, option, &with_kinds, renames, report)
+                })
+                .collect();
+            if let Some(definition) = self.definitions.get_mut(&id)
+                && let Form::Struct(body) = &mut definition.form
+            {
+                definition.traits.copy &= kinds.iter().all(|kind| !kind.is_open);
+                definition.traits.default &= kinds.iter().all(|kind| {
+                    kind.traits.default || !object.fields[kind.slot].meta.has("Required")
+                });
+                body.kinds = kinds;
+            }
+        }
+    }
+
+    /// `schema`, if it is an Object whose type we generate.
+    fn object(&self, schema: Schema) -> Option<(ComplexId, &'m Object)> {
+        match self.generated(schema)? {
+            (id, ComplexKind::Object(object)) => Some((id, object)),
+            _ => None,
+        }
+    }
+
+    fn generated(&self, schema: Schema) -> Option<(ComplexId, &'m ComplexKind)> {
+        let Schema::Complex(id) = schema else {
+            return None;
+        };
+        self.identities
+            .get(&id)?
+            .replacement
+            .is_none()
+            .then(|| (id, &self.model[id].kind))
+    }
+
+    fn kind(
+        &mut self,
+        subject: &mut Subject<'m>,
+        slot: usize,
+        option: &KindField,
+        with_kinds: &[ComplexId],
+        renames: &mut Renames<'_>,
+        report: &mut Report,
+    ) -> Option<Kind> {
+        let field = &subject.object.fields[slot];
+        let (enum_id, values) = match self.generated(field.schema.value) {
+            Some((id, ComplexKind::Enum(values)))
+                if !values.values.is_empty() && !field.meta.has("ErrorCode") =>
+            {
+                (id, values)
+            }
+            _ => {
+                let help = "a kind is a Field of the payload whose schema is an Enum that has values and is not replaced";
+                refuse(
+                    &option.selector,
+                    "cannot be a kind",
+                    field.schema.span,
+                    help,
+                    report,
+                );
+                return None;
+            }
+        };
+        let reachable = self.reachable(subject, with_kinds);
+        let cases = self.cases(subject, slot, (enum_id, values), option, &reachable, report);
+        check_settings(&cases, &reachable, &option.selector, report);
+
+        let Form::Enum(plain) = &self.definitions[&enum_id].form else {
+            return None;
+        };
+        let is_required = |dependent: &Dependent| {
+            reachable
+                .iter()
+                .any(|it| it.dependent == *dependent && it.field.meta.has("Required"))
+        };
+        let traits = Traits {
+            copy: !plain.is_open,
+            default: !cases[0].iter().any(is_required),
+            ..Traits::ALL
+        };
+        let cases = plain.variants.iter().zip(&values.values).zip(cases);
+        let cases = cases.map(|((variant, value), dependents)| KindCase {
+            variant: variant.clone(),
+            label: label(value),
+            dependents,
+        });
+        let (cases, raw, is_open) = (cases.collect(), plain.kind, plain.is_open);
+        let wanted = format!(
+            "{}{}",
+            self.identities[&subject.id].spellings[0],
+            Case::Camel.convert(field.meta.name())
+        );
+        let name = names::ident(
+            &self.allocate(wanted, field.meta.head(), renames, report),
+            &[],
+        );
+        Some(Kind {
+            name,
+            slot,
+            plain: self.identities[&enum_id].name.clone(),
+            raw,
+            is_open,
+            cases,
+            traits,
+        })
+    }
+
+    fn reachable(&self, subject: &Subject<'m>, with_kinds: &[ComplexId]) -> Vec<Reachable<'m>> {
+        let fields = || subject.object.fields.iter().enumerate();
+        let own = fields().map(|(slot, field)| Reachable {
+            dependent: Dependent { slot, within: None },
+            field,
+            holder: None,
+        });
+        let settings = fields()
+            .filter_map(|(slot, holder)| Some((slot, holder, self.object(holder.schema.value)?)));
+        let inner = settings
+            .filter(|(.., (id, _))| !with_kinds.contains(id))
+            .flat_map(|(slot, holder, (id, object))| {
+                let fields = object.fields.iter().enumerate();
+                fields.map(move |(inner, field)| Reachable {
+                    dependent: Dependent {
+                        slot,
+                        within: Some((id, inner)),
+                    },
+                    field,
+                    holder: Some(holder),
+                })
+            });
+        own.chain(inner).collect()
+    }
+
+    /// The Fields that are valid for each value of the kind in `slot`.
+    fn cases(
+        &self,
+        subject: &mut Subject<'m>,
+        slot: usize,
+        (enum_id, values): (ComplexId, &Enum),
+        option: &KindField,
+        reachable: &[Reachable<'m>],
+        report: &mut Report,
+    ) -> Vec<Vec<Dependent>> {
+        // A Field of a settings Object goes by its bare name too, where no other Field has that.
+        let is_unique = |name: &str| {
+            reachable
+                .iter()
+                .filter(|it| it.field.meta.name() == name)
+                .count()
+                == 1
+        };
+        let mut spellings = Vec::new();
+        for it in reachable {
+            let name = it.field.meta.name();
+            spellings.extend(
+                it.holder
+                    .map(|holder| (format!("{}::{name}", holder.meta.name()), it)),
+            );
+            spellings
+                .extend((it.holder.is_none() || is_unique(name)).then(|| (name.to_owned(), it)));
+        }
+        let fields = Candidates::new(
+            "Field",
+            "the Object",
+            self.model[subject.id].meta.head(),
+            spellings.iter().map(|(name, _)| name.clone()),
+        );
+        let names = values
+            .values
+            .iter()
+            .map(|value| value.meta.name().to_owned());
+        let candidates =
+            Candidates::new("value", "the Enum", self.model[enum_id].meta.head(), names);
+
+        let mut cases = vec![Vec::<Dependent>::new(); values.values.len()];
+        for (position, value) in
+            candidates.resolve(&option.inner.0, |value| &value.selector, report)
+        {
+            for (index, selector) in fields.resolve(&value.inner.0, |selector| selector, report) {
+                let it = spellings[index].1;
+                let is_whole = |other: &Dependent| other.within.is_none();
+                let is_mixed = cases.iter().flatten().any(|other| {
+                    other.slot == it.dependent.slot && is_whole(other) != is_whole(&it.dependent)
+                });
+                let outer = it.holder.unwrap_or(it.field);
+                let owner = *subject.owners.entry(it.dependent.slot).or_insert(slot);
+                let (problem, help) = if owner == it.dependent.slot {
+                    ("is a kind itself", "a kind cannot depend on a kind")
+                } else if owner != slot {
+                    (
+                        "depends on another kind already",
+                        "a Field, or a settings Object, can depend on one kind only",
+                    )
+                } else if is_mixed || cases[position].contains(&it.dependent) {
+                    (
+                        "overlaps another dependent Field",
+                        "name a settings Object as a whole or by its Fields, and each once",
+                    )
+                } else if outer.meta.has("Required") {
+                    (
+                        "is Required, so other kinds could not leave it out",
+                        "remove the Required co-type",
+                    )
+                } else if ["ErrorMessage", "ErrorCode", "ErrorInfo"]
+                    .iter()
+                    .any(|role| outer.meta.has(role))
+                {
+                    (
+                        "has a role in its Error",
+                        "such a Field is valid for every kind",
+                    )
+                } else {
+                    cases[position].push(it.dependent);
+                    continue;
+                };
+                refuse(selector, problem, outer.meta.head(), help, report);
+            }
+        }
+        cases
+    }
+}
+
+/// A settings Object is dissolved into the variants, so each of its Fields needs a place there.
+fn check_settings(
+    cases: &[Vec<Dependent>],
+    reachable: &[Reachable<'_>],
+    kind: &Selector,
+    report: &mut Report,
+) {
+    for Reachable {
+        dependent, field, ..
+    } in reachable.iter().filter(|it| it.holder.is_some())
+    {
+        let users: Vec<_> = cases
+            .iter()
+            .filter(|case| {
+                case.iter()
+                    .any(|it| it.slot == dependent.slot && it.within.is_some())
+            })
+            .collect();
+        let listings = users.iter().filter(|case| case.contains(dependent)).count();
+        let name = field.meta.name();
+        if listings == 0 && !users.is_empty() {
+            let help = "list it under each value that it is valid for";
+            refuse(
+                kind,
+                &format!("has no value that takes the setting `{name}`"),
+                field.meta.head(),
+                help,
+                report,
+            );
+        } else if listings < users.len() && field.meta.has("Required") {
+            let help = "list it under each value that has settings, or remove the Required co-type";
+            refuse(
+                kind,
+                &format!("has a value that lacks the Required setting `{name}`"),
+                field.meta.head(),
+                help,
+                report,
+            );
+        }
+    }
+}
+
+/// A value as an error names it: by its name, and by what is on the wire if that differs.
+fn label(value: &EnumValue) -> String {
+    let name = value.meta.name();
+    match &value.value.value {
+        EnumLiteral::String(text) if text == name => name.to_owned(),
+        EnumLiteral::String(text) => format!("{name} ({text:?})"),
+        EnumLiteral::Integer(number) => format!("{name} ({number})"),
+    }
+}
+
+fn refuse(selector: &Selector, problem: &str, place: Span, help: &str, report: &mut Report) {
+    let fault = Diagnostic::new(
+        codes::BAD_VARIANTS,
+        format!("`{}` {problem}", selector.text),
+    );
+    report.option(selector.span, fault.at(place).help(help));
+}

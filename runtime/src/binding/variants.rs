@@ -1,0 +1,156 @@
+//! Serde for structs in which a kind decides which Fields are valid.
+//!
+//! On the wire such a struct is flat, as it is without the `variants` option.
+
+use std::marker::PhantomData;
+
+use serde::de::{self, DeserializeOwned};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
+use serde_json::{Map, Value};
+
+use super::enumeration::Enumeration;
+use crate::format::{Codec, Json};
+use crate::{PayloadError, UnknownSettings};
+
+/// A struct whose kinds are enums with data.
+pub trait Variants: Clone {
+    /// The struct with one field for each of the Object's.
+    type Flat: Serialize + DeserializeOwned;
+
+    /// The keys of all of the Object's Fields.
+    const KEYS: &'static [&'static str];
+    /// The kinds whose Enums are open.
+    const OPEN_KINDS: &'static [OpenKind];
+
+    /// Spreads the kinds' data over the Fields, and leaves that of unknown kinds in `unknown`.
+    fn flatten(self, unknown: &mut Unknowns) -> Self::Flat;
+
+    /// Gathers the kinds' data, or fails if a Field has a value that its kind has no place for.
+    fn assemble(flat: Self::Flat, unknown: &mut Unknowns) -> Result<Self, PayloadError>;
+}
+
+/// A kind that may have a value the model does not list.
+#[derive(Debug)]
+pub struct OpenKind {
+    key: &'static str,
+    dependents: &'static [&'static str],
+    is_unknown: fn(&Value) -> bool,
+}
+
+impl OpenKind {
+    /// The kind under `key`, on which the Fields `dependents` depend.
+    pub const fn new<T: Enumeration + DeserializeOwned>(
+        key: &'static str,
+        dependents: &'static [&'static str],
+    ) -> Self {
+        let is_unknown =
+            |value: &Value| recode(value).is_ok_and(|kind: T| !T::VARIANTS.contains(&kind));
+        Self {
+            key,
+            dependents,
+            is_unknown,
+        }
+    }
+}
+
+/// The settings of unknown kinds, by the key of the kind.
+#[derive(Debug, Default)]
+pub struct Unknowns(Vec<(&'static str, UnknownSettings)>);
+
+impl Unknowns {
+    /// Keeps `settings`.
+    pub fn put(&mut self, kind: &'static str, settings: UnknownSettings) {
+        self.0.push((kind, settings));
+    }
+
+    /// Hands over what was kept for `kind`.
+    pub fn take(&mut self, kind: &str) -> UnknownSettings {
+        let kept = self.0.iter_mut().find(|(key, _)| *key == kind);
+        kept.map(|(_, settings)| std::mem::take(settings))
+            .unwrap_or_default()
+    }
+}
+
+/// Goes by way of our own JSON, which refuses NaN where `serde_json::Value` would make it null.
+fn recode<T: DeserializeOwned>(value: &impl Serialize) -> Result<T, PayloadError> {
+    Json::decode(PhantomData, &Json::encode(value)?)
+}
+
+/// Writes `value` flat, with the settings of unknown kinds where they were.
+pub fn serialize<T: Variants, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut unknown = Unknowns::default();
+    let flat = value.clone().flatten(&mut unknown);
+    if unknown.0.is_empty() || !serializer.is_human_readable() {
+        return flat.serialize(serializer);
+    }
+    let mut members: Map<_, _> = recode(&flat).map_err(ser::Error::custom)?;
+    for (key, setting) in unknown.0.into_iter().flat_map(|(_, settings)| settings.0) {
+        members.entry(key).or_insert(setting);
+    }
+    members.serialize(serializer)
+}
+
+/// Reads the flat form.
+pub fn deserialize<'de, T: Variants, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    let mut unknown = Unknowns::default();
+    let flat = if T::OPEN_KINDS.is_empty() || !deserializer.is_human_readable() {
+        T::Flat::deserialize(deserializer)?
+    } else {
+        let mut members = Map::deserialize(deserializer)?;
+        for OpenKind {
+            key,
+            dependents,
+            is_unknown,
+        } in T::OPEN_KINDS
+        {
+            if members.get(*key).is_some_and(is_unknown) {
+                // Nothing tells whose the unmodelled keys are, so the first unknown kind has them.
+                let is_setting = |key: &str| dependents.contains(&key) || !T::KEYS.contains(&key);
+                let settings;
+                (settings, members) = members.into_iter().partition(|(key, _)| is_setting(key));
+                unknown.put(key, UnknownSettings(settings));
+            }
+        }
+        recode(&members).map_err(de::Error::custom)?
+    };
+    T::assemble(flat, &mut unknown).map_err(de::Error::custom)
+}
+
+/// The value of a Required setting.
+pub fn require<T>(
+    setting: Option<T>,
+    key: &str,
+    kind: &str,
+    value: &str,
+) -> Result<T, PayloadError> {
+    setting.ok_or_else(|| {
+        PayloadError::new(format_args!("`{key}` is required when `{kind}` is {value}"))
+    })
+}
+
+/// Fails if a dependent Field still has a value after its kind has taken its own.
+pub fn refuse_leftovers(
+    fields: &[(&str, bool)],
+    kind: &str,
+    value: &str,
+) -> Result<(), PayloadError> {
+    match fields.iter().find(|(_, has_value)| *has_value) {
+        Some((key, _)) => Err(PayloadError::new(format_args!(
+            "`{key}` is not valid when `{kind}` is {value}"
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Implements `Serialize` and `Deserialize` for a struct that implements [`Variants`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __variants {
+    ($struct:ident) => {
+        $crate::__serde!(
+            $struct,
+            |value, serializer| $crate::__private::variants::serialize(value, serializer),
+            |deserializer| $crate::__private::variants::deserialize(deserializer)
+        );
+    };
+}

@@ -1,0 +1,30 @@
+use std::fmt;
+
+use serde_json::{Map, Value};
+
+/// The settings of a kind that the model does not list, kept so that they can be written back.
+///
+/// They are whatever the Object held besides its modelled Fields that are valid for every kind.
+/// This displays as a JSON object.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct UnknownSettings(pub(crate) Map<String, Value>);
+
+impl UnknownSettings {
+    /// Whether the kind came without settings.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl fmt::Display for UnknownSettings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&serde_json::to_string(&self.0).map_err(|_| fmt::Error)?)
+    }
+}
+
+impl fmt::Debug for UnknownSettings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
