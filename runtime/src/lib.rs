@@ -1,39 +1,67 @@
 //! Typed MQTT 5 clients and servers from a DTDL model.
+//!
+//! [`dtdl_interface!`] reads a model at compile time and expands to traits for its serving side and
+//! structs for its calling side. They speak the protocol of the Azure IoT Operations SDKs.
+//!
+//! ```
+//! use dtdl::{Error, MapPatch};
+//!
+//! // dtmi:example:Oven;1, with the topic "ovens/{maintainerId}/{propertyName}/{action}"
+//! dtdl::dtdl_interface!("examples/oven.json");
+//!
+//! #[tokio::main]
+//! async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//!     // A broker in memory. `Connection::connect("mqtt://host", "oven-7")` reaches a real one.
+//!     let broker = dtdl::transport::InProcess::new();
+//!     let server = oven::maintain(&broker.connect("oven-7"), oven::Store::default()).await?;
+//!
+//!     let oven = oven::Consumer::new(&broker.connect("panel"), "oven-7")?;
+//!     oven.write_setpoint(180.0).await?;
+//!     oven.write_timers(MapPatch::new().set("bread", 35)).await?;
+//!     match oven.read_temperature().await {
+//!         Ok(celsius) => println!("{celsius} °C"),
+//!         Err(Error::Modeled(sensor)) => println!("the sensor failed: {sensor}"),
+//!         Err(other) => return Err(other.into()),
+//!     }
+//!     Ok(server.shutdown().await?)
+//! }
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | reach a broker | [`Connection`], [`Connect`], [`Limits`] |
+//! | serve | [`Store`], [`Serve`], [`Context`], [`Fault`] |
+//! | call | [`Call`], [`ClientOptions`], [`Error`] |
+//! | send and receive Telemetry | [`Publish`], [`Receive`], [`Received`] |
+//! | test without a broker | [`transport::InProcess`] |
+//!
+//! # Features
+//!
+//! - `tls`: `mqtts://` URLs, through rustls.
+//! - `avro`: models whose payload format is Avro.
 
-#[doc(hidden)]
-pub mod __private {
-    pub use crate::binding::*;
-}
+pub mod protocol;
+pub mod reflect;
+pub mod transport;
 
 mod acl;
 mod binding;
 mod coded;
+mod connect;
+mod connection;
+mod error;
 mod format;
 mod interface;
-pub mod reflect;
 mod store;
+mod sync;
 mod value;
 
 pub use acl::Acl;
 pub use coded::Coded;
-pub use format::PayloadError;
-pub use store::{Changes, PropertySet, Store};
-pub use value::{
-    Bytes, Date, DateTime, Decimal, Duration, Forbidden, MapPatch, RestrictedPatch, Time,
-    UnknownSettings, Uuid, ValueError,
-};
-
-pub mod transport;
-
-mod connect;
-mod connection;
-mod error;
-pub mod protocol;
-mod sync;
-
 pub use connect::Connect;
 pub use connection::{Connection, Limits};
 pub use error::{ConfigError, Error, Fault, HeaderError, RemoteError, RemoteErrorKind};
+pub use format::PayloadError;
 pub use protocol::client::ClientOptions;
 pub use protocol::clock::HybridTimestamp;
 pub use protocol::cloud_event::CloudEvent;
@@ -42,3 +70,13 @@ pub use protocol::invoker::{Call, Response};
 pub use protocol::metadata::Metadata;
 pub use protocol::payload::Payload;
 pub use protocol::telemetry::{Publish, Receive, Received, Receiver};
+pub use store::{Changes, PropertySet, Store};
+pub use value::{
+    Bytes, Date, DateTime, Decimal, Duration, Forbidden, MapPatch, RestrictedPatch, Time,
+    UnknownSettings, Uuid, ValueError,
+};
+
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::binding::*;
+}

@@ -22,6 +22,8 @@
 mod broker;
 mod harness;
 mod ledger;
+#[cfg(doctest)]
+mod manual;
 mod mosquitto;
 mod proxy;
 mod raw_client;

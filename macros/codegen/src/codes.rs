@@ -30,3 +30,27 @@ pub(crate) const BAD_RESTRICTION: Code = Code::new(421);
 
 pub(crate) const BAD_VARIANTS: Code = Code::new(430);
 pub(crate) const CLOSED_FORMAT: Code = Code::new(431);
+
+#[cfg(test)]
+mod tests {
+    /// The numbers from 300 up that follow `marker` in `text`.
+    fn numbers(text: &str, marker: &str) -> Vec<u16> {
+        let leading = |rest: &str| {
+            rest.split(|character: char| !character.is_ascii_digit())
+                .next()?
+                .parse()
+                .ok()
+        };
+        text.split(marker)
+            .filter_map(leading)
+            .filter(|&number| number >= 300)
+            .collect()
+    }
+
+    #[test]
+    fn the_manual_explains_every_code() {
+        let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/diagnostics.md");
+        let explained = numbers(&std::fs::read_to_string(manual).unwrap(), "\n| DTDL");
+        assert_eq!(explained, numbers(include_str!("codes.rs"), "Code::new("));
+    }
+}

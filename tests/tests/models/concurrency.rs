@@ -110,7 +110,7 @@ async fn aggregated_reads_never_see_half_a_write() {
                 let read = read.unwrap();
                 assert_eq!(read.level, -read.limit);
                 store.update(|meter| {
-                    (meter.level, meter.limit) = (meter.level + 1, meter.limit - 1)
+                    (meter.level, meter.limit) = (meter.level + 1, meter.limit - 1);
                 });
             }
         });

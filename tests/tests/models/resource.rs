@@ -71,7 +71,10 @@ async fn commands_change_and_report_the_properties_they_are_bound_to() {
         serde_json::to_string(&applied).unwrap(),
         r#"{"mode":"grill","target":900.0}"#
     );
-    assert_eq!(Vec::from_iter(store.get().tags.into_keys()), ["new", "old"]);
+    assert_eq!(
+        store.get().tags.into_keys().collect::<Vec<_>>(),
+        ["new", "old"]
+    );
 
     let before = store.get();
     kiln.configure(kiln::Settings::default()).await.unwrap();

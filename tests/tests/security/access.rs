@@ -20,6 +20,7 @@ pub(crate) fn trials() -> Vec<Trial> {
         only_the_right_password_connects,
         a_rotated_password_is_used_on_reconnecting,
         a_forbidden_publish_is_an_error,
+        a_views_topics_are_enough_for_it_and_for_no_more,
     ]));
     trials
 }
@@ -74,6 +75,49 @@ async fn a_forbidden_publish_is_an_error() {
         TransportError::PublishRefused(ReasonCode::NOT_AUTHORIZED)
     );
     command.await.unwrap();
+}
+
+dtdl::dtdl_interface!("models/kiln.json", view(Dashboard(read(setpoint))));
+
+async fn a_views_topics_are_enough_for_it_and_for_no_more() {
+    let offline = dtdl::transport::InProcess::new().connect("panel");
+    let acl = kiln::Dashboard::new(&offline, "kiln")
+        .unwrap()
+        .acl()
+        .unwrap();
+    let publish = acl
+        .publish
+        .iter()
+        .map(|topic| format!("topic write {topic}\n"));
+    let subscribe = acl
+        .subscribe
+        .iter()
+        .map(|filter| format!("topic read {filter}\n"));
+    let rules: String = publish.chain(subscribe).collect();
+    let rules = format!("user panel\n{rules}user kiln\ntopic readwrite #\n");
+    let broker = Mosquitto::new()
+        .users(&[("panel", "p"), ("kiln", "p")])
+        .file("acl_file", &rules)
+        .start();
+    let connect = async |user| {
+        Connection::connect(broker.url(), user)
+            .credentials(user, "p")
+            .await
+            .unwrap()
+    };
+    let _server = kiln::maintain(&connect("kiln").await, kiln::Store::default())
+        .await
+        .unwrap();
+
+    let consumer = kiln::Consumer::new(&connect("panel").await, "kiln").unwrap();
+    assert_eq!(
+        transport_error(consumer.write_setpoint(1.0).await),
+        TransportError::PublishRefused(ReasonCode::NOT_AUTHORIZED)
+    );
+    assert_eq!(
+        kiln::Dashboard::from(consumer).read_setpoint().await,
+        Ok(0.0)
+    );
 }
 
 // Mosquitto's ACL file grants every subscription, and withholds the messages instead.

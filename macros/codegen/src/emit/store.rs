@@ -21,9 +21,13 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
             .iter()
             .filter_map(|value| value.written.as_ref())
     };
-    let changes = written().map(|Field { name, presence, .. }| match presence {
-        Presence::Fragments => quote!(__rt::merge(&mut self.#name, &mut patch.#name);),
-        _ => quote!(__rt::assign(&mut self.#name, &mut patch.#name);),
+    let changes = written().map(|Field { name, presence, .. }| {
+        let apply = if *presence == Presence::Fragments {
+            quote!(merge)
+        } else {
+            quote!(assign)
+        };
+        quote!(__rt::#apply(&mut self.#name, &mut patch.#name);)
     });
     let restricted: Vec<_> = written()
         .filter(|field| matches!(field.ty, Ty::Restricted(..)))

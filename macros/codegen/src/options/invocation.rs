@@ -78,9 +78,12 @@ impl Invocation {
 
 fn split(input: ParseStream<'_>) -> syn::Result<(LitStr, TokenStream)> {
     let expected = "expected the model's path";
-    let path = input
+    let path: LitStr = input
         .parse()
         .map_err(|error| syn::Error::new(error.span(), expected))?;
+    if path.value().is_empty() {
+        return Err(syn::Error::new(path.span(), expected));
+    }
     if !input.is_empty() {
         input.parse::<Token![,]>()?;
     }

@@ -9,6 +9,7 @@ mod usage;
 use darling::FromMeta;
 use darling::util::{Flag, SpannedValue};
 use dtdl_model::UndefinedExtensions;
+use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Ident, LitStr, Path, Token, Type};
 
@@ -23,6 +24,7 @@ pub(crate) use usage::given_twice;
 #[derive(Debug, Default, FromMeta)]
 #[darling(default)]
 pub(crate) struct Options {
+    #[darling(with = module_name)]
     pub(crate) name: Option<Ident>,
     #[darling(rename = "crate")]
     pub(crate) runtime: Option<Path>,
@@ -43,6 +45,13 @@ pub(crate) struct Options {
     pub(crate) reflect: Flag,
     pub(crate) variants: List<Variants>,
     pub(crate) open_enums: Option<Selection>,
+}
+
+/// Darling takes `self` and its kin for identifiers, which a module's name cannot be.
+fn module_name(meta: &syn::Meta) -> darling::Result<Option<Ident>> {
+    Ok(Some(syn::parse2(
+        Ident::from_meta(meta)?.into_token_stream(),
+    )?))
 }
 
 /// `["path", ..]`, or one path alone.

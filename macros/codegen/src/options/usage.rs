@@ -75,7 +75,7 @@ fn is_sound(item: &NestedMeta, seen: &mut Vec<String>, report: &mut Report) -> b
             let parsed = Options::from_list(std::slice::from_ref(item));
             return parsed
                 .map_err(|error| {
-                    refuse(error.into(), &format!("write it like `{example}`"), report)
+                    refuse(error.into(), &format!("write it like `{example}`"), report);
                 })
                 .is_ok();
         }
@@ -95,7 +95,8 @@ pub(super) fn refuse(errors: syn::Error, help: &str, report: &mut Report) {
         let text = error
             .to_string()
             .replace("field:", "option")
-            .replace(" field `", " option `");
+            .replace(" field `", " option `")
+            .replace("meta-item format `word`", "lack of a value");
         let (message, help) = match text.split_once(". Did you mean") {
             Some((message, suggestion)) => (message, format!("did you mean{suggestion}")),
             None => (&*text, help.to_owned()),

@@ -156,10 +156,7 @@ impl Binding {
         let written = mqtt.and_then(|mqtt| mqtt.payload_format.as_ref());
         let format_setting = Setting::choose(options.payload_format.as_ref(), written)
             .unwrap_or_else(|| Setting::by_default(Format::SUPPORTED[0].0));
-        let format = read_format(&format_setting.text, avro).unwrap_or_else(|fault| {
-            format_setting.refuse(*fault, report);
-            Format::Json
-        });
+        let format = read_format(&format_setting, avro, report);
 
         let written = [
             (
@@ -245,19 +242,20 @@ impl Binding {
     }
 }
 
-fn read_format(text: &str, avro: bool) -> Result<Format, Box<Diagnostic>> {
-    let names = Format::SUPPORTED.map(|(name, _)| name);
+/// The format that `setting` names. JSON stands in for one that cannot be had.
+fn read_format(setting: &Setting, avro: bool, report: &mut Report) -> Format {
+    let (text, names) = (&*setting.text, Format::SUPPORTED.map(|(name, _)| name));
     let choices = format!("use one of \"{}\"", names.join("\", \""));
-    let fault = match Format::SUPPORTED
+    let format = Format::SUPPORTED
         .into_iter()
-        .find(|(name, _)| *name == text)
-    {
-        Some((_, Format::Avro)) if !avro => Diagnostic::new(
+        .find_map(|(name, format)| (name == text).then_some(format));
+    let fault = match format {
+        Some(Format::Avro) if !avro => Diagnostic::new(
             codes::FEATURE_OFF,
             format!("the payload format \"{text}\" needs the `avro` feature"),
         )
         .help("run `cargo add dtdl --features avro`"),
-        Some((_, format)) => return Ok(format),
+        Some(format) => return format,
         None if Format::UNSUPPORTED.contains(&text) => Diagnostic::new(
             codes::UNSUPPORTED_FORMAT,
             format!("the payload format \"{text}\" is not supported"),
@@ -270,7 +268,8 @@ fn read_format(text: &str, avro: bool) -> Result<Format, Box<Diagnostic>> {
         .help(choices)
         .suggest(text, names),
     };
-    Err(Box::new(fault))
+    setting.refuse(fault, report);
+    format.unwrap_or(Format::Json)
 }
 
 /// `pattern` if it is sound. Otherwise the default, so that one slip causes no further faults.

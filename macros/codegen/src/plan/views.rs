@@ -60,39 +60,12 @@ impl Offer<'_> {
         report: &mut Report,
     ) -> Option<View> {
         let (selector, grants) = (&option.selector, &option.inner.0);
-        let refuse = |problem: &str, help: &str, report: &mut Report| {
+        if let Some((problem, help)) = malformation(option) {
             let fault = Diagnostic::new(
                 codes::BAD_OPTION,
                 format!("the view `{}` {problem}", selector.text),
             );
             report.option(selector.span, fault.at(self.interface).help(help));
-        };
-        if !selector
-            .text
-            .starts_with(|first: char| first.is_ascii_uppercase())
-            || !selector
-                .text
-                .bytes()
-                .all(|byte| byte.is_ascii_alphanumeric())
-        {
-            refuse(
-                "does not have a type's name",
-                &format!("call it `{}`", Case::Camel.convert(&selector.text)),
-                report,
-            );
-            return None;
-        }
-        let selections = [&grants.read, &grants.write, &grants.invoke];
-        if selections
-            .into_iter()
-            .flatten()
-            .all(|selection| selection.listed.as_ref().is_some_and(Vec::is_empty))
-        {
-            refuse(
-                "is granted nothing",
-                "add `read`, `write(..)` or `invoke(..)`",
-                report,
-            );
             return None;
         }
 
@@ -225,6 +198,29 @@ impl Offer<'_> {
         }
         granted.sort_unstable();
         granted
+    }
+}
+
+/// What is wrong with a view whatever the model, and what to do about it.
+fn malformation(option: &options::View) -> Option<(&'static str, String)> {
+    let (name, grants) = (&option.selector.text, &option.inner.0);
+    let is_type_name = name.starts_with(|first: char| first.is_ascii_uppercase())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let mut selections = [&grants.read, &grants.write, &grants.invoke]
+        .into_iter()
+        .flatten();
+    if !is_type_name {
+        Some((
+            "does not have a type's name",
+            format!("call it `{}`", Case::Camel.convert(name)),
+        ))
+    } else if selections.all(|selection| selection.listed.as_ref().is_some_and(Vec::is_empty)) {
+        Some((
+            "is granted nothing",
+            "add `read`, `write(..)` or `invoke(..)`".to_owned(),
+        ))
+    } else {
+        None
     }
 }
 

@@ -173,10 +173,10 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// What `build` gives, if it and all the twins that it calls for are total.
-    fn attempt<T>(&mut self, build: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    /// What `steps` gives, if it and all the twins that it calls for are total.
+    fn attempt<T>(&mut self, steps: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let known = self.twins.len();
-        let built = build(self).and_then(|built| {
+        let built = steps(self).and_then(|built| {
             // Pairing one may call for more, so this stands in for a recursion.
             let mut next = known;
             while let Some(&Twins {

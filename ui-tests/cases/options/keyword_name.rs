@@ -1,0 +1,5 @@
+//! A module cannot be called `self`.
+
+dtdl::dtdl_interface!("gauge.json", name = self);
+
+fn main() {}
