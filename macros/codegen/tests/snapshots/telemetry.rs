@@ -28,7 +28,7 @@ pub mod compressor {
                 Self::Running => 1,
             }
         }
-        /// The variant whose `enumValue` is `value`.
+        /// The modelled variant whose `enumValue` is `value`.
         #[must_use]
         pub fn from_value(value: i32) -> Option<Self> {
             match value {
