@@ -25,18 +25,9 @@ fn main() {
     if let Ok(text) = fs::read_to_string(&adr) {
         println!("cargo::rustc-cfg=adr");
         println!("cargo::rerun-if-changed={}", adr.display());
-        let blocks = text
-            .split("```")
-            .filter_map(|block| block.strip_prefix("json"));
-        for (index, model) in blocks
-            .filter(|block| block.contains("@context"))
-            .enumerate()
-        {
-            fs::write(
-                out.join(format!("adr-{index}.json")),
-                with_error_schemas(model),
-            )
-            .unwrap();
+        let blocks = text.split("```").filter_map(|block| block.strip_prefix("json"));
+        for (index, model) in blocks.filter(|block| block.contains("@context")).enumerate() {
+            fs::write(out.join(format!("adr-{index}.json")), with_error_schemas(model)).unwrap();
         }
     }
 }
@@ -50,9 +41,5 @@ fn with_error_schemas(model: &str) -> String {
             format!(r#"{{ "@id": "{id}", "@type": ["Object", "Error"], "fields": [{message}] }}"#)
         })
         .collect();
-    model.replacen(
-        '{',
-        &format!(r#"{{ "schemas": [{}],"#, schemas.join(",")),
-        1,
-    )
+    model.replacen('{', &format!(r#"{{ "schemas": [{}],"#, schemas.join(",")), 1)
 }

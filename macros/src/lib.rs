@@ -8,13 +8,9 @@ use proc_macro2::TokenStream;
 pub fn interface(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut tokens = TokenStream::from(input).into_iter();
     let environment = Environment {
-        base: std::env::var_os("CARGO_MANIFEST_DIR")
-            .unwrap_or_default()
-            .into(),
+        base: std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into(),
         runtime: tokens.next().into_iter().collect(),
         avro: cfg!(feature = "avro"),
     };
-    dtdl_codegen::expand(tokens.collect(), &environment)
-        .into_compiler_input()
-        .into()
+    dtdl_codegen::expand(tokens.collect(), &environment).into_compiler_input().into()
 }

@@ -62,25 +62,18 @@ async fn main() -> Result<(), Box<dyn Error>> {
     let panel = Connection::connect(&url, "panel").await?;
     let oven = oven::Consumer::new(&panel, "oven-7")?;
 
-    let temperature = oven
-        .read_temperature()
-        .timeout(Duration::from_secs(2))
-        .await?;
+    let temperature = oven.read_temperature().timeout(Duration::from_secs(2)).await?;
     println!("temperature: {temperature} °C");
 
     oven.write_setpoint(180.0).await?;
-    println!(
-        "setpoint after writing 180: {} °C",
-        oven.read_setpoint().await?
-    );
+    println!("setpoint after writing 180: {} °C", oven.read_setpoint().await?);
 
     match oven.write_setpoint(450.0).await {
         Err(dtdl::Error::Modeled(refusal)) => println!("writing 450 is refused: {refusal}"),
         other => other?,
     }
 
-    oven.write_timers(MapPatch::new().set("bread", 35).set("rolls", 12))
-        .await?;
+    oven.write_timers(MapPatch::new().set("bread", 35).set("rolls", 12)).await?;
     println!("timers after adding two: {:?}", oven.read_timers().await?);
     oven.write_timers(MapPatch::new().remove("rolls")).await?;
     println!("timers after removing one: {:?}", oven.read_timers().await?);
@@ -97,10 +90,7 @@ async fn start_broker() -> Result<String, Box<dyn Error>> {
         .with_bind_address((Ipv4Addr::LOCALHOST, 0))
         .with_storage(StorageConfig::new().with_backend(StorageBackend::Memory));
     let mut broker = MqttBroker::with_config(config).await?;
-    let url = format!(
-        "mqtt://{}",
-        broker.local_addr().ok_or("the broker has no address")?
-    );
+    let url = format!("mqtt://{}", broker.local_addr().ok_or("the broker has no address")?);
     tokio::spawn(async move { broker.run().await });
     println!("broker: {url}");
     Ok(url)

@@ -24,29 +24,19 @@ pub struct Coded<T, C, I = ()> {
 impl<T, C, I> Coded<T, C, I> {
     /// `value`, with no code.
     pub const fn new(value: T) -> Self {
-        Self {
-            value,
-            code: None,
-            info: None,
-        }
+        Self { value, code: None, info: None }
     }
 
     /// Sets the code.
     #[must_use]
     pub fn with_code(self, code: C) -> Self {
-        Self {
-            code: Some(code),
-            ..self
-        }
+        Self { code: Some(code), ..self }
     }
 
     /// Sets the details of the code.
     #[must_use]
     pub fn with_info(self, info: I) -> Self {
-        Self {
-            info: Some(info),
-            ..self
-        }
+        Self { info: Some(info), ..self }
     }
 }
 

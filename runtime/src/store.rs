@@ -119,9 +119,7 @@ impl<P: PropertySet> Store<P> {
         if let Some(validator) = writer.as_mut() {
             validator(&self.snapshot(), &patch)?;
         }
-        self.0
-            .values
-            .send_modify(|values| Arc::make_mut(values).apply(patch));
+        self.0.values.send_modify(|values| Arc::make_mut(values).apply(patch));
         Ok(())
     }
 
@@ -155,10 +153,7 @@ impl<P: PropertySet + Default> Default for Store<P> {
 
 impl<P: PropertySet + fmt::Debug> fmt::Debug for Store<P> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_tuple("Store")
-            .field(&self.snapshot())
-            .finish()
+        formatter.debug_tuple("Store").field(&self.snapshot()).finish()
     }
 }
 

@@ -20,10 +20,7 @@ fn main() -> io::Result<()> {
         );
         fs::write(folder.join(format!("panel-{count}.json")), model)?;
         let reads = list(count, |n| format!("panel::Consumer::read_p{n:03}"));
-        fs::write(
-            folder.join(format!("reads-{count}.rs")),
-            format!("[{reads}]"),
-        )?;
+        fs::write(folder.join(format!("reads-{count}.rs")), format!("[{reads}]"))?;
     }
     Ok(())
 }

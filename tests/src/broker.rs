@@ -20,10 +20,7 @@ pub struct Broker {
 impl Broker {
     /// Starts the embedded broker, or Mosquitto if `DTDL_TEST_BROKER` is `mosquitto`.
     pub fn start() -> Self {
-        match std::env::var("DTDL_TEST_BROKER")
-            .unwrap_or_default()
-            .as_str()
-        {
+        match std::env::var("DTDL_TEST_BROKER").unwrap_or_default().as_str() {
             "" | "embedded" => Embedded::start(),
             "mosquitto" => Mosquitto::new().start(),
             other => panic!("DTDL_TEST_BROKER is `{other}`, not `embedded` or `mosquitto`"),
@@ -31,10 +28,7 @@ impl Broker {
     }
 
     pub(crate) fn new(address: SocketAddr, running: impl Send + Sync + 'static) -> Self {
-        Self {
-            address,
-            _running: Box::new(running),
-        }
+        Self { address, _running: Box::new(running) }
     }
 
     /// Where it listens.
@@ -49,9 +43,7 @@ impl Broker {
 
     /// A connection with the default settings.
     pub async fn connect(&self, client_id: &str) -> Connection {
-        Connection::connect(self.url(), client_id)
-            .await
-            .expect("connect to the test broker")
+        Connection::connect(self.url(), client_id).await.expect("connect to the test broker")
     }
 
     /// A client that has no subscriptions yet.

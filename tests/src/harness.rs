@@ -52,11 +52,7 @@ pub fn trial<F: Future<Output = ()>, T: FnOnce() -> F + Send + 'static>(test: T)
     let path = std::any::type_name::<T>();
     Trial::test(path.split_once("::").map_or(path, |(_, name)| name), || {
         let mut builder = tokio::runtime::Builder::new_multi_thread();
-        builder
-            .worker_threads(2)
-            .enable_all()
-            .build()?
-            .block_on(test());
+        builder.worker_threads(2).enable_all().build()?.block_on(test());
         Ok(())
     })
 }

@@ -32,12 +32,7 @@ impl Ledger {
             Box::pin(async move {
                 let number = u32::from_be_bytes(*request.bytes().first_chunk().unwrap());
                 *ledger.runs.lock().unwrap().entry(number).or_default() += 1;
-                ledger
-                    .paused
-                    .subscribe()
-                    .wait_for(|paused| !paused)
-                    .await
-                    .unwrap();
+                ledger.paused.subscribe().wait_for(|paused| !paused).await.unwrap();
                 Ok(Reply::new(request))
             })
         })
@@ -78,14 +73,8 @@ impl Clerk {
 
     /// The same with a payload of `size` bytes.
     pub fn call_padded(&self, number: u32, size: usize) -> Call<Payload> {
-        let action = if number.is_multiple_of(2) {
-            "write"
-        } else {
-            "command"
-        };
-        let call = self
-            .0
-            .call_raw(&[("action", action)], Self::payload(number, size));
+        let action = if number.is_multiple_of(2) { "write" } else { "command" };
+        let call = self.0.call_raw(&[("action", action)], Self::payload(number, size));
         call.timeout(crate::harness::PATIENCE)
     }
 }

@@ -13,10 +13,7 @@
 //! | [`Ledger`], [`Clerk`] | a server that counts how often each numbered call ran, and its caller |
 //! | [`trials!`], [`needing_mosquitto`] | async tests that are ignored where Mosquitto is missing |
 
-#![allow(
-    clippy::missing_panics_doc,
-    reason = "a panic is how a helper fails its test"
-)]
+#![allow(clippy::missing_panics_doc, reason = "a panic is how a helper fails its test")]
 #![allow(clippy::must_use_candidate, reason = "only tests call these")]
 
 mod broker;

@@ -34,10 +34,7 @@ impl Mosquitto {
 
     /// Open to anonymous clients, and keeping nothing.
     pub fn new() -> Self {
-        let empty = Self {
-            folder: Arc::new(TempDir::new().unwrap()),
-            options: Vec::new(),
-        };
+        let empty = Self { folder: Arc::new(TempDir::new().unwrap()), options: Vec::new() };
         empty
             // Started as root it would become another user, who cannot read the folder.
             .option("user", "root")
@@ -86,19 +83,14 @@ impl Mosquitto {
         let log = self.folder.path().join("log");
         // Another process may take the port between our finding it free and Mosquitto binding it.
         for _ in 0..5 {
-            let address = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))
-                .unwrap()
-                .local_addr()
-                .unwrap();
+            let address =
+                TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap().local_addr().unwrap();
             let mut process = self.spawn(address, &log);
             if process.wait_until_running(&log) {
                 return Broker::new(address, process);
             }
         }
-        panic!(
-            "mosquitto did not start:\n{}",
-            fs::read_to_string(log).unwrap()
-        );
+        panic!("mosquitto did not start:\n{}", fs::read_to_string(log).unwrap());
     }
 
     fn spawn(&self, address: SocketAddr, log: &Path) -> Process {
@@ -109,14 +101,8 @@ impl Mosquitto {
         let path = self.folder.path().join("mosquitto.conf");
         fs::write(&path, config).unwrap();
         let mut command = Command::new(find("mosquitto").expect("find mosquitto"));
-        command
-            .arg("-c")
-            .arg(path)
-            .stderr(File::create(log).unwrap());
-        Process {
-            child: command.spawn().unwrap(),
-            _folder: Arc::clone(&self.folder),
-        }
+        command.arg("-c").arg(path).stderr(File::create(log).unwrap());
+        Process { child: command.spawn().unwrap(), _folder: Arc::clone(&self.folder) }
     }
 }
 
@@ -129,11 +115,7 @@ impl Process {
     fn wait_until_running(&mut self, log: &Path) -> bool {
         let deadline = Instant::now() + Duration::from_secs(20);
         while self.child.try_wait().unwrap().is_none() && Instant::now() < deadline {
-            if fs::read_to_string(log)
-                .unwrap()
-                .lines()
-                .any(|line| line.ends_with(" running"))
-            {
+            if fs::read_to_string(log).unwrap().lines().any(|line| line.ends_with(" running")) {
                 return true;
             }
             thread::sleep(Duration::from_millis(5));
@@ -156,10 +138,6 @@ fn find(program: &str) -> Option<PathBuf> {
     let extra = ["/usr/sbin", "/usr/local/sbin", "/opt/homebrew/sbin"].map(PathBuf::from);
     env::split_paths(&path)
         .chain(extra)
-        .map(|folder| {
-            folder
-                .join(program)
-                .with_extension(env::consts::EXE_EXTENSION)
-        })
+        .map(|folder| folder.join(program).with_extension(env::consts::EXE_EXTENSION))
         .find(|candidate| candidate.is_file())
 }

@@ -96,11 +96,7 @@ impl Proxy {
 
     /// Cuts the next connection that carries a packet of `kind`, that many bytes into the packet.
     pub fn cut_at(&self, direction: Direction, kind: PacketType, bytes_let_through: usize) {
-        self.state.lock().unwrap().trap = Some(Trap {
-            direction,
-            kind,
-            bytes_let_through,
-        });
+        self.state.lock().unwrap().trap = Some(Trap { direction, kind, bytes_let_through });
     }
 
     fn end_links(&self, fate: Fate) {

@@ -33,9 +33,7 @@ impl RawClient {
             clean_start: true,
             properties: None,
         };
-        let answer = client
-            .exchange(Packet::Connect(connect, None, ConnectAuth::None))
-            .await;
+        let answer = client.exchange(Packet::Connect(connect, None, ConnectAuth::None)).await;
         assert!(matches!(answer, Packet::ConnAck(ack) if ack.code == ConnectReturnCode::Success));
         client
     }
@@ -46,10 +44,7 @@ impl RawClient {
             preserve_retain: true,
             ..SubscribeFilter::new(filter, rumqttc::QoS::AtLeastOnce)
         };
-        let subscribe = Subscribe {
-            pkid: 1,
-            ..Subscribe::new(filter, None)
-        };
+        let subscribe = Subscribe { pkid: 1, ..Subscribe::new(filter, None) };
         let answer = self.exchange(Packet::Subscribe(subscribe)).await;
         let granted = [SubscribeReasonCode::Success(rumqttc::QoS::AtLeastOnce)];
         assert!(matches!(answer, Packet::SubAck(ack) if ack.return_codes == granted));
@@ -57,12 +52,8 @@ impl RawClient {
 
     /// Publishes exactly `message`, and waits for its PUBACK if it gets one.
     pub async fn publish(&mut self, message: Message) {
-        let mut publish = Publish::new(
-            message.topic,
-            rumqttc::QoS::AtMostOnce,
-            message.payload,
-            None,
-        );
+        let mut publish =
+            Publish::new(message.topic, rumqttc::QoS::AtMostOnce, message.payload, None);
         publish.retain = message.retain;
         publish.properties = Some(PublishProperties {
             correlation_data: message.correlation_data,
@@ -113,9 +104,7 @@ impl RawClient {
                 let pkid = publish.pkid;
                 self.received.push_back(as_sent(publish));
                 if pkid != 0 {
-                    self.socket
-                        .send(Packet::PubAck(PubAck::new(pkid, None)))
-                        .await;
+                    self.socket.send(Packet::PubAck(PubAck::new(pkid, None))).await;
                 }
                 None
             }
@@ -125,10 +114,7 @@ impl RawClient {
 }
 
 fn as_sent(publish: Publish) -> Message {
-    let mut message = Message::new(
-        std::str::from_utf8(&publish.topic).unwrap(),
-        publish.payload,
-    );
+    let mut message = Message::new(std::str::from_utf8(&publish.topic).unwrap(), publish.payload);
     if publish.qos == rumqttc::QoS::AtMostOnce {
         message.qos = QoS::AtMostOnce;
     }
@@ -142,8 +128,6 @@ fn as_sent(publish: Publish) -> Message {
     message.expiry = properties.message_expiry_interval;
     message.user_properties = properties.user_properties;
     // The embedded broker adds these.
-    message
-        .user_properties
-        .retain(|(name, _)| !name.starts_with("x-mqtt-"));
+    message.user_properties.retain(|(name, _)| !name.starts_with("x-mqtt-"));
     message
 }

@@ -83,11 +83,7 @@ enum Packet {
 impl Script {
     /// A transport for `client_id`, which is connected from the start.
     pub fn transport(&self, client_id: &str, session_resumed: bool) -> ScriptedTransport {
-        ScriptedTransport {
-            script: self.clone(),
-            client_id: client_id.to_owned(),
-            session_resumed,
-        }
+        ScriptedTransport { script: self.clone(), client_id: client_id.to_owned(), session_resumed }
     }
 
     /// Queues the answer to an operation. Without one, operations are confirmed.
@@ -116,9 +112,7 @@ impl Script {
         self.state().epoch += 1;
         let cause = TransportError::Network("cut by the test".to_owned());
         self.change_state(ConnectionState::Reconnecting { cause });
-        self.change_state(ConnectionState::Connected {
-            session_resumed: true,
-        });
+        self.change_state(ConnectionState::Connected { session_resumed: true });
         let unanswered = std::mem::take(&mut self.state().unanswered);
         for (packet, completer) in unanswered {
             self.send(packet, completer);
@@ -188,16 +182,10 @@ impl Script {
             }
             Packet::Unsubscribe(filter) => {
                 state.record.unsubscribed.push(filter.clone());
-                (
-                    Operation::Unsubscribe,
-                    TransportError::UnsubscribeRefused(code),
-                )
+                (Operation::Unsubscribe, TransportError::UnsubscribeRefused(code))
             }
         };
-        let queued = state
-            .answers
-            .iter()
-            .position(|(kind, _)| *kind == operation);
+        let queued = state.answers.iter().position(|(kind, _)| *kind == operation);
         match queued.and_then(|index| state.answers.remove(index)) {
             None | Some((_, Answer::Confirm)) => completer.complete(Ok(())),
             Some((_, Answer::Refuse)) => completer.complete(Err(refusal)),
@@ -208,10 +196,7 @@ impl Script {
     }
 
     fn sink(&self) -> Arc<dyn Sink> {
-        self.state()
-            .sink
-            .clone()
-            .expect("the transport is attached")
+        self.state().sink.clone().expect("the transport is attached")
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -233,9 +218,8 @@ impl Transport for ScriptedTransport {
 
     fn attach(&self, sink: Arc<dyn Sink>) {
         self.script.state().sink = Some(sink);
-        self.script.change_state(ConnectionState::Connected {
-            session_resumed: self.session_resumed,
-        });
+        self.script
+            .change_state(ConnectionState::Connected { session_resumed: self.session_resumed });
     }
 
     fn publish(&self, message: Message) -> Completion {
@@ -253,10 +237,7 @@ impl Transport for ScriptedTransport {
     fn acknowledge(&self, receipt: Receipt) {
         let mut state = self.script.state();
         let is_current = receipt.epoch() == state.epoch;
-        state
-            .record
-            .acknowledged
-            .extend(is_current.then_some(receipt.packet_id()));
+        state.record.acknowledged.extend(is_current.then_some(receipt.packet_id()));
         self.script.0.activity.notify_waiters();
     }
 

@@ -18,10 +18,7 @@ pub struct PacketSocket {
 impl PacketSocket {
     pub(crate) fn new(stream: TcpStream) -> Self {
         stream.set_nodelay(true).unwrap();
-        Self {
-            stream,
-            input: BytesMut::new(),
-        }
+        Self { stream, input: BytesMut::new() }
     }
 
     /// Sends a packet.
@@ -45,11 +42,7 @@ impl PacketSocket {
                 }
                 packet => return Some(packet.unwrap()),
             }
-            if soon(self.stream.read_buf(&mut self.input))
-                .await
-                .unwrap_or(0)
-                == 0
-            {
+            if soon(self.stream.read_buf(&mut self.input)).await.unwrap_or(0) == 0 {
                 return None;
             }
         }
@@ -75,8 +68,7 @@ impl PacketSocket {
     /// Confirms the next packet, which must be a PUBLISH, and gives it.
     pub async fn confirm_publish(&mut self) -> Publish {
         let publish = self.receive_publish().await;
-        self.send(Packet::PubAck(PubAck::new(publish.pkid, None)))
-            .await;
+        self.send(Packet::PubAck(PubAck::new(publish.pkid, None))).await;
         publish
     }
 

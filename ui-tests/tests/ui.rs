@@ -29,9 +29,7 @@ fn expected_errors_are_the_same_on_every_machine() {
 
 /// Copies the models to the crate that trybuild generates, where the macro looks for them.
 fn stage_models() {
-    let staged = target_folder()
-        .join("tests/trybuild")
-        .join(env!("CARGO_PKG_NAME"));
+    let staged = target_folder().join("tests/trybuild").join(env!("CARGO_PKG_NAME"));
     for stale in files(&staged, "json") {
         fs::remove_file(stale).unwrap();
     }

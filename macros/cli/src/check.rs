@@ -52,16 +52,9 @@ impl Check {
     pub(crate) fn run(&self) -> io::Result<Status> {
         let Loaded { sources, model } = self.loader().load();
         let verdict = model.and_then(|model| {
-            let faults = if self.language_only {
-                Vec::new()
-            } else {
-                dtdl_codegen::check_bindings(&model)
-            };
-            if faults.is_empty() {
-                Ok(model)
-            } else {
-                Err(faults)
-            }
+            let faults =
+                if self.language_only { Vec::new() } else { dtdl_codegen::check_bindings(&model) };
+            if faults.is_empty() { Ok(model) } else { Err(faults) }
         });
         match (&verdict, self.message_format) {
             (Ok(model), MessageFormat::Human) => output::message(&summary(model)),

@@ -31,11 +31,7 @@ pub(crate) struct Expand {
 
 impl Expand {
     pub(crate) fn run(&self) -> io::Result<Status> {
-        let environment = Environment {
-            base: PathBuf::new(),
-            runtime: quote!(::dtdl),
-            avro: true,
-        };
+        let environment = Environment { base: PathBuf::new(), runtime: quote!(::dtdl), avro: true };
         let file = &self.file;
         let options = self.options.iter().map(MacroOption::tokens);
         let options: Vec<_> = options.filter(|tokens| !tokens.is_empty()).collect();
@@ -46,11 +42,7 @@ impl Expand {
                 let faults: Vec<_> = faults.into_iter().map(|it| blame(it, &options)).collect();
                 output::faults(&faults, &expansion.sources);
                 let is_misuse = faults.iter().any(|fault| fault.code == BAD_OPTION);
-                Ok(if is_misuse {
-                    Status::WrongUsage
-                } else {
-                    Status::Invalid
-                })
+                Ok(if is_misuse { Status::WrongUsage } else { Status::Invalid })
             }
         }
     }
@@ -111,9 +103,7 @@ fn print(module: TokenStream) -> io::Result<Status> {
         Ok(file) => output::result(&prettyplease::unparse(&file)).map(|()| Status::Valid),
         // Options put the user's own names, paths and types in the module.
         Err(error) => {
-            output::error(&format!(
-                "with these options the module is not Rust: {error}"
-            ));
+            output::error(&format!("with these options the module is not Rust: {error}"));
             Ok(Status::WrongUsage)
         }
     }

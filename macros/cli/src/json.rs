@@ -5,9 +5,8 @@ use serde_json::{Value, json};
 
 pub(crate) fn line(fault: &Diagnostic, sources: &Sources) -> String {
     let labels = fault.labels.iter();
-    let labels: Vec<_> = labels
-        .map(|label| placed(&label.message, Some(label.span), sources))
-        .collect();
+    let labels: Vec<_> =
+        labels.map(|label| placed(&label.message, Some(label.span), sources)).collect();
     let mut object = placed(&fault.message, fault.span, sources);
     object["severity"] = "error".into();
     object["code"] = fault.code.to_string().into();

@@ -11,11 +11,7 @@ use clap::{Parser, Subcommand};
 
 /// Checks DTDL models and prints their Rust bindings
 #[derive(Debug, Parser)]
-#[command(
-    name = "dtdl",
-    version,
-    after_help = "Exit status: 0 valid, 1 invalid, 2 wrong usage."
-)]
+#[command(name = "dtdl", version, after_help = "Exit status: 0 valid, 1 invalid, 2 wrong usage.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

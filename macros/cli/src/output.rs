@@ -8,10 +8,7 @@ use dtdl_model::{Diagnostic, Sources, Style, render_all};
 /// Writes `text` to standard output. A reader that has left, as `head` does, is not an error.
 pub(crate) fn result(text: &str) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
-    match stdout
-        .write_all(text.as_bytes())
-        .and_then(|()| stdout.flush())
-    {
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome,
     }

@@ -36,15 +36,9 @@ mod tests {
     /// The numbers from 300 up that follow `marker` in `text`.
     fn numbers(text: &str, marker: &str) -> Vec<u16> {
         let leading = |rest: &str| {
-            rest.split(|character: char| !character.is_ascii_digit())
-                .next()?
-                .parse()
-                .ok()
+            rest.split(|character: char| !character.is_ascii_digit()).next()?.parse().ok()
         };
-        text.split(marker)
-            .filter_map(leading)
-            .filter(|&number| number >= 300)
-            .collect()
+        text.split(marker).filter_map(leading).filter(|&number| number >= 300).collect()
     }
 
     #[test]

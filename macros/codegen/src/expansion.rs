@@ -19,19 +19,11 @@ pub struct Expansion {
 
 impl Expansion {
     pub(crate) fn succeeded(module: TokenStream, sources: Sources) -> Self {
-        Self {
-            module: Ok(module),
-            sources,
-            stub_name: None,
-        }
+        Self { module: Ok(module), sources, stub_name: None }
     }
 
     pub(crate) fn failed(stub_name: Option<Ident>, sources: Sources, report: Report) -> Self {
-        Self {
-            module: Err(report.into_faults()),
-            sources,
-            stub_name,
-        }
+        Self { module: Err(report.into_faults()), sources, stub_name }
     }
 
     /// The module or its compile errors, and what makes Cargo rebuild when a model file changes.
@@ -60,12 +52,7 @@ impl Expansion {
 
 fn compile_errors(faults: &[Fault], sources: &Sources) -> TokenStream {
     let shown = faults.iter().take(MAX_SHOWN);
-    let shown = shown.map(|fault| {
-        (
-            fault.argument,
-            fault.diagnostic.render_for_compiler(sources),
-        )
-    });
+    let shown = shown.map(|fault| (fault.argument, fault.diagnostic.render_for_compiler(sources)));
     let omitted = omitted_note(faults.len()).map(|note| (faults[MAX_SHOWN].argument, note));
     shown
         .chain(omitted)

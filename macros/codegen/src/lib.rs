@@ -88,15 +88,8 @@ fn plan_selected(
 #[must_use]
 pub fn check_bindings(model: &Model) -> Vec<Diagnostic> {
     let mut report = Report::default();
-    for (interface, _) in model
-        .interfaces()
-        .filter(|(_, interface)| interface.is_root)
-    {
+    for (interface, _) in model.interfaces().filter(|(_, interface)| interface.is_root) {
         plan::check(model, interface, &mut report);
     }
-    report
-        .into_faults()
-        .into_iter()
-        .map(|fault| fault.diagnostic)
-        .collect()
+    report.into_faults().into_iter().map(|fault| fault.diagnostic).collect()
 }

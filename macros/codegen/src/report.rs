@@ -31,10 +31,7 @@ impl Report {
     }
 
     pub(crate) fn add(&mut self, diagnostic: Diagnostic, argument: Option<Span>) {
-        self.faults.push(Fault {
-            diagnostic,
-            argument,
-        });
+        self.faults.push(Fault { diagnostic, argument });
     }
 
     /// Blames the argument at `span` for the faults that no option caused.
@@ -52,9 +49,7 @@ impl Report {
     pub(crate) fn into_faults(mut self) -> Vec<Fault> {
         let mut seen = HashSet::new();
         self.faults.retain(|Fault { diagnostic, .. }| {
-            diagnostic
-                .span
-                .is_none_or(|span| seen.insert((span, diagnostic.message.clone())))
+            diagnostic.span.is_none_or(|span| seen.insert((span, diagnostic.message.clone())))
         });
         self.faults
     }

@@ -122,8 +122,7 @@ impl Element {
     }
 
     pub(crate) fn is_true(&self, name: &str) -> bool {
-        self.literal(name)
-            .is_some_and(|json| json.kind == crate::JsonKind::Bool(true))
+        self.literal(name).is_some_and(|json| json.kind == crate::JsonKind::Bool(true))
     }
 
     /// The elements that the member `name` holds or refers to.
@@ -135,18 +134,13 @@ impl Element {
     }
 
     pub(crate) fn co_type(&self, name: &str) -> Option<Spanned<Applied>> {
-        self.co_types
-            .applied
-            .iter()
-            .find(|applied| applied.name() == name)
-            .copied()
+        self.co_types.applied.iter().find(|applied| applied.name() == name).copied()
     }
 
     /// The shortest span that identifies the element.
     pub(crate) fn head(&self) -> Span {
         let name = self.text("name").map(|name| name.span);
-        name.or(self.id.as_ref().map(|id| id.span))
-            .unwrap_or(self.span.opening())
+        name.or(self.id.as_ref().map(|id| id.span)).unwrap_or(self.span.opening())
     }
 }
 

@@ -26,18 +26,9 @@ pub(crate) fn lower(graph: &Graph) -> Model {
     }
     let lowering = Lowering { graph, positions };
     Model {
-        interfaces: interfaces
-            .into_iter()
-            .map(|it| lowering.interface(it))
-            .collect(),
-        contents: contents
-            .into_iter()
-            .map(|it| lowering.content(it))
-            .collect(),
-        complexes: complexes
-            .into_iter()
-            .map(|it| lowering.complex(it))
-            .collect(),
+        interfaces: interfaces.into_iter().map(|it| lowering.interface(it)).collect(),
+        contents: contents.into_iter().map(|it| lowering.content(it)).collect(),
+        complexes: complexes.into_iter().map(|it| lowering.complex(it)).collect(),
     }
 }
 
@@ -54,10 +45,7 @@ impl Lowering<'_> {
             meta: meta(element),
             dtdl_version: element.version,
             is_root: element.origin == Origin::Root,
-            extends: element
-                .children("extends")
-                .map(|base| self.interface_id(base))
-                .collect(),
+            extends: element.children("extends").map(|base| self.interface_id(base)).collect(),
             schemas: self.ids(element, "schemas", ComplexId),
             contents: self.ids(element, "contents", ContentId),
             mqtt: element.co_type("Mqtt").map(|mqtt| Mqtt {
@@ -77,10 +65,7 @@ impl Lowering<'_> {
     }
 
     fn ids<T>(&self, element: &Element, member: &str, id: fn(usize) -> T) -> Vec<T> {
-        element
-            .children(member)
-            .map(|child| id(self.positions[child.0]))
-            .collect()
+        element.children(member).map(|child| id(self.positions[child.0])).collect()
     }
 
     fn parts<'e>(
@@ -89,21 +74,18 @@ impl Lowering<'_> {
         member: &str,
     ) -> impl Iterator<Item = &'e Element> + use<'e> {
         let graph = self.graph;
-        element
-            .children(member)
-            .map(move |child| &graph[child.value])
+        element.children(member).map(move |child| &graph[child.value])
     }
 
     fn content(&self, element: &Element) -> Content {
         let writable = element.is_true("writable");
         let kind = match element.class {
-            Class::Property => ContentKind::Property(Property {
-                schema: self.schema(element, "schema"),
-                writable,
-            }),
-            Class::Telemetry => ContentKind::Telemetry(Telemetry {
-                schema: self.schema(element, "schema"),
-            }),
+            Class::Property => {
+                ContentKind::Property(Property { schema: self.schema(element, "schema"), writable })
+            }
+            Class::Telemetry => {
+                ContentKind::Telemetry(Telemetry { schema: self.schema(element, "schema") })
+            }
             Class::Command => ContentKind::Command(Command {
                 request: self.payload(element, "request"),
                 response: self.payload(element, "response"),
@@ -114,20 +96,13 @@ impl Lowering<'_> {
             }),
             _ => ContentKind::Relationship(Relationship {
                 target: text(element, "target"),
-                min_multiplicity: element
-                    .literal("minMultiplicity")
-                    .and_then(Json::as_integer),
-                max_multiplicity: element
-                    .literal("maxMultiplicity")
-                    .and_then(Json::as_integer),
+                min_multiplicity: element.literal("minMultiplicity").and_then(Json::as_integer),
+                max_multiplicity: element.literal("maxMultiplicity").and_then(Json::as_integer),
                 writable,
                 properties: self.ids(element, "properties", ContentId),
             }),
         };
-        Content {
-            meta: meta(element),
-            kind,
-        }
+        Content { meta: meta(element), kind }
     }
 
     fn payload(&self, command: &Element, member: &str) -> Option<Box<Payload>> {
@@ -145,10 +120,7 @@ impl Lowering<'_> {
             |member| Box::new(self.field(self.parts(element, member).next().expect(VALIDATED)));
         let kind = match element.class {
             Class::Object => ComplexKind::Object(Object {
-                fields: self
-                    .parts(element, "fields")
-                    .map(|field| self.field(field))
-                    .collect(),
+                fields: self.parts(element, "fields").map(|field| self.field(field)).collect(),
             }),
             Class::Enum => ComplexKind::Enum(Enum {
                 kind: match element.text("valueSchema").expect(VALIDATED).value {
@@ -157,25 +129,16 @@ impl Lowering<'_> {
                 },
                 values: self.parts(element, "enumValues").map(enum_value).collect(),
             }),
-            Class::Array => ComplexKind::Array(Array {
-                element: self.schema(element, "elementSchema"),
-            }),
-            _ => ComplexKind::Map(Map {
-                key: only("mapKey"),
-                value: only("mapValue"),
-            }),
+            Class::Array => {
+                ComplexKind::Array(Array { element: self.schema(element, "elementSchema") })
+            }
+            _ => ComplexKind::Map(Map { key: only("mapKey"), value: only("mapValue") }),
         };
-        Complex {
-            meta: meta(element),
-            kind,
-        }
+        Complex { meta: meta(element), kind }
     }
 
     fn field(&self, element: &Element) -> Field {
-        Field {
-            meta: meta(element),
-            schema: self.schema(element, "schema"),
-        }
+        Field { meta: meta(element), schema: self.schema(element, "schema") }
     }
 
     fn schema(&self, element: &Element, member: &str) -> Spanned<Schema> {
@@ -195,27 +158,15 @@ fn enum_value(element: &Element) -> EnumValue {
         Some(text) => EnumLiteral::String(text.to_owned()),
         None => EnumLiteral::Integer(json.as_integer().expect(VALIDATED)),
     };
-    EnumValue {
-        meta: meta(element),
-        value: json.span.holds(value),
-    }
+    EnumValue { meta: meta(element), value: json.span.holds(value) }
 }
 
 fn meta(element: &Element) -> Meta {
-    let defined = element
-        .slots
-        .iter()
-        .filter(|slot| slot.owner.is_some())
-        .filter_map(|slot| {
-            let name = slot.name_span.holds(slot.rule.name.to_owned());
-            Some(Member {
-                name,
-                value: slot.literal()?.clone(),
-            })
-        });
-    let mut extensions: Vec<_> = defined
-        .chain(element.undefined_members.iter().cloned())
-        .collect();
+    let defined = element.slots.iter().filter(|slot| slot.owner.is_some()).filter_map(|slot| {
+        let name = slot.name_span.holds(slot.rule.name.to_owned());
+        Some(Member { name, value: slot.literal()?.clone() })
+    });
+    let mut extensions: Vec<_> = defined.chain(element.undefined_members.iter().cloned()).collect();
     extensions.sort_by_key(|member| member.name.span);
     Meta {
         id: element.id.clone(),
@@ -225,9 +176,7 @@ fn meta(element: &Element) -> Meta {
         description: localized(element, "description"),
         comment: text(element, "comment").map(|comment| comment.value),
         co_types: element.co_types.written.clone(),
-        index: element
-            .literal("index")
-            .and_then(|json| Some(json.span.holds(json.as_integer()?))),
+        index: element.literal("index").and_then(|json| Some(json.span.holds(json.as_integer()?))),
         unit: text(element, "unit"),
         extensions,
         extension_ids: (element.slots.iter())
@@ -237,9 +186,7 @@ fn meta(element: &Element) -> Meta {
 }
 
 fn text(element: &Element, member: &str) -> Option<Spanned<String>> {
-    element
-        .text(member)
-        .map(|text| text.span.holds(text.value.to_owned()))
+    element.text(member).map(|text| text.span.holds(text.value.to_owned()))
 }
 
 fn localized(element: &Element, member: &str) -> Localized {

@@ -22,11 +22,7 @@ impl Span {
     /// The limit on a file's size keeps offsets in range.
     pub(crate) fn new(source: SourceId, start: usize, end: usize) -> Self {
         #[expect(clippy::cast_possible_truncation)]
-        Self {
-            source,
-            start: start as u32,
-            end: end as u32,
-        }
+        Self { source, start: start as u32, end: end as u32 }
     }
 
     pub(crate) fn len(self) -> usize {
@@ -39,10 +35,7 @@ impl Span {
 
     /// The first character of an object or array, which stands for it in a diagnostic.
     pub(crate) fn opening(self) -> Self {
-        Self {
-            end: self.start + 1,
-            ..self
-        }
+        Self { end: self.start + 1, ..self }
     }
 
     pub(crate) fn holds<T>(self, value: T) -> Spanned<T> {
@@ -111,9 +104,7 @@ impl Sources {
 
     /// The absolute path of every file read. A change to any of them can change the model.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.sources
-            .iter()
-            .filter_map(|source| source.path.as_deref())
+        self.sources.iter().filter_map(|source| source.path.as_deref())
     }
 
     /// A guess at the id that [`Model::select`](crate::Model::select) gives by default. There is
@@ -129,13 +120,7 @@ impl Sources {
         let source = &self[span.source];
         let (line, column) = position(&source.text, span.start);
         let (end_line, end_column) = position(&source.text, span.end);
-        Location {
-            file: &source.name,
-            line,
-            column,
-            end_line,
-            end_column,
-        }
+        Location { file: &source.name, line, column, end_line, end_column }
     }
 }
 
@@ -150,8 +135,5 @@ impl Index<SourceId> for Sources {
 fn position(text: &str, offset: u32) -> (usize, usize) {
     let before = &text[..text.floor_char_boundary(offset as usize)];
     let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-    (
-        before.matches('\n').count() + 1,
-        before[line_start..].chars().count() + 1,
-    )
+    (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
 }

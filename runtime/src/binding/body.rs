@@ -16,9 +16,7 @@ pub trait Format: Sync {
 
     /// Labels encoded data.
     fn payload(data: bytes::Bytes) -> Payload {
-        Self::CONTENT_TYPE
-            .into_iter()
-            .fold(Payload::new(data), Payload::with_content_type)
+        Self::CONTENT_TYPE.into_iter().fold(Payload::new(data), Payload::with_content_type)
     }
 }
 
@@ -26,11 +24,7 @@ impl<C: Codec + Sync> Format for C {
     const CONTENT_TYPE: Option<&'static str> = Some(C::CONTENT_TYPE);
 
     fn payload(data: bytes::Bytes) -> Payload {
-        let payload = if C::IS_UTF8 {
-            Payload::text(data)
-        } else {
-            Payload::new(data)
-        };
+        let payload = if C::IS_UTF8 { Payload::text(data) } else { Payload::new(data) };
         payload.with_content_type(C::CONTENT_TYPE)
     }
 }
@@ -133,8 +127,6 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned> Body<Option<T>> for Nulla
     }
 
     fn decode(&self, payload: &Payload) -> Result<Option<T>, PayloadError> {
-        Ok(Envelope::of_value(self.1, true)
-            .decode::<C, T, IgnoredAny>(payload)?
-            .value)
+        Ok(Envelope::of_value(self.1, true).decode::<C, T, IgnoredAny>(payload)?.value)
     }
 }

@@ -15,21 +15,13 @@ impl Channel {
     /// A channel for payloads in the format `F`.
     #[must_use]
     pub const fn new<F: Format>(model_id: &'static str, pattern: &'static str) -> Self {
-        Self {
-            model_id,
-            pattern,
-            content_type: F::CONTENT_TYPE,
-            service_group: None,
-        }
+        Self { model_id, pattern, content_type: F::CONTENT_TYPE, service_group: None }
     }
 
     /// Has the broker share its messages among the subscribers in `group`.
     #[must_use]
     pub const fn shared_by(self, group: &'static str) -> Self {
-        Self {
-            service_group: Some(group),
-            ..self
-        }
+        Self { service_group: Some(group), ..self }
     }
 
     /// The application's token values and the model's.

@@ -11,16 +11,10 @@ pub fn map_items<A, B>(items: Vec<A>, convert: fn(A) -> B) -> Vec<B> {
 
 /// Converts each value of a Map.
 pub fn map_entries<A, B>(entries: BTreeMap<String, A>, convert: fn(A) -> B) -> BTreeMap<String, B> {
-    entries
-        .into_iter()
-        .map(|(key, value)| (key, convert(value)))
-        .collect()
+    entries.into_iter().map(|(key, value)| (key, convert(value))).collect()
 }
 
 /// The patch that sets each of `entries`.
 pub fn set_all<V>(entries: BTreeMap<String, V>) -> MapPatch<V> {
-    entries
-        .into_iter()
-        .map(|(key, value)| (key, Some(value)))
-        .collect()
+    entries.into_iter().map(|(key, value)| (key, Some(value))).collect()
 }

@@ -91,19 +91,12 @@ impl<'de, T: Enumeration> Visitor<'de> for Position<T> {
     }
 
     fn visit_u64<E: de::Error>(self, position: u64) -> Result<T, E> {
-        let variant = usize::try_from(position)
-            .ok()
-            .and_then(|position| T::VARIANTS.get(position));
-        variant
-            .cloned()
-            .ok_or_else(|| E::invalid_value(de::Unexpected::Unsigned(position), &self))
+        let variant = usize::try_from(position).ok().and_then(|position| T::VARIANTS.get(position));
+        variant.cloned().ok_or_else(|| E::invalid_value(de::Unexpected::Unsigned(position), &self))
     }
 
     fn visit_str<E: de::Error>(self, symbol: &str) -> Result<T, E> {
-        let known = T::VARIANTS
-            .iter()
-            .zip(T::SYMBOLS)
-            .find(|(_, known)| **known == symbol);
+        let known = T::VARIANTS.iter().zip(T::SYMBOLS).find(|(_, known)| **known == symbol);
         known
             .map(|(variant, _)| variant.clone())
             .ok_or_else(|| E::unknown_variant(symbol, T::SYMBOLS))

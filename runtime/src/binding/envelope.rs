@@ -31,10 +31,7 @@ impl Name {
     /// Also accepts `alias`.
     #[must_use]
     pub const fn or(self, alias: &'static str) -> Self {
-        Self {
-            alias: Some(alias),
-            ..self
-        }
+        Self { alias: Some(alias), ..self }
     }
 
     pub(super) fn missing(self) -> PayloadError {
@@ -67,21 +64,11 @@ enum Role {
 
 impl Envelope {
     pub(super) fn of_value(value: Name, optional: bool) -> Self {
-        Self {
-            value: Some(value),
-            error: None,
-            optional,
-            error_first: false,
-        }
+        Self { value: Some(value), error: None, optional, error_first: false }
     }
 
     pub(super) fn of_error(error: Name) -> Self {
-        Self {
-            value: None,
-            error: Some(error),
-            optional: true,
-            error_first: false,
-        }
+        Self { value: None, error: Some(error), optional: true, error_first: false }
     }
 
     pub(super) fn encode<C: Codec + Sync, T: Serialize, E: Serialize>(
@@ -89,25 +76,14 @@ impl Envelope {
         value: Option<&T>,
         error: Option<&E>,
     ) -> Result<Payload, PayloadError> {
-        C::encode(&Writer {
-            envelope: self,
-            value,
-            error,
-        })
-        .map(C::payload)
+        C::encode(&Writer { envelope: self, value, error }).map(C::payload)
     }
 
     pub(super) fn decode<C: Codec, T: DeserializeOwned, E: DeserializeOwned>(
         self,
         payload: &Payload,
     ) -> Result<Contents<T, E>, PayloadError> {
-        C::decode(
-            Reader {
-                envelope: self,
-                contents: PhantomData,
-            },
-            payload.bytes(),
-        )
+        C::decode(Reader { envelope: self, contents: PhantomData }, payload.bytes())
     }
 
     /// The keys in the order of positional formats.
@@ -182,10 +158,8 @@ impl<'de, T: Deserialize<'de>, E: Deserialize<'de>> Visitor<'de> for Reader<T, E
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        let (mut value, mut error) = (
-            Spellings::new(self.envelope.value),
-            Spellings::new(self.envelope.error),
-        );
+        let (mut value, mut error) =
+            (Spellings::new(self.envelope.value), Spellings::new(self.envelope.error));
         while let Some(found) = map.next_key_seed(Key(|key: &str| self.envelope.find(key)))? {
             match found {
                 Some((Role::Value, is_alias)) => value.read(&mut map, is_alias)?,
@@ -193,17 +167,11 @@ impl<'de, T: Deserialize<'de>, E: Deserialize<'de>> Visitor<'de> for Reader<T, E
                 None => drop(map.next_value::<IgnoredAny>()?),
             }
         }
-        Ok(Contents {
-            value: value.finish()?,
-            error: error.finish()?,
-        })
+        Ok(Contents { value: value.finish()?, error: error.finish()? })
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
-        let mut contents = Contents {
-            value: None,
-            error: None,
-        };
+        let mut contents = Contents { value: None, error: None };
         for (role, _) in self.envelope.keys() {
             match role {
                 Role::Value if self.envelope.optional => {
@@ -228,12 +196,7 @@ struct Spellings<T> {
 
 impl<'de, T: Deserialize<'de>> Spellings<T> {
     fn new(name: Option<Name>) -> Self {
-        Self {
-            key: name.map_or("", |name| name.key),
-            seen: false,
-            value: None,
-            aliased: None,
-        }
+        Self { key: name.map_or("", |name| name.key), seen: false, value: None, aliased: None }
     }
 
     fn read<A: MapAccess<'de>>(&mut self, map: &mut A, is_alias: bool) -> Result<(), A::Error> {
@@ -242,9 +205,7 @@ impl<'de, T: Deserialize<'de>> Spellings<T> {
         } else if std::mem::replace(&mut self.seen, true) {
             return Err(de::Error::duplicate_field(self.key));
         } else {
-            self.value = map
-                .next_value()
-                .map_err(|error| key::within(self.key, &error))?;
+            self.value = map.next_value().map_err(|error| key::within(self.key, &error))?;
         }
         Ok(())
     }

@@ -34,9 +34,9 @@ fn attach<C: Code, I: Info>(
     let json = json.map(|json| String::from_utf8_lossy(&json).into_owned());
     match code {
         Some(code) => Ok(reply.with_application_error(code.to_string(), json)),
-        None if json.is_some() => Err(PayloadError::new(
-            "an ErrorInfo cannot be sent without its ErrorCode",
-        )),
+        None if json.is_some() => {
+            Err(PayloadError::new("an ErrorInfo cannot be sent without its ErrorCode"))
+        }
         None => Ok(reply),
     }
 }
@@ -49,15 +49,9 @@ fn read<T, C: Code, I: Info>(
     let code = code.map_err(|error| key::within(header::ERROR_CODE, &PayloadError::new(error)))?;
     // Details that the model does not describe are there for `Response::error_payload` alone.
     let is_modeled = TypeId::of::<I>() != TypeId::of::<()>();
-    let json = response
-        .error_payload()
-        .filter(|json| is_modeled && !json.is_empty());
-    let info = json
-        .map(|json| Json::decode(PhantomData::<Option<I>>, json.as_bytes()))
-        .transpose();
-    let info = info
-        .map_err(|error| key::within(header::ERROR_PAYLOAD, &error))?
-        .flatten();
+    let json = response.error_payload().filter(|json| is_modeled && !json.is_empty());
+    let info = json.map(|json| Json::decode(PhantomData::<Option<I>>, json.as_bytes())).transpose();
+    let info = info.map_err(|error| key::within(header::ERROR_PAYLOAD, &error))?.flatten();
     Ok(Coded { value, code, info })
 }
 
@@ -120,9 +114,8 @@ pub struct ErrorHeaders<R, E, C, I>(pub R, pub fn(&mut E) -> HeaderFields<'_, C,
 impl<T, E, C: Code, I: Info, R: ReplyBody<T, E>> ReplyBody<T, E> for ErrorHeaders<R, E, C, I> {
     fn encode(&self, mut result: Result<T, E>) -> Result<Reply, PayloadError> {
         let fields = result.as_mut().err().map(self.1);
-        let (code, info) = fields.map_or((None, None), |(code, info)| {
-            (code.take(), info.and_then(Option::take))
-        });
+        let (code, info) =
+            fields.map_or((None, None), |(code, info)| (code.take(), info.and_then(Option::take)));
         attach(self.0.encode(result)?, code, info)
     }
 

@@ -31,9 +31,7 @@ pub fn display_message(
 
 /// Displays the errors that are present, each after its Property's name.
 pub fn display_each(formatter: &mut Formatter<'_>, errors: &[(&str, &dyn Maybe)]) -> fmt::Result {
-    let mut present = errors
-        .iter()
-        .filter_map(|(name, error)| Some((name, error.get()?)));
+    let mut present = errors.iter().filter_map(|(name, error)| Some((name, error.get()?)));
     match present.next() {
         Some((name, error)) => write!(formatter, "{name}: {error}")?,
         None => formatter.write_str("failed without naming a Property")?,

@@ -26,9 +26,7 @@ fn reply<C: Codec + Sync, T: Serialize, E: Serialize>(
 ) -> Result<Reply, PayloadError> {
     match result {
         Ok(value) => envelope.encode::<C, T, E>(value, None).map(Reply::new),
-        Err(error) => envelope
-            .encode::<C, T, E>(None, Some(error))
-            .map(Reply::modeled_error),
+        Err(error) => envelope.encode::<C, T, E>(None, Some(error)).map(Reply::modeled_error),
     }
 }
 
@@ -86,9 +84,7 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + Deserializ
     }
 
     fn decode(&self, response: &Response<Payload>) -> Result<Result<T, E>, PayloadError> {
-        self.read(response.value())?
-            .transpose()
-            .ok_or_else(|| self.value.missing())
+        self.read(response.value())?.transpose().ok_or_else(|| self.value.missing())
     }
 }
 

@@ -74,13 +74,8 @@ impl Client {
         channel: &Channel,
         tokens: &[(&str, &str)],
     ) -> Result<Self, Error> {
-        Invoker::new(
-            connection,
-            channel.pattern,
-            channel.content_type,
-            &channel.tokens(tokens),
-        )
-        .map(Self)
+        Invoker::new(connection, channel.pattern, channel.content_type, &channel.tokens(tokens))
+            .map(Self)
     }
 
     /// The same client with other options.
@@ -122,10 +117,7 @@ impl Client {
         default: &str,
     ) -> Call<T, E> {
         let request = request.map_or_else(|| Json::decode(PhantomData, default.as_bytes()), Ok);
-        self.send(
-            operation,
-            request.and_then(|request| operation.request.encode(request)),
-        )
+        self.send(operation, request.and_then(|request| operation.request.encode(request)))
     }
 
     fn send<R, T: Into<U>, U, E>(
@@ -135,11 +127,7 @@ impl Client {
     ) -> Call<U, E> {
         let tokens = operation.action.tokens(operation.name);
         self.0.call(&tokens, payload, |response| {
-            operation
-                .reply
-                .decode(response)?
-                .map(T::into)
-                .map_err(Error::Modeled)
+            operation.reply.decode(response)?.map(T::into).map_err(Error::Modeled)
         })
     }
 }
@@ -167,15 +155,11 @@ impl<H: Send + Sync + 'static> Routes<H> {
         handler: Handler<H, R, T, E>,
     ) {
         let handlers = Arc::clone(&self.handlers);
-        let endpoint = Endpoint::new(
-            &operation.action.tokens(operation.name),
-            move |context, payload| {
+        let endpoint =
+            Endpoint::new(&operation.action.tokens(operation.name), move |context, payload| {
                 let handlers = Arc::clone(&handlers);
                 Box::pin(async move {
-                    let request = operation
-                        .request
-                        .decode(&payload)
-                        .map_err(Fault::bad_request)?;
+                    let request = operation.request.decode(&payload).map_err(Fault::bad_request)?;
                     let result = match handler(&handlers, &context, request).await {
                         Ok(value) => Ok(value),
                         Err(fault) => Err(fault.into_modeled()?),
@@ -185,8 +169,7 @@ impl<H: Send + Sync + 'static> Routes<H> {
                         .encode(result)
                         .map_err(|error| Fault::other(format!("invalid response: {error}")))
                 })
-            },
-        );
+            });
         self.endpoints.push(operation.action.configure(endpoint));
     }
 }
@@ -198,22 +181,11 @@ pub fn serve<H>(
     handlers: H,
     batches: &[fn(&mut Routes<H>)],
 ) -> Serve {
-    let mut routes = Routes {
-        handlers: Arc::new(handlers),
-        endpoints: Vec::new(),
-    };
+    let mut routes = Routes { handlers: Arc::new(handlers), endpoints: Vec::new() };
     for add in batches {
         add(&mut routes);
     }
-    let serve = Serve::new(
-        connection,
-        channel.pattern,
-        channel.content_type,
-        &channel.tokens(&[]),
-    );
-    let serve = channel
-        .service_group
-        .into_iter()
-        .fold(serve, Serve::service_group);
+    let serve = Serve::new(connection, channel.pattern, channel.content_type, &channel.tokens(&[]));
+    let serve = channel.service_group.into_iter().fold(serve, Serve::service_group);
     routes.endpoints.into_iter().fold(serve, Serve::endpoint)
 }

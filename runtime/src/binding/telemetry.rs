@@ -38,8 +38,7 @@ impl Publisher {
 
     /// A message with `value`.
     pub fn send<T>(&self, signal: &Signal<T>, value: T) -> Publish {
-        self.0
-            .send(token(signal.name).as_slice(), signal.body.encode(value))
+        self.0.send(token(signal.name).as_slice(), signal.body.encode(value))
     }
 }
 
@@ -60,11 +59,6 @@ pub fn receive<T: Send + 'static>(
         &channel.tokens(&[]),
         decode,
     );
-    let receive = channel
-        .service_group
-        .into_iter()
-        .fold(receive, Receive::service_group);
-    sources.iter().fold(receive, |receive, (name, _)| {
-        receive.endpoint(token(name).as_slice())
-    })
+    let receive = channel.service_group.into_iter().fold(receive, Receive::service_group);
+    sources.iter().fold(receive, |receive, (name, _)| receive.endpoint(token(name).as_slice()))
 }

@@ -45,11 +45,7 @@ impl OpenKind {
     ) -> Self {
         let is_unknown =
             |value: &Value| recode(value).is_ok_and(|kind: T| !T::VARIANTS.contains(&kind));
-        Self {
-            key,
-            dependents,
-            is_unknown,
-        }
+        Self { key, dependents, is_unknown }
     }
 }
 
@@ -66,8 +62,7 @@ impl Unknowns {
     /// Hands over what was kept for `kind`.
     pub fn take(&mut self, kind: &str) -> UnknownSettings {
         let kept = self.0.iter_mut().find(|(key, _)| *key == kind);
-        kept.map(|(_, settings)| std::mem::take(settings))
-            .unwrap_or_default()
+        kept.map(|(_, settings)| std::mem::take(settings)).unwrap_or_default()
     }
 }
 
@@ -97,12 +92,7 @@ pub fn deserialize<'de, T: Variants, D: Deserializer<'de>>(deserializer: D) -> R
         T::Flat::deserialize(deserializer)?
     } else {
         let mut members = Map::deserialize(deserializer)?;
-        for OpenKind {
-            key,
-            dependents,
-            is_unknown,
-        } in T::OPEN_KINDS
-        {
+        for OpenKind { key, dependents, is_unknown } in T::OPEN_KINDS {
             if members.get(*key).is_some_and(is_unknown) {
                 // Nothing tells whose the unmodelled keys are, so the first unknown kind has them.
                 let is_setting = |key: &str| dependents.contains(&key) || !T::KEYS.contains(&key);
@@ -135,9 +125,9 @@ pub fn refuse_leftovers(
     value: &str,
 ) -> Result<(), PayloadError> {
     match fields.iter().find(|(_, has_value)| *has_value) {
-        Some((key, _)) => Err(PayloadError::new(format_args!(
-            "`{key}` is not valid when `{kind}` is {value}"
-        ))),
+        Some((key, _)) => {
+            Err(PayloadError::new(format_args!("`{key}` is not valid when `{kind}` is {value}")))
+        }
         None => Ok(()),
     }
 }

@@ -11,20 +11,14 @@ use crate::transport::mqtt::{Address, Settings, Source};
 pub(super) fn settings(lookup: impl Fn(&str) -> Option<OsString>) -> Result<Settings, String> {
     let env = Variables(lookup);
     if env.get("AIO_TLS_KEY_PASSWORD_FILE").is_some() {
-        return Err(
-            "AIO_TLS_KEY_PASSWORD_FILE is set, but encrypted keys are not supported".into(),
-        );
+        return Err("AIO_TLS_KEY_PASSWORD_FILE is set, but encrypted keys are not supported".into());
     }
     let identity = match (env.file("AIO_TLS_CERT_FILE"), env.file("AIO_TLS_KEY_FILE")) {
         (Some(chain), Some(key)) => Some((chain, key)),
         (None, None) => None,
         _ => return Err("AIO_TLS_CERT_FILE and AIO_TLS_KEY_FILE must be set together".into()),
     };
-    let port = env.parse(
-        "AIO_BROKER_TCP_PORT",
-        "a number from 1 to 65535",
-        url::parse_port,
-    )?;
+    let port = env.parse("AIO_BROKER_TCP_PORT", "a number from 1 to 65535", url::parse_port)?;
     let address = Address {
         host: env
             .parse("AIO_BROKER_HOSTNAME", "a host name or address", parse_host)?
@@ -41,13 +35,9 @@ pub(super) fn settings(lookup: impl Fn(&str) -> Option<OsString>) -> Result<Sett
         // Deployments mount the trust bundle whether or not their listener uses TLS.
         roots: env.file("AIO_TLS_CA_FILE").filter(|_| address.tls),
         identity,
-        keep_alive: env
-            .seconds("AIO_MQTT_KEEP_ALIVE")?
-            .unwrap_or(Duration::from_mins(1)),
+        keep_alive: env.seconds("AIO_MQTT_KEEP_ALIVE")?.unwrap_or(Duration::from_mins(1)),
         clean_start: env.flag("AIO_MQTT_CLEAN_START")?.unwrap_or(false),
-        session_expiry: env
-            .seconds("AIO_MQTT_SESSION_EXPIRY")?
-            .unwrap_or(defaults.session_expiry),
+        session_expiry: env.seconds("AIO_MQTT_SESSION_EXPIRY")?.unwrap_or(defaults.session_expiry),
         address,
         ..defaults
     })
@@ -72,9 +62,7 @@ impl<L: Fn(&str) -> Option<OsString>> Variables<L> {
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<Option<T>, String> {
         let wrong = || format!("{name} is not {expected}");
-        self.get(name)
-            .map(|value| value.to_str().and_then(parse).ok_or_else(wrong))
-            .transpose()
+        self.get(name).map(|value| value.to_str().and_then(parse).ok_or_else(wrong)).transpose()
     }
 
     fn text(&self, name: &str) -> Result<Option<String>, String> {
@@ -82,15 +70,11 @@ impl<L: Fn(&str) -> Option<OsString>> Variables<L> {
     }
 
     fn flag(&self, name: &str) -> Result<Option<bool>, String> {
-        self.parse(name, "true or false", |text| {
-            text.to_ascii_lowercase().parse().ok()
-        })
+        self.parse(name, "true or false", |text| text.to_ascii_lowercase().parse().ok())
     }
 
     fn seconds(&self, name: &str) -> Result<Option<Duration>, String> {
-        self.parse(name, "a number of seconds", |text| {
-            text.parse().ok().map(Duration::from_secs)
-        })
+        self.parse(name, "a number of seconds", |text| text.parse().ok().map(Duration::from_secs))
     }
 
     fn file(&self, name: &str) -> Option<Source> {
@@ -125,9 +109,7 @@ mod tests {
             ("AIO_TLS_CERT_FILE", "chain"),
             ("AIO_TLS_KEY_FILE", "key"),
         ];
-        let Settings {
-            roots, identity, ..
-        } = read(&files).unwrap();
+        let Settings { roots, identity, .. } = read(&files).unwrap();
         assert_eq!(
             format!("{roots:?} {identity:?}"),
             r#"Some(File("ca")) Some((File("chain"), File("key")))"#

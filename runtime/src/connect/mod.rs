@@ -32,10 +32,8 @@ impl Connection {
     /// # }
     /// ```
     pub fn connect(url: impl AsRef<str>, client_id: impl Into<String>) -> Connect {
-        let settings = url::parse(url.as_ref()).map(|address| Settings {
-            address,
-            ..Settings::default()
-        });
+        let settings =
+            url::parse(url.as_ref()).map(|address| Settings { address, ..Settings::default() });
         Connect::new(settings.map_err(Into::into)).client_id(client_id)
     }
 
@@ -61,10 +59,7 @@ pub struct Connect {
 
 impl Connect {
     fn new(settings: Result<Settings, String>) -> Self {
-        Self {
-            settings,
-            limits: Limits::default(),
-        }
+        Self { settings, limits: Limits::default() }
     }
 
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
@@ -81,8 +76,7 @@ impl Connect {
 
     /// Logs in with a user name and password. Without TLS, both cross the network in the clear.
     pub fn credentials(self, username: impl Into<String>, password: impl AsRef<[u8]>) -> Self {
-        self.username(username)
-            .with(|settings| settings.password = Some(inline(password)))
+        self.username(username).with(|settings| settings.password = Some(inline(password)))
     }
 
     /// Sets the user name alone.
@@ -202,10 +196,7 @@ impl IntoFuture for Connect {
     fn into_future(self) -> Self::IntoFuture {
         Box::pin(async move {
             let settings = self.settings.map_err(TransportError::Settings)?;
-            Ok(Connection::with_limits(
-                Mqtt::connect(settings).await?,
-                self.limits,
-            ))
+            Ok(Connection::with_limits(Mqtt::connect(settings).await?, self.limits))
         })
     }
 }

@@ -36,13 +36,7 @@ pub(super) fn parse_port(text: &str) -> Option<u16> {
 /// A name, an IPv4 address, or an IPv6 address in brackets.
 pub(super) fn parse_host(text: &str) -> Option<String> {
     if let Some(address) = text.strip_prefix('[') {
-        return Some(
-            address
-                .strip_suffix(']')?
-                .parse::<Ipv6Addr>()
-                .ok()?
-                .to_string(),
-        );
+        return Some(address.strip_suffix(']')?.parse::<Ipv6Addr>().ok()?.to_string());
     }
     let allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '.' | '-' | '_');
     (!text.is_empty() && text.chars().all(allowed)).then(|| text.to_owned())
@@ -68,9 +62,7 @@ mod tests {
 
     #[test]
     fn anything_else_is_refused() {
-        for rest in [
-            "", ":1", "a:", "a:0", "a:65536", "a/b", "a?b", "u:p@a", "::1", "[a]", "a b",
-        ] {
+        for rest in ["", ":1", "a:", "a:0", "a:65536", "a/b", "a?b", "u:p@a", "::1", "[a]", "a b"] {
             assert!(parse(&format!("mqtt://{rest}")).is_err(), "{rest}");
         }
         assert!(parse("broker.example:1883").is_err());

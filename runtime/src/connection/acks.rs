@@ -50,14 +50,8 @@ impl Ack {
     pub(super) fn new(shared: &Arc<Shared>, receipt: Receipt) -> Self {
         let mut queue = lock(&shared.acks);
         let number = queue.first + queue.slots.len() as u64;
-        queue.slots.push_back(Slot {
-            receipt,
-            holders: 1,
-        });
-        Self {
-            shared: Arc::downgrade(shared),
-            number,
-        }
+        queue.slots.push_back(Slot { receipt, holders: 1 });
+        Self { shared: Arc::downgrade(shared), number }
     }
 }
 
@@ -68,10 +62,7 @@ impl Clone for Ack {
         {
             slot.holders += 1;
         }
-        Self {
-            shared: self.shared.clone(),
-            number: self.number,
-        }
+        Self { shared: self.shared.clone(), number: self.number }
     }
 }
 

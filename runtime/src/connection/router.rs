@@ -43,18 +43,12 @@ pub(crate) struct Filter {
 
 impl Filter {
     pub(crate) fn new(levels: &str) -> Self {
-        Self {
-            text: levels.into(),
-            prefix: 0,
-        }
+        Self { text: levels.into(), prefix: 0 }
     }
 
     pub(crate) fn shared(group: &str, levels: &str) -> Self {
         let text = format!("$share/{group}/{levels}");
-        Self {
-            prefix: text.len() - levels.len(),
-            text: text.into(),
-        }
+        Self { prefix: text.len() - levels.len(), text: text.into() }
     }
 
     pub(super) fn as_str(&self) -> &str {
@@ -110,13 +104,8 @@ impl Router {
     /// Returns whether that left this node empty.
     fn remove_below(&mut self, mut levels: Split<'_, char>, gone: &Arc<dyn Recipient>) -> bool {
         match levels.next() {
-            None => self
-                .routes
-                .retain(|route| !Arc::ptr_eq(&route.recipient, gone)),
-            Some("+") => drop(
-                self.wildcard
-                    .take_if(|child| child.remove_below(levels, gone)),
-            ),
+            None => self.routes.retain(|route| !Arc::ptr_eq(&route.recipient, gone)),
+            Some("+") => drop(self.wildcard.take_if(|child| child.remove_below(levels, gone))),
             Some(level) => {
                 let child = self.literals.get_mut(level);
                 if child.is_some_and(|child| child.remove_below(levels, gone)) {
@@ -143,10 +132,7 @@ impl Router {
             }
             return;
         };
-        for child in [self.literals.get(level), self.wildcard.as_deref()]
-            .into_iter()
-            .flatten()
-        {
+        for child in [self.literals.get(level), self.wildcard.as_deref()].into_iter().flatten() {
             child.find_below(levels.clone(), found);
         }
     }

@@ -18,18 +18,13 @@ pub(super) struct Inlet {
 
 impl Inlet {
     pub(super) fn new(shared: &Arc<Shared>) -> Self {
-        Self {
-            shared: Arc::downgrade(shared),
-            overlapped: Mutex::default(),
-        }
+        Self { shared: Arc::downgrade(shared), overlapped: Mutex::default() }
     }
 
     /// A broker may send one copy for each matching subscription, back to back. The first copy
     /// goes to every receiver, so the others must go to none.
     fn is_extra_copy(&self, message: &Message, routes: &[Route]) -> bool {
-        let overlaps = routes
-            .windows(2)
-            .any(|pair| pair[0].filter != pair[1].filter)
+        let overlaps = routes.windows(2).any(|pair| pair[0].filter != pair[1].filter)
             && routes.iter().all(|route| route.role == Role::Telemetry);
         match &message.correlation_data {
             Some(id) if overlaps && !message.retain => {
@@ -63,11 +58,7 @@ impl Sink for Inlet {
         let Some(connection) = self.shared.upgrade().map(Connection) else {
             return;
         };
-        tracing::debug!(
-            client_id = connection.client_id(),
-            ?state,
-            "connection state changed"
-        );
+        tracing::debug!(client_id = connection.client_id(), ?state, "connection state changed");
         lock(&connection.0.acks).void();
         lock(&self.overlapped).take();
         lock(&connection.0.backlog).state_changed(&connection, &state);

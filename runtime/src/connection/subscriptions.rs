@@ -32,11 +32,7 @@ impl Connection {
         role: Role,
         recipients: Vec<Listener>,
     ) -> Result<Subscriptions, Error> {
-        let route = |(filter, recipient)| Route {
-            filter,
-            role,
-            recipient,
-        };
+        let route = |(filter, recipient)| Route { filter, role, recipient };
         let mut subscriptions = Subscriptions {
             shared: Arc::downgrade(&self.0),
             routes: recipients.into_iter().map(route).collect(),
@@ -67,11 +63,7 @@ impl Subscriptions {
         };
         self.routes.iter().for_each(|route| router.remove(route));
         let problem = "it is served on this connection already";
-        Err(ConfigError::with_value(
-            "topic",
-            taken.filter.as_str(),
-            problem,
-        ))
+        Err(ConfigError::with_value("topic", taken.filter.as_str(), problem))
     }
 
     fn join(&mut self, shared: &Shared) -> Vec<Completion> {
@@ -80,9 +72,7 @@ impl Subscriptions {
         // Subscribing again is harmless, and gets a newcomer its own verdict and retained messages.
         let subscribe = |route: &Route| {
             *subscribers.entry(route.filter.clone()).or_default() += 1;
-            shared
-                .transport
-                .subscribe(route.filter.as_str(), QoS::AtLeastOnce)
+            shared.transport.subscribe(route.filter.as_str(), QoS::AtLeastOnce)
         };
         self.routes.iter().map(subscribe).collect()
     }

@@ -10,18 +10,11 @@ pub struct ConfigError {
 
 impl ConfigError {
     pub(crate) fn new(setting: &str, problem: &'static str) -> Self {
-        Self {
-            setting: setting.into(),
-            value: None,
-            problem,
-        }
+        Self { setting: setting.into(), value: None, problem }
     }
 
     pub(crate) fn with_value(setting: &str, value: &str, problem: &'static str) -> Self {
-        Self {
-            value: Some(value.into()),
-            ..Self::new(setting, problem)
-        }
+        Self { value: Some(value.into()), ..Self::new(setting, problem) }
     }
 
     /// What is wrong: an option such as `namespace`, or a topic token such as `{maintainerId}`.

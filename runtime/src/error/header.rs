@@ -30,10 +30,7 @@ impl fmt::Display for HeaderError {
                 write!(f, "protocol version {version:?} is not 1.x")
             }
             Self::ClockDrift(stamp) => {
-                write!(
-                    f,
-                    "timestamp {stamp:?} is over a minute ahead of the receiver's clock"
-                )
+                write!(f, "timestamp {stamp:?} is over a minute ahead of the receiver's clock")
             }
             Self::ClockOverflow(stamp) => write!(f, "the counter of timestamp {stamp:?} overflows"),
         }

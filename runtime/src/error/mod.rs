@@ -57,8 +57,7 @@ impl<E> Error<E> {
 
     /// Converts the modelled error and leaves any other as it is.
     pub fn map_modeled<F>(self, convert: impl FnOnce(E) -> F) -> Error<F> {
-        self.split()
-            .map_or_else(|other| other, |error| Error::Modeled(convert(error)))
+        self.split().map_or_else(|other| other, |error| Error::Modeled(convert(error)))
     }
 
     fn split<F>(self) -> Result<E, Error<F>> {

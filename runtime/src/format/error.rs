@@ -23,9 +23,7 @@ impl PayloadError {
                 message.replace_range(start..end, "...");
             }
         }
-        Self {
-            message: message.replace(char::is_control, " ").into(),
-        }
+        Self { message: message.replace(char::is_control, " ").into() }
     }
 }
 

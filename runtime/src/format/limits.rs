@@ -29,7 +29,5 @@ pub(super) fn require_finite(number: f64) -> Result<(), PayloadError> {
     if number.is_finite() {
         return Ok(());
     }
-    Err(PayloadError::new(format_args!(
-        "{number} is not a finite number"
-    )))
+    Err(PayloadError::new(format_args!("{number} is not a finite number")))
 }

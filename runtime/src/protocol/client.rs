@@ -97,21 +97,11 @@ impl Client {
         tokens: &[(&str, &str)],
     ) -> Result<Self, ConfigError> {
         let pattern = Pattern::parse("topic pattern", pattern)?;
-        Self::build(
-            connection,
-            pattern,
-            owned_tokens(tokens),
-            ClientOptions::new(),
-        )
+        Self::build(connection, pattern, owned_tokens(tokens), ClientOptions::new())
     }
 
     pub(crate) fn with_options(&self, options: ClientOptions) -> Result<Self, ConfigError> {
-        Self::build(
-            &self.connection,
-            self.unbound.clone(),
-            self.tokens.clone(),
-            options,
-        )
+        Self::build(&self.connection, self.unbound.clone(), self.tokens.clone(), options)
     }
 
     fn build(
@@ -120,11 +110,7 @@ impl Client {
         tokens: Tokens,
         options: ClientOptions,
     ) -> Result<Self, ConfigError> {
-        options
-            .namespace
-            .as_deref()
-            .map(check_namespace)
-            .transpose()?;
+        options.namespace.as_deref().map(check_namespace).transpose()?;
         let mut client = Self {
             connection: connection.clone(),
             timeout: check_duration("timeout", options.timeout.unwrap_or(DEFAULT_TIMEOUT))?,

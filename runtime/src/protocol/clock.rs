@@ -52,19 +52,11 @@ impl HybridTimestamp {
         let parsed = || {
             let (millis, rest) = text.split_once(':')?;
             let (counter, node) = rest.split_once(':')?;
-            let tick = Tick {
-                millis: parse_digits(millis)?,
-                counter: parse_digits(counter)?,
-            };
-            (!node.is_empty() && !node.contains(':')).then(|| Self {
-                tick,
-                node: node.to_owned(),
-            })
+            let tick = Tick { millis: parse_digits(millis)?, counter: parse_digits(counter)? };
+            (!node.is_empty() && !node.contains(':')).then(|| Self { tick, node: node.to_owned() })
         };
-        parsed().ok_or_else(|| HeaderError::Invalid {
-            name: header::TIMESTAMP,
-            value: text.to_owned(),
-        })
+        parsed()
+            .ok_or_else(|| HeaderError::Invalid { name: header::TIMESTAMP, value: text.to_owned() })
     }
 }
 
@@ -89,10 +81,7 @@ impl Tick {
         if now > self.millis {
             return Some(Self::at(now));
         }
-        (self.counter < MAX_COUNTER).then(|| Self {
-            counter: self.counter + 1,
-            ..self
-        })
+        (self.counter < MAX_COUNTER).then(|| Self { counter: self.counter + 1, ..self })
     }
 
     fn has_drifted(self, now: u64) -> bool {
@@ -116,10 +105,7 @@ pub(crate) struct Clock {
 
 impl Clock {
     pub(crate) fn new(node: String) -> Self {
-        Self {
-            node,
-            latest: Mutex::default(),
-        }
+        Self { node, latest: Mutex::default() }
     }
 
     /// The header value for a message that is about to be sent.
@@ -129,8 +115,7 @@ impl Clock {
 
     /// Moves the clock past the timestamp of a received message, whose header value is `text`.
     pub(crate) fn observe(&self, stamp: &HybridTimestamp, text: &str) -> Result<(), HeaderError> {
-        self.merge(stamp, wall_millis())
-            .map_err(|error| error(text.to_owned()))
+        self.merge(stamp, wall_millis()).map_err(|error| error(text.to_owned()))
     }
 
     fn advance(&self, now: u64) -> Tick {
@@ -164,9 +149,7 @@ impl Clock {
 
 fn wall_millis() -> u64 {
     let elapsed = SystemTime::now().duration_since(UNIX_EPOCH);
-    elapsed.map_or(0, |elapsed| {
-        elapsed.as_millis().try_into().unwrap_or(u64::MAX)
-    })
+    elapsed.map_or(0, |elapsed| elapsed.as_millis().try_into().unwrap_or(u64::MAX))
 }
 
 #[cfg(test)]
@@ -186,9 +169,7 @@ mod tests {
     }
 
     fn merged(clock: &Clock, stamp: &HybridTimestamp) -> Result<(u64, u64), HeaderError> {
-        clock
-            .merge(stamp, NOW)
-            .map_err(|error| error(String::new()))?;
+        clock.merge(stamp, NOW).map_err(|error| error(String::new()))?;
         let latest = *lock(&clock.latest);
         Ok((latest.millis, latest.counter))
     }
@@ -196,18 +177,14 @@ mod tests {
     #[test]
     fn timestamps_are_padded_on_output_only() {
         assert_eq!(stamp(NOW, 2).to_string(), "001700000000000:00002:peer");
-        assert_eq!(
-            stamp(NOW, 1_234_567).to_string(),
-            "001700000000000:1234567:peer"
-        );
+        assert_eq!(stamp(NOW, 1_234_567).to_string(), "001700000000000:1234567:peer");
         assert_eq!(stamp(NOW, 0).time().to_string(), "2023-11-14T22:13:20Z");
     }
 
     #[test]
     fn malformed_timestamps_are_refused() {
-        for text in [
-            "", "1:2", "1:2:", "1:2:a:b", ":2:a", "+1:2:a", "1:-2:a", " 1:2:a", "1.5:2:a",
-        ] {
+        for text in ["", "1:2", "1:2:", "1:2:a:b", ":2:a", "+1:2:a", "1:-2:a", " 1:2:a", "1.5:2:a"]
+        {
             assert!(HybridTimestamp::parse(text).is_err(), "{text:?}");
         }
     }
@@ -215,29 +192,14 @@ mod tests {
     #[test]
     fn any_text_is_refused_or_survives_a_round_trip() {
         let mut rng = fastrand::Rng::with_seed(7);
-        let pieces = [
-            ":",
-            ":",
-            "0",
-            "17",
-            "18446744073709551615",
-            "+",
-            "-",
-            "é",
-            "n",
-            " ",
-        ];
+        let pieces = [":", ":", "0", "17", "18446744073709551615", "+", "-", "é", "n", " "];
         let mut accepted = 0;
         for _ in 0..50_000 {
-            let text: String = (0..rng.usize(..8))
-                .map(|_| pieces[rng.usize(..pieces.len())])
-                .collect();
+            let text: String =
+                (0..rng.usize(..8)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
             if let Ok(stamp) = HybridTimestamp::parse(&text) {
                 accepted += 1;
-                assert_eq!(
-                    HybridTimestamp::parse(&stamp.to_string()).as_ref(),
-                    Ok(&stamp)
-                );
+                assert_eq!(HybridTimestamp::parse(&stamp.to_string()).as_ref(), Ok(&stamp));
                 assert!(stamp.time() >= jiff::Timestamp::UNIX_EPOCH);
             }
         }
@@ -246,18 +208,9 @@ mod tests {
 
     #[test]
     fn receiving_takes_the_later_time() {
-        assert_eq!(
-            merged(&clock_at(NOW - 1, 9), &stamp(NOW - 2, 9)),
-            Ok((NOW, 0))
-        );
-        assert_eq!(
-            merged(&clock_at(NOW, 9), &stamp(NOW + 5, 3)),
-            Ok((NOW + 5, 4))
-        );
-        assert_eq!(
-            merged(&clock_at(NOW + 5, 3), &stamp(NOW, 9)),
-            Ok((NOW + 5, 4))
-        );
+        assert_eq!(merged(&clock_at(NOW - 1, 9), &stamp(NOW - 2, 9)), Ok((NOW, 0)));
+        assert_eq!(merged(&clock_at(NOW, 9), &stamp(NOW + 5, 3)), Ok((NOW + 5, 4)));
+        assert_eq!(merged(&clock_at(NOW + 5, 3), &stamp(NOW, 9)), Ok((NOW + 5, 4)));
         assert_eq!(merged(&clock_at(NOW, 3), &stamp(NOW, 9)), Ok((NOW, 10)));
     }
 
@@ -275,19 +228,13 @@ mod tests {
         let overflow = merged(&clock, &stamp(NOW + 1, MAX_COUNTER));
         assert!(matches!(overflow, Err(HeaderError::ClockOverflow(_))));
         assert_eq!(merged(&clock, &stamp(0, u64::MAX)), Ok((NOW, 2)));
-        assert_eq!(
-            merged(&clock, &stamp(NOW + 60_000, 0)),
-            Ok((NOW + 60_000, 1))
-        );
+        assert_eq!(merged(&clock, &stamp(NOW + 60_000, 0)), Ok((NOW + 60_000, 1)));
     }
 
     #[test]
     fn a_spent_counter_moves_on_to_the_next_millisecond() {
         assert_eq!(clock_at(NOW, MAX_COUNTER).advance(NOW), Tick::at(NOW + 1));
-        assert_eq!(
-            merged(&clock_at(NOW, MAX_COUNTER), &stamp(NOW, 0)),
-            Ok((NOW + 1, 0))
-        );
+        assert_eq!(merged(&clock_at(NOW, MAX_COUNTER), &stamp(NOW, 0)), Ok((NOW + 1, 0)));
     }
 
     #[test]

@@ -6,16 +6,8 @@ use crate::Metadata;
 
 const SPEC_VERSION: &str = "1.0";
 
-const ATTRIBUTES: [&str; 8] = [
-    "specversion",
-    "id",
-    "source",
-    "type",
-    "subject",
-    "time",
-    "dataschema",
-    "datacontenttype",
-];
+const ATTRIBUTES: [&str; 8] =
+    ["specversion", "id", "source", "type", "subject", "time", "dataschema", "datacontenttype"];
 
 /// The [CloudEvents](https://cloudevents.io) attributes of a message.
 ///
@@ -171,10 +163,7 @@ impl CloudEvent {
     ) -> Result<(), ConfigError> {
         self.check()?;
         if let Some(content_type) = defaults.content_type.filter(|text| !is_media_type(text)) {
-            return Err(invalid(
-                content_type,
-                "the content type is not a media type",
-            ));
+            return Err(invalid(content_type, "the content type is not a media type"));
         }
         if let Some(name) = ATTRIBUTES.iter().find(|name| metadata.get(name).is_some()) {
             let problem = "the cloud event uses this name";
@@ -185,10 +174,7 @@ impl CloudEvent {
         metadata.push("specversion", self.spec_version);
         metadata.push("id", id);
         metadata.push("source", self.source);
-        metadata.push(
-            "type",
-            self.event_type.as_deref().unwrap_or(defaults.event_type),
-        );
+        metadata.push("type", self.event_type.as_deref().unwrap_or(defaults.event_type));
         metadata.push("subject", self.subject.as_deref().unwrap_or(defaults.topic));
         metadata.push("time", format!("{time:.0}"));
         if let Some(data_schema) = self.data_schema {

@@ -95,10 +95,7 @@ pub(crate) fn seal(
 ) {
     let mut headers = Vec::with_capacity(3 + more.len() + metadata.len());
     headers.push((header::TIMESTAMP.to_owned(), connection.clock().stamp()));
-    let common = [
-        (header::VERSION, "1.0"),
-        (header::SOURCE_ID, connection.client_id()),
-    ];
+    let common = [(header::VERSION, "1.0"), (header::SOURCE_ID, connection.client_id())];
     let owned = |&(name, value): &(&str, &str)| (name.to_owned(), value.to_owned());
     headers.extend(common.iter().chain(more).map(owned));
     headers.extend(metadata.0);
@@ -125,10 +122,7 @@ impl IncomingHeaders {
         let source_id = take(header::SOURCE_ID).or_else(|| take(header::LEGACY_SOURCE_ID));
         properties.retain(|(name, _)| !header::is_reserved(name));
         // Only a cloud event needs a copy of the content type, and it comes with metadata.
-        let content_type = message
-            .content_type
-            .as_ref()
-            .filter(|_| !properties.is_empty());
+        let content_type = message.content_type.as_ref().filter(|_| !properties.is_empty());
         Self {
             source_id,
             timestamp,
@@ -184,10 +178,7 @@ pub(crate) fn check_content_type(
     if is_expected || actual.is_empty() || message.payload.is_empty() {
         return Ok(());
     }
-    Err(HeaderError::Invalid {
-        name: header::CONTENT_TYPE,
-        value: actual.to_owned(),
-    })
+    Err(HeaderError::Invalid { name: header::CONTENT_TYPE, value: actual.to_owned() })
 }
 
 /// Refuses a duration that Message Expiry cannot express.
@@ -203,9 +194,7 @@ pub(crate) fn check_duration(setting: &str, duration: Duration) -> Result<Durati
 
 /// `duration` as a Message Expiry: rounded up, and at least 1.
 pub(crate) fn expiry_seconds(duration: Duration) -> u32 {
-    let seconds = duration
-        .as_secs()
-        .saturating_add((duration.subsec_nanos() > 0).into());
+    let seconds = duration.as_secs().saturating_add((duration.subsec_nanos() > 0).into());
     seconds.max(1).try_into().unwrap_or(u32::MAX)
 }
 

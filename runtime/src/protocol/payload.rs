@@ -21,18 +21,12 @@ pub struct Payload {
 impl Payload {
     /// Binary data, without a content type.
     pub fn new(bytes: impl Into<Bytes>) -> Self {
-        Self {
-            bytes: bytes.into(),
-            ..Self::default()
-        }
+        Self { bytes: bytes.into(), ..Self::default() }
     }
 
     /// Data marked as UTF-8, without a content type. Sending it fails if it is not UTF-8.
     pub fn text(text: impl Into<Bytes>) -> Self {
-        Self {
-            is_text: true,
-            ..Self::new(text)
-        }
+        Self { is_text: true, ..Self::new(text) }
     }
 
     /// Sets the content type.
@@ -79,10 +73,7 @@ impl Payload {
 
     /// A copy for keeping, which does not hold on to a larger buffer that the data is a slice of.
     pub(crate) fn compact(&self) -> Self {
-        Self {
-            bytes: Bytes::copy_from_slice(&self.bytes),
-            ..self.clone()
-        }
+        Self { bytes: Bytes::copy_from_slice(&self.bytes), ..self.clone() }
     }
 
     pub(crate) fn check_outgoing(&self, limit: usize) -> Result<(), PayloadError> {
@@ -97,9 +88,9 @@ impl Payload {
 
 pub(crate) fn check_size(bytes: &[u8], limit: usize) -> Result<(), PayloadError> {
     match bytes.len() {
-        size if size > limit => Err(PayloadError::new(format_args!(
-            "{size} bytes are over the limit of {limit}"
-        ))),
+        size if size > limit => {
+            Err(PayloadError::new(format_args!("{size} bytes are over the limit of {limit}")))
+        }
         _ => Ok(()),
     }
 }

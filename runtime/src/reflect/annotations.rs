@@ -15,10 +15,7 @@ impl Annotation {
     #[must_use]
     pub fn short_term(&self) -> &'static str {
         let unversioned = self.term.split(';').next().unwrap_or(self.term);
-        unversioned
-            .rsplit([':', '/', '#', '.'])
-            .next()
-            .unwrap_or(unversioned)
+        unversioned.rsplit([':', '/', '#', '.']).next().unwrap_or(unversioned)
     }
 }
 
@@ -61,16 +58,13 @@ impl Annotations {
     /// The value of `term`. Failing that, of the member with that name in one of the records.
     #[must_use]
     pub fn get(self, term: &str) -> Option<Value> {
-        let in_path = || {
-            term.rsplit_once('/')
-                .and_then(|(record, member)| self.record(record)?.own(member))
-        };
+        let in_path =
+            || term.rsplit_once('/').and_then(|(record, member)| self.record(record)?.own(member));
         let in_any_record = || {
-            self.iter()
-                .find_map(|annotation| match self.own(annotation.term)? {
-                    Value::Record(record) => record.own(term),
-                    _ => None,
-                })
+            self.iter().find_map(|annotation| match self.own(annotation.term)? {
+                Value::Record(record) => record.own(term),
+                _ => None,
+            })
         };
         self.own(term).or_else(in_path).or_else(in_any_record)
     }
@@ -102,10 +96,7 @@ impl Annotations {
 
     /// Any number, to the nearest `f64`.
     #[must_use]
-    #[expect(
-        clippy::cast_precision_loss,
-        reason = "`integer` gives the exact value"
-    )]
+    #[expect(clippy::cast_precision_loss, reason = "`integer` gives the exact value")]
     pub fn number(self, term: &str) -> Option<f64> {
         match self.get(term)? {
             Value::Integer(value) => Some(value as f64),

@@ -4,11 +4,7 @@ use super::{Annotation, Annotations, Element, Kind, Value};
 
 /// An [`Element`] with its fields open. Its methods say what they mean.
 #[derive(Debug)]
-#[expect(
-    missing_docs,
-    clippy::struct_excessive_bools,
-    reason = "see `Element` and `Capabilities`"
-)]
+#[expect(missing_docs, clippy::struct_excessive_bools, reason = "see `Element` and `Capabilities`")]
 pub struct Description {
     pub kind: Kind,
     pub name: &'static str,

@@ -85,10 +85,7 @@ impl Texts {
     /// model gives as a plain string is in `en`.
     #[must_use]
     pub fn get(self, language: &str) -> Option<&'static str> {
-        let exact = |wanted: &str| {
-            self.iter()
-                .find(|(tag, _)| tag.eq_ignore_ascii_case(wanted))
-        };
+        let exact = |wanted: &str| self.iter().find(|(tag, _)| tag.eq_ignore_ascii_case(wanted));
         let (_, text) = exact(language).or_else(|| exact(language.split_once('-')?.0))?;
         Some(text)
     }
@@ -160,30 +157,14 @@ impl Element {
     /// The child called `name`.
     #[must_use]
     pub fn child(&self, name: &str) -> Option<&'static Self> {
-        self.children()
-            .iter()
-            .copied()
-            .find(|child| child.name() == name)
+        self.children().iter().copied().find(|child| child.name() == name)
     }
 
     /// What a Consumer can do with it.
     #[must_use]
     pub fn capabilities(&self) -> Capabilities {
-        let Description {
-            readable,
-            writable,
-            insertable,
-            updatable,
-            deletable,
-            ..
-        } = self.0;
-        Capabilities {
-            readable,
-            writable,
-            insertable,
-            updatable,
-            deletable,
-        }
+        let Description { readable, writable, insertable, updatable, deletable, .. } = self.0;
+        Capabilities { readable, writable, insertable, updatable, deletable }
     }
 
     /// Its extensions' members and `ValueAnnotation`s, with those that it inherits.

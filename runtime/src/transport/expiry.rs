@@ -39,7 +39,5 @@ impl Expiry {
 
 /// Rounds up, as MQTT counts in seconds and gives zero a meaning of its own.
 pub(super) fn whole_seconds(duration: Duration) -> u64 {
-    duration
-        .as_secs()
-        .saturating_add((duration.subsec_nanos() > 0).into())
+    duration.as_secs().saturating_add((duration.subsec_nanos() > 0).into())
 }

@@ -45,11 +45,7 @@ impl Message {
 
     /// An unretained message at [`QoS::AtLeastOnce`] without properties.
     pub fn new(topic: impl Into<String>, payload: impl Into<Bytes>) -> Self {
-        Self {
-            topic: topic.into(),
-            payload: payload.into(),
-            ..Self::default()
-        }
+        Self { topic: topic.into(), payload: payload.into(), ..Self::default() }
     }
 
     /// The value of the first user property called `name`.

@@ -18,18 +18,12 @@ pub(super) fn check_message(message: &Message) -> Result<(), TransportError> {
         check_length("the correlation data", data)?;
     }
     if message.format_indicator.is_some_and(|value| value > 1) {
-        return Err(invalid(
-            "the payload format indicator",
-            "is neither 0 nor 1",
-        ));
+        return Err(invalid("the payload format indicator", "is neither 0 nor 1"));
     }
-    message
-        .user_properties
-        .iter()
-        .try_for_each(|(name, value)| {
-            check_text("a user property's name", name)?;
-            check_text("a user property's value", value)
-        })
+    message.user_properties.iter().try_for_each(|(name, value)| {
+        check_text("a user property's name", name)?;
+        check_text("a user property's value", value)
+    })
 }
 
 pub(super) fn check_filter(filter: &str) -> Result<(), TransportError> {
@@ -76,10 +70,7 @@ pub(super) fn check_text(what: &str, text: &str) -> Result<(), TransportError> {
         return Ok(());
     }
     let noncharacter = |code: u32| (0xFDD0..=0xFDEF).contains(&code) || code & 0xFFFE == 0xFFFE;
-    match text
-        .chars()
-        .find(|&c| c.is_control() || noncharacter(c.into()))
-    {
+    match text.chars().find(|&c| c.is_control() || noncharacter(c.into())) {
         Some(c) => Err(invalid(what, &format!("contains U+{:04X}", u32::from(c)))),
         None => Ok(()),
     }
@@ -105,16 +96,7 @@ mod tests {
         for filter in ["#", "+", "a/#", "/#", "+/+/#", "a//b", "$share/g/#"] {
             assert_eq!(check_filter(filter), Ok(()), "{filter}");
         }
-        for filter in [
-            "",
-            "a#",
-            "#/a",
-            "#/#",
-            "a/+b",
-            "$share/g",
-            "$share//a",
-            "$share/+/a",
-        ] {
+        for filter in ["", "a#", "#/a", "#/#", "a/+b", "$share/g", "$share//a", "$share/+/a"] {
             assert!(check_filter(filter).is_err(), "{filter}");
         }
     }
@@ -122,15 +104,7 @@ mod tests {
     #[test]
     fn text_excludes_what_brokers_treat_as_malformed() {
         assert_eq!(check_text("it", "Größe 温度 🔥"), Ok(()));
-        for text in [
-            "\0",
-            "a\nb",
-            "\u{7f}",
-            "\u{85}",
-            "\u{fdd0}",
-            "\u{ffff}",
-            "\u{1fffe}",
-        ] {
+        for text in ["\0", "a\nb", "\u{7f}", "\u{85}", "\u{fdd0}", "\u{ffff}", "\u{1fffe}"] {
             assert!(check_text("it", text).is_err(), "{text:?}");
         }
         assert_eq!(check_text("it", &"a".repeat(65_535)), Ok(()));

@@ -36,9 +36,7 @@ impl Date {
         if !(0..=9999).contains(&year) {
             return Err(OUT_OF_RANGE);
         }
-        civil::Date::new(year, month, day)
-            .map(Self)
-            .map_err(|_| NO_SUCH_DAY)
+        civil::Date::new(year, month, day).map(Self).map_err(|_| NO_SUCH_DAY)
     }
 
     /// The year, 0 to 9999.
@@ -69,10 +67,7 @@ impl Date {
 
     fn from_unix_days(days: i32) -> Result<Self, ValueError> {
         let elapsed = SignedDuration::from_hours(i64::from(days) * 24);
-        EPOCH
-            .checked_add(elapsed)
-            .map_err(|_| OUT_OF_RANGE)?
-            .try_into()
+        EPOCH.checked_add(elapsed).map_err(|_| OUT_OF_RANGE)?.try_into()
     }
 }
 

@@ -130,18 +130,12 @@ impl FromStr for Decimal {
         let (negative, whole, fraction) =
             Scanner::whole(mantissa, scan_mantissa).ok_or(MALFORMED)?;
         let (leftward, places) = Scanner::whole(exponent, scan_exponent).ok_or(MALFORMED)?;
-        let places = places
-            .parse()
-            .ok()
-            .filter(|&places| places <= MAX_EXPONENT)
-            .ok_or(HUGE_EXPONENT)?;
+        let places =
+            places.parse().ok().filter(|&places| places <= MAX_EXPONENT).ok_or(HUGE_EXPONENT)?;
 
         // Pad the side the point moves towards, then split the digits at its new place.
         let (digits, point) = if leftward {
-            (
-                format!("{whole:0>places$}{fraction}"),
-                whole.len().saturating_sub(places),
-            )
+            (format!("{whole:0>places$}{fraction}"), whole.len().saturating_sub(places))
         } else {
             (format!("{whole}{fraction:0<places$}"), whole.len() + places)
         };

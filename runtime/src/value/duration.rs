@@ -21,12 +21,7 @@ const DAY: i64 = 24 * HOUR;
 /// A designator and its length in nanoseconds, if that is fixed.
 type Unit = (&'static str, Option<i64>);
 
-const DATE_UNITS: &[Unit] = &[
-    ("Y", None),
-    ("M", None),
-    ("W", Some(7 * DAY)),
-    ("D", Some(DAY)),
-];
+const DATE_UNITS: &[Unit] = &[("Y", None), ("M", None), ("W", Some(7 * DAY)), ("D", Some(DAY))];
 const TIME_UNITS: &[Unit] = &[("H", Some(HOUR)), ("M", Some(MINUTE)), ("S", Some(SECOND))];
 
 /// The DTDL `duration` schema: a signed length of time, to the nanosecond.
@@ -108,9 +103,7 @@ impl FromStr for Duration {
         };
         let nanos = sum(date, DATE_UNITS)? + sum(time, TIME_UNITS)?;
         let signed = if negative { -nanos } else { nanos };
-        SignedDuration::try_from_nanos_i128(signed)
-            .map(Self)
-            .ok_or(TOO_LONG)
+        SignedDuration::try_from_nanos_i128(signed).map(Self).ok_or(TOO_LONG)
     }
 }
 

@@ -23,9 +23,7 @@ impl<V> MapPatch<V> {
     /// A patch that changes nothing.
     #[must_use]
     pub const fn new() -> Self {
-        Self {
-            changes: BTreeMap::new(),
-        }
+        Self { changes: BTreeMap::new() }
     }
 
     /// This patch, also setting `key` to `value`.

@@ -66,10 +66,7 @@ impl<V, const INSERT: bool, const UPDATE: bool, const DELETE: bool>
     /// Fails with the first change that `rule` has a verb for, given its key and whether it sets.
     fn forbid(&self, rule: impl Fn(&str, bool) -> Option<&'static str>) -> Result<(), Forbidden> {
         let forbidden = self.0.iter().find_map(|(key, change)| {
-            Some(Forbidden {
-                verb: rule(key, change.is_some())?,
-                key: key.clone(),
-            })
+            Some(Forbidden { verb: rule(key, change.is_some())?, key: key.clone() })
         });
         forbidden.map_or(Ok(()), Err)
     }
@@ -150,11 +147,7 @@ impl Forbidden {
 
 impl fmt::Display for Forbidden {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "it is forbidden to {} the entry {:?}",
-            self.verb, self.key
-        )
+        write!(f, "it is forbidden to {} the entry {:?}", self.verb, self.key)
     }
 }
 

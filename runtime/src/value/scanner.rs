@@ -20,11 +20,7 @@ impl<'a> Scanner<'a> {
 
     /// Takes the next character if it is among `choices`.
     pub(super) fn one_of(&mut self, choices: &str) -> Option<char> {
-        let next = self
-            .rest
-            .chars()
-            .next()
-            .filter(|&next| choices.contains(next))?;
+        let next = self.rest.chars().next().filter(|&next| choices.contains(next))?;
         self.rest = &self.rest[next.len_utf8()..];
         Some(next)
     }

@@ -14,10 +14,7 @@ where
     T: FromStr<Err = ValueError>,
     D: Deserializer<'de>,
 {
-    deserializer.deserialize_str(Parse {
-        expected,
-        target: PhantomData,
-    })
+    deserializer.deserialize_str(Parse { expected, target: PhantomData })
 }
 
 struct Parse<T> {

@@ -35,9 +35,7 @@ impl Time {
     ///
     /// Fails if a part is outside its range.
     pub fn new(hour: i8, minute: i8, second: i8, nanosecond: i32) -> Result<Self, ValueError> {
-        civil::Time::new(hour, minute, second, nanosecond)
-            .map(Self)
-            .map_err(|_| OUT_OF_RANGE)
+        civil::Time::new(hour, minute, second, nanosecond).map(Self).map_err(|_| OUT_OF_RANGE)
     }
 
     /// The hour, 0 to 23.
@@ -66,10 +64,7 @@ impl Time {
 
     fn from_millis(millis: i32) -> Result<Self, ValueError> {
         let elapsed = SignedDuration::from_millis(millis.into());
-        civil::Time::MIN
-            .checked_add(elapsed)
-            .map(Self)
-            .map_err(|_| OUT_OF_RANGE)
+        civil::Time::MIN.checked_add(elapsed).map(Self).map_err(|_| OUT_OF_RANGE)
     }
 }
 
@@ -137,9 +132,7 @@ impl Serialize for Time {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {
             let excess = self.subsec_nanosecond() % JSON_RESOLUTION_NANOS;
-            let time = self
-                .0
-                .wrapping_sub(SignedDuration::from_nanos(excess.into()));
+            let time = self.0.wrapping_sub(SignedDuration::from_nanos(excess.into()));
             return serializer.collect_str(&Self(time));
         }
         let millis = self.0.duration_since(civil::Time::MIN).as_millis();

@@ -38,10 +38,7 @@ impl Application {
             .connection_settings(settings.build().unwrap())
             .publish_qos1_qos2_queue_size(1024);
         let session = Session::new(options.build().unwrap()).unwrap();
-        let (client, monitor) = (
-            session.create_managed_client(),
-            session.create_session_monitor(),
-        );
+        let (client, monitor) = (session.create_managed_client(), session.create_session_monitor());
         tokio::spawn(session.run());
         dtdl_tests::soon(monitor.connected()).await;
         let context = ApplicationContextBuilder::default().build().unwrap();

@@ -27,12 +27,7 @@ async fn a_call_survives_a_cut_at_any_of_its_packets() {
     let mut number = 0;
     for link in [&plant.device_link, &plant.panel_link] {
         for direction in [ToBroker, ToClient] {
-            for (kind, bytes) in [
-                (Publish, 0),
-                (Publish, 20),
-                (Publish, usize::MAX),
-                (PubAck, 0),
-            ] {
+            for (kind, bytes) in [(Publish, 0), (Publish, 20), (Publish, usize::MAX), (PubAck, 0)] {
                 let connections = link.connections();
                 link.cut_at(direction, kind, bytes);
                 number += 1;
@@ -62,10 +57,7 @@ async fn a_call_survives_a_cut_while_its_handler_runs() {
 
 async fn a_half_open_link_is_noticed_and_replaced() {
     let broker = Broker::start();
-    let plant = Plant::with(&broker, |connect| {
-        connect.keep_alive(Duration::from_secs(2))
-    })
-    .await;
+    let plant = Plant::with(&broker, |connect| connect.keep_alive(Duration::from_secs(2))).await;
     plant.panel_link.freeze();
     plant.assert_runs_once(1).await;
     assert!(plant.panel_link.connections() > 1);
@@ -88,20 +80,13 @@ async fn a_request_that_expires_offline_is_never_sent() {
 
 async fn the_state_follows_the_link() {
     let broker = Broker::start();
-    let Plant {
-        device,
-        device_link,
-        ..
-    } = Plant::start(&broker).await;
+    let Plant { device, device_link, .. } = Plant::start(&broker).await;
     let connected = |session_resumed| ConnectionState::Connected { session_resumed };
     assert_eq!(device.state(), connected(false));
 
     device_link.turn_away();
     device_link.cut();
-    assert!(matches!(
-        reconnecting(&device).await,
-        TransportError::Network(_)
-    ));
+    assert!(matches!(reconnecting(&device).await, TransportError::Network(_)));
     device_link.open(&broker);
     eventually(|| device.state() == connected(true)).await;
 

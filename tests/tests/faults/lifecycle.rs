@@ -44,10 +44,7 @@ async fn closing_offline_fails_waiting_calls() {
 
     soon(plant.panel.close()).await.unwrap();
     assert_eq!(transport_error(call.await.unwrap()), TransportError::Closed);
-    assert_eq!(
-        transport_error(plant.clerk.call(2).await),
-        TransportError::Closed
-    );
+    assert_eq!(transport_error(plant.clerk.call(2).await), TransportError::Closed);
 }
 
 async fn closing_ends_on_a_half_open_link() {
@@ -55,9 +52,7 @@ async fn closing_ends_on_a_half_open_link() {
     let plant = Plant::with(&broker, |connect| connect.keep_alive(Duration::ZERO)).await;
     plant.panel_link.freeze();
     let sender = Sender::new(&plant.panel, "news", &[]).unwrap();
-    let publish = sender
-        .send(&[], Ok(Payload::text("lost")))
-        .timeout(Duration::from_mins(1));
+    let publish = sender.send(&[], Ok(Payload::text("lost"))).timeout(Duration::from_mins(1));
     let (sent, closed) =
         soon(async { tokio::join!(publish.into_future(), plant.panel.close()) }).await;
     assert_eq!(transport_error(sent), TransportError::Closed);
@@ -68,16 +63,10 @@ async fn closing_keeps_only_a_session_that_is_to_be_resumed() {
     let broker = Broker::start();
     for (clean_start, session_resumed) in [(true, false), (false, true)] {
         let id = format!("clean-{clean_start}");
-        let first = eager(broker.url(), &id)
-            .clean_start(clean_start)
-            .await
-            .unwrap();
+        let first = eager(broker.url(), &id).clean_start(clean_start).await.unwrap();
         first.close().await.unwrap();
         let second = eager(broker.url(), &id).clean_start(false).await.unwrap();
-        assert_eq!(
-            second.state(),
-            ConnectionState::Connected { session_resumed }
-        );
+        assert_eq!(second.state(), ConnectionState::Connected { session_resumed });
     }
 }
 
@@ -87,20 +76,14 @@ async fn dropping_the_last_handle_disconnects() {
     let (connection, (mut socket, _)) = tokio::join!(connect, broker.accept(false, &[]));
     let connection = connection.unwrap();
     std::thread::spawn(|| drop(connection)).join().unwrap();
-    assert!(matches!(
-        socket.receive().await,
-        Some(rumqttc::Packet::Disconnect(_))
-    ));
+    assert!(matches!(socket.receive().await, Some(rumqttc::Packet::Disconnect(_))));
 }
 
 async fn handles_outlive_their_runtime() {
     #[tokio::main(flavor = "current_thread")]
     async fn short_lived(broker: &Broker) -> (dtdl::Server, dtdl::Connection) {
         let connection = broker.connect("device").await;
-        (
-            Ledger::default().serve(&connection).await.unwrap(),
-            connection,
-        )
+        (Ledger::default().serve(&connection).await.unwrap(), connection)
     }
 
     let broker = Broker::start();
@@ -111,8 +94,5 @@ async fn handles_outlive_their_runtime() {
     };
     let connection = std::thread::spawn(outside_tokio).join().unwrap();
     assert_eq!(soon(connection.closed()).await, TransportError::Closed);
-    assert_eq!(
-        transport_error(Clerk::new(&connection).call(1).await),
-        TransportError::Closed
-    );
+    assert_eq!(transport_error(Clerk::new(&connection).call(1).await), TransportError::Closed);
 }

@@ -39,13 +39,7 @@ fn request(number: u32, size: usize, response_topic: &str) -> Message {
 
 async fn assert_undisturbed(plant: &Plant) {
     plant.assert_runs_once(101).await;
-    assert_eq!(
-        (
-            plant.device_link.connections(),
-            plant.panel_link.connections()
-        ),
-        (1, 1)
-    );
+    assert_eq!((plant.device_link.connections(), plant.panel_link.connections()), (1, 1));
 }
 
 async fn large_payloads_pass() {
@@ -53,30 +47,12 @@ async fn large_payloads_pass() {
     let broker = Broker::start();
     let limits = Limits::new().max_payload_size(SIZE);
     let plant = Plant::with(&broker, |connect| connect.limits(limits.clone())).await;
-    assert_eq!(
-        plant
-            .clerk
-            .call_padded(1, SIZE)
-            .await
-            .unwrap()
-            .bytes()
-            .len(),
-        SIZE
-    );
+    assert_eq!(plant.clerk.call_padded(1, SIZE).await.unwrap().bytes().len(), SIZE);
 }
 
 async fn assert_too_large(plant: &Plant) {
     let error = transport_error(plant.clerk.call_padded(1, 5000).await);
-    assert!(
-        matches!(
-            error,
-            TransportError::TooLarge {
-                size: 5000..,
-                limit: 4096
-            }
-        ),
-        "{error}"
-    );
+    assert!(matches!(error, TransportError::TooLarge { size: 5000.., limit: 4096 }), "{error}");
     assert_undisturbed(plant).await;
 }
 
@@ -92,10 +68,8 @@ async fn a_packet_over_the_announced_limit_is_not_sent() {
 
 async fn packets_over_our_limit_do_not_block_later_ones() {
     let broker = Broker::start();
-    let plant = Plant::with(&broker, |connect| {
-        connect.max_packet_size(4096).receive_maximum(2)
-    })
-    .await;
+    let plant =
+        Plant::with(&broker, |connect| connect.max_packet_size(4096).receive_maximum(2)).await;
     let mut peer = broker.raw_client().await;
     for number in 1..=5 {
         peer.publish(request(number, 5000, "replies")).await;
@@ -105,15 +79,10 @@ async fn packets_over_our_limit_do_not_block_later_ones() {
 }
 
 async fn a_payload_over_an_unannounced_limit_is_refused() {
-    let broker = Mosquitto::new()
-        .option("message_size_limit", "4096")
-        .start();
+    let broker = Mosquitto::new().option("message_size_limit", "4096").start();
     let plant = Plant::start(&broker).await;
     let error = transport_error(plant.clerk.call_padded(1, 5000).await);
-    assert!(
-        matches!(error, TransportError::PublishRefused(_)),
-        "{error}"
-    );
+    assert!(matches!(error, TransportError::PublishRefused(_)), "{error}");
     plant.assert_runs_once(3).await;
 }
 
@@ -122,34 +91,20 @@ async fn a_response_topic_that_the_broker_would_hang_up_on_is_not_used() {
     let plant = Plant::start(&broker).await;
     // Mosquitto passes this on as a property, but takes no topic of more than 200 levels.
     let too_deep = ["level"; 300].join("/");
-    broker
-        .raw_client()
-        .await
-        .publish(request(1, 0, &too_deep))
-        .await;
+    broker.raw_client().await.publish(request(1, 0, &too_deep)).await;
     assert_undisturbed(&plant).await;
 }
 
 async fn a_stalled_handler_holds_up_others_only_until_its_timeout() {
     let broker = Broker::start();
-    let device = eager(broker.url(), "device")
-        .receive_maximum(1)
-        .await
-        .unwrap();
+    let device = eager(broker.url(), "device").receive_maximum(1).await.unwrap();
     let clerk = Clerk::new(&broker.connect("panel").await);
     let ledger = Ledger::default();
-    let _server = ledger
-        .serve(&device)
-        .execution_timeout(Duration::from_secs(1))
-        .await
-        .unwrap();
+    let _server = ledger.serve(&device).execution_timeout(Duration::from_secs(1)).await.unwrap();
 
     ledger.set_paused(true);
     let outcome = clerk.call(1).await;
-    assert!(
-        matches!(&outcome, Err(Error::Remote(error)) if error.status() == 408),
-        "{outcome:?}"
-    );
+    assert!(matches!(&outcome, Err(Error::Remote(error)) if error.status() == 408), "{outcome:?}");
     ledger.set_paused(false);
     clerk.call(2).await.unwrap();
 }

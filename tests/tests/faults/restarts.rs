@@ -23,9 +23,7 @@ pub(crate) fn trials() -> Vec<Trial> {
         a_restarted_process_starts_clean_by_default,
         two_clients_with_one_id_do_not_race,
     ];
-    trials.extend(needing_mosquitto(trials![
-        a_call_survives_the_restart_of_a_persistent_broker
-    ]));
+    trials.extend(needing_mosquitto(trials![a_call_survives_the_restart_of_a_persistent_broker]));
     trials
 }
 
@@ -48,11 +46,7 @@ async fn a_broker_that_is_down_at_the_start_can_be_awaited() {
     let broker = Broker::start();
     let link = Proxy::start(&broker).await;
     link.turn_away();
-    let connect = tokio::spawn(
-        eager(link.url(), "c")
-            .wait_for_broker(Duration::MAX)
-            .into_future(),
-    );
+    let connect = tokio::spawn(eager(link.url(), "c").wait_for_broker(Duration::MAX).into_future());
     eventually(|| link.connections() >= 3).await;
     link.open(&broker);
     assert!(soon(connect).await.unwrap().unwrap().state().is_connected());
@@ -74,9 +68,7 @@ async fn subscriptions_return_after_the_broker_forgets_them() {
 
     let broker = Broker::start();
     plant.device_link.open(&broker);
-    let fresh = ConnectionState::Connected {
-        session_resumed: false,
-    };
+    let fresh = ConnectionState::Connected { session_resumed: false };
     eventually(|| plant.device.state() == fresh).await;
     // The device restores its subscriptions before it sends anything else.
     Clerk::new(&plant.device).call(2).await.unwrap();
@@ -103,12 +95,7 @@ async fn a_call_survives_the_restart_of_a_persistent_broker() {
     call.await.unwrap().unwrap();
     plant.assert_runs_once(3).await;
     assert_eq!(plant.ledger.runs(1), 1);
-    assert_eq!(
-        plant.device.state(),
-        ConnectionState::Connected {
-            session_resumed: true
-        }
-    );
+    assert_eq!(plant.device.state(), ConnectionState::Connected { session_resumed: true });
 }
 
 /// Crashes the device, makes call 1, and starts another device that serves a new ledger.
@@ -122,10 +109,7 @@ async fn restart_device(broker: &Broker, clean_start: bool) -> (Plant, Ledger) {
     tap.next().await;
 
     let ledger = Ledger::default();
-    plant.device = eager(broker.url(), "device")
-        .clean_start(clean_start)
-        .await
-        .unwrap();
+    plant.device = eager(broker.url(), "device").clean_start(clean_start).await.unwrap();
     plant.server = ledger.serve(&plant.device).await.unwrap();
     (plant, ledger)
 }
@@ -151,10 +135,7 @@ async fn two_clients_with_one_id_do_not_race() {
     let second = Connection::connect(link.url(), "twin").await.unwrap();
     let started = tokio::time::Instant::now();
     if let Ok(cause) = tokio::time::timeout(Duration::from_secs(3), first.closed()).await {
-        assert_eq!(
-            cause,
-            TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER)
-        );
+        assert_eq!(cause, TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER));
         assert!(second.state().is_connected());
     }
     // A broker that hangs up without a reason leaves them taking turns, ever more slowly.

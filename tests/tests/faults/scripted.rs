@@ -52,11 +52,7 @@ impl Script {
         let broker = ScriptedBroker::start().await;
         let connect = configure(eager(broker.url(), "c")).into_future();
         let (client, (socket, _)) = tokio::join!(connect, broker.accept(false, granted));
-        Self {
-            broker,
-            socket,
-            client: client.unwrap(),
-        }
+        Self { broker, socket, client: client.unwrap() }
     }
 
     async fn reconnect(&mut self, session_present: bool) {
@@ -69,9 +65,7 @@ impl Script {
     fn message(&self, payload: impl Into<bytes::Bytes>) -> dtdl::Publish {
         let sender = Sender::new(&self.client, "out", &[]).unwrap();
         let publish = sender.send(&[], Ok(Payload::new(payload)));
-        publish
-            .expiry(Duration::from_secs(100))
-            .timeout(Duration::from_secs(100))
+        publish.expiry(Duration::from_secs(100)).timeout(Duration::from_secs(100))
     }
 
     fn send(&self, payload: &'static str) -> JoinHandle<Result<(), Error>> {
@@ -81,16 +75,12 @@ impl Script {
     async fn receiver(&mut self) -> Receiver<Payload> {
         let receive = Receive::new(&self.client, "in", None, &[], |_, payload| Ok(payload));
         let receive = receive.endpoint(&[]).manual_ack().into_future();
-        tokio::join!(receive, self.socket.grant_subscription())
-            .0
-            .unwrap()
+        tokio::join!(receive, self.socket.grant_subscription()).0.unwrap()
     }
 
     async fn deliver(&mut self, pkid: u16, size: usize) {
         let publish = Publish::new("in", QoS::AtLeastOnce, vec![0; size], None);
-        self.socket
-            .send(Packet::Publish(Publish { pkid, ..publish }))
-            .await;
+        self.socket.send(Packet::Publish(Publish { pkid, ..publish })).await;
     }
 
     /// Shows that the client had nothing else to send, by making it send something now.
@@ -101,22 +91,14 @@ impl Script {
     }
 
     async fn assert_acknowledged(&mut self, pkid: u16) {
-        assert_eq!(
-            self.socket.receive().await,
-            Some(Packet::PubAck(PubAck::new(pkid, None)))
-        );
+        assert_eq!(self.socket.receive().await, Some(Packet::PubAck(PubAck::new(pkid, None))));
     }
 }
 
 async fn a_silent_broker_times_out() {
     let broker = ScriptedBroker::start().await;
     let error = soon(eager(broker.url(), "c").connect_timeout(Duration::from_millis(100))).await;
-    assert!(
-        error
-            .unwrap_err()
-            .to_string()
-            .ends_with("did not answer in 100ms")
-    );
+    assert!(error.unwrap_err().to_string().ends_with("did not answer in 100ms"));
 }
 
 async fn an_old_broker_is_a_clear_error() {
@@ -134,10 +116,7 @@ async fn a_takeover_closes_the_connection() {
     let mut script = Script::start(&[]).await;
     script.socket.send_bytes(&[0xE0, 1, 0x8E]).await;
     let cause = soon(script.client.closed()).await;
-    assert_eq!(
-        cause,
-        TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER)
-    );
+    assert_eq!(cause, TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER));
 }
 
 async fn an_unconfirmed_message_is_resent_with_its_id_and_the_time_left() {
@@ -149,10 +128,7 @@ async fn an_unconfirmed_message_is_resent_with_its_id_and_the_time_left() {
     let second = script.socket.confirm_publish().await;
     sent.await.unwrap().unwrap();
 
-    assert_eq!(
-        (first.dup, second.dup, second.pkid),
-        (false, true, first.pkid)
-    );
+    assert_eq!((first.dup, second.dup, second.pkid), (false, true, first.pkid));
     assert!(second.properties.unwrap().message_expiry_interval.unwrap() < 100);
 }
 
@@ -163,10 +139,7 @@ async fn the_receive_maximum_of_the_broker_is_kept() {
     let second = script.socket.receive_publish().await;
     let early = tokio::time::timeout(Duration::from_millis(200), script.socket.receive()).await;
     assert!(early.is_err(), "{early:?}");
-    script
-        .socket
-        .send(Packet::PubAck(PubAck::new(second.pkid, None)))
-        .await;
+    script.socket.send(Packet::PubAck(PubAck::new(second.pkid, None))).await;
     script.socket.receive_publish().await;
 }
 
@@ -215,12 +188,7 @@ async fn a_response_that_ends_every_connection_starts_no_redelivery_loop() {
         message_expiry_interval: Some(3600),
         ..PublishProperties::default()
     };
-    let request = Publish::new(
-        "ledger/write",
-        QoS::AtLeastOnce,
-        vec![0; 4],
-        Some(properties),
-    );
+    let request = Publish::new("ledger/write", QoS::AtLeastOnce, vec![0; 4], Some(properties));
     let request = Packet::Publish(Publish { pkid: 9, ..request });
     for _ in 0..2 {
         script.socket.send(request.clone()).await;
@@ -239,10 +207,7 @@ async fn a_blocked_write_does_not_hide_a_dead_link() {
         tokio::spawn(script.message(vec![0; 1 << 20]).into_future());
     }
     let cause = reconnecting(&script.client).await;
-    assert_eq!(
-        cause,
-        TransportError::Network("no answer to a ping in 1s".into())
-    );
+    assert_eq!(cause, TransportError::Network("no answer to a ping in 1s".into()));
 }
 
 async fn unusable_messages_are_acknowledged_in_their_turn() {
@@ -255,10 +220,7 @@ async fn unusable_messages_are_acknowledged_in_their_turn() {
     script.deliver(4, 4).await;
 
     let first = soon(receiver.recv()).await.unwrap();
-    assert_eq!(
-        soon(receiver.recv()).await.unwrap().value().bytes().len(),
-        4
-    );
+    assert_eq!(soon(receiver.recv()).await.unwrap().value().bytes().len(), 4);
     script.assert_quiet().await;
     first.ack();
     for pkid in 1..=4 {
@@ -289,10 +251,7 @@ async fn subscriptions_are_restored_only_when_the_session_is_gone() {
 
     // Cut before the SUBACK, so that the session is then present but incomplete.
     script.reconnect(false).await;
-    assert!(matches!(
-        script.socket.receive().await,
-        Some(Packet::Subscribe(_))
-    ));
+    assert!(matches!(script.socket.receive().await, Some(Packet::Subscribe(_))));
     script.reconnect(true).await;
     assert_eq!(script.socket.grant_subscription().await, "in");
     script.assert_quiet().await;
@@ -300,12 +259,9 @@ async fn subscriptions_are_restored_only_when_the_session_is_gone() {
 
 async fn rubbish_from_the_broker_costs_one_reconnection() {
     let mut script = Script::start(&[]).await;
-    for rubbish in [
-        &[0x00, 0][..],
-        &[0x30, 0xFF, 0xFF, 0xFF, 0xFF],
-        &[0x40, 1, 0],
-        &[0x20, 3, 0, 0, 0],
-    ] {
+    for rubbish in
+        [&[0x00, 0][..], &[0x30, 0xFF, 0xFF, 0xFF, 0xFF], &[0x40, 1, 0], &[0x20, 3, 0, 0, 0]]
+    {
         script.socket.send_bytes(rubbish).await;
         assert_eq!(script.socket.receive().await, None);
         script.reconnect(true).await;

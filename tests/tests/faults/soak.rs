@@ -43,13 +43,8 @@ async fn no_call_runs_twice_is_lost_or_hangs() {
         }
         let call = plant.clerk.call(number).timeout(TIMEOUT);
         running.spawn(async move {
-            let outcome = tokio::time::timeout(TIMEOUT + GRACE, call)
-                .await
-                .expect("a call hangs");
-            (
-                number,
-                outcome.map(|answer| answer.bytes()[..] == number.to_be_bytes()),
-            )
+            let outcome = tokio::time::timeout(TIMEOUT + GRACE, call).await.expect("a call hangs");
+            (number, outcome.map(|answer| answer.bytes()[..] == number.to_be_bytes()))
         });
     }
     outcomes.extend(running.join_all().await);
@@ -57,10 +52,7 @@ async fn no_call_runs_twice_is_lost_or_hangs() {
     plant.assert_runs_once(calls + 1).await;
 
     let cuts = plant.device_link.connections() + plant.panel_link.connections() - 2;
-    let failures: Vec<_> = outcomes
-        .iter()
-        .filter(|(_, outcome)| outcome.is_err())
-        .collect();
+    let failures: Vec<_> = outcomes.iter().filter(|(_, outcome)| outcome.is_err()).collect();
     println!(
         "seed {seed}: {calls} calls, {} unconfirmed, {cuts} cuts, {:.1?}",
         failures.len(),
@@ -74,24 +66,12 @@ async fn no_call_runs_twice_is_lost_or_hangs() {
     }
     assert!(cuts >= min_cuts as usize);
     // The promises above would also be kept by failing every call.
-    assert!(
-        failures.len() <= outcomes.len() / 100,
-        "{:?}",
-        failures.first()
-    );
+    assert!(failures.len() <= outcomes.len() / 100, "{:?}", failures.first());
 }
 
 fn cut(plant: &Plant, random: &mut fastrand::Rng) {
-    let link = if random.bool() {
-        &plant.device_link
-    } else {
-        &plant.panel_link
-    };
-    let direction = if random.bool() {
-        Direction::ToBroker
-    } else {
-        Direction::ToClient
-    };
+    let link = if random.bool() { &plant.device_link } else { &plant.panel_link };
+    let direction = if random.bool() { Direction::ToBroker } else { Direction::ToClient };
     match random.u8(..3) {
         0 => link.cut(),
         1 => link.cut_at(direction, PacketType::PubAck, random.usize(..5)),

@@ -18,20 +18,10 @@ async fn without_modelled_errors_nothing_is_wrapped() {
     let _server = meter::maintain(&wire.device, store).await.unwrap();
     let meter = meter::Consumer::new(&wire.panel).unwrap();
 
-    meter
-        .write(meter::Patch {
-            level: None,
-            limit: Some(3),
-        })
-        .await
-        .unwrap();
+    meter.write(meter::Patch { level: None, limit: Some(3) }).await.unwrap();
     wire.saw("meter/write", r#"{"limit":3}"#, 204, "").await;
-    assert_eq!(
-        meter.read().await,
-        Ok(meter::Properties { level: 1, limit: 3 })
-    );
-    wire.saw("meter/read", "", 200, r#"{"level":1,"limit":3}"#)
-        .await;
+    assert_eq!(meter.read().await, Ok(meter::Properties { level: 1, limit: 3 }));
+    wire.saw("meter/read", "", 200, r#"{"level":1,"limit":3}"#).await;
 }
 
 #[tokio::test]
@@ -41,13 +31,7 @@ async fn a_write_changes_only_what_is_present_and_not_null() {
     let _server = pump::maintain(&wire.device, store.clone()).await.unwrap();
     let pump = pump::Consumer::new(&wire.panel).unwrap();
     assert_eq!(pump.read().await, Ok(Properties::default()));
-    wire.saw(
-        "pump/read",
-        "",
-        200,
-        &format!(r#"{{"Properties":{VALUES}}}"#),
-    )
-    .await;
+    wire.saw("pump/read", "", 200, &format!(r#"{{"Properties":{VALUES}}}"#)).await;
 
     pump.write(Patch {
         speed: Some(6),
@@ -56,34 +40,18 @@ async fn a_write_changes_only_what_is_present_and_not_null() {
     })
     .await
     .unwrap();
-    wire.saw(
-        "pump/write",
-        r#"{"Speed":6,"Tags":{"a":1,"b":2},"Valves":{}}"#,
-        200,
-        "{}",
-    )
-    .await;
+    wire.saw("pump/write", r#"{"Speed":6,"Tags":{"a":1,"b":2},"Valves":{}}"#, 200, "{}").await;
 
     let payload =
         r#"{"Mode":"BOOST","Serial":"read-only","Speed":null,"Tags":{"a":null},"Valves":null}"#;
     for payload in [payload, "{}"] {
         assert_eq!(wire.ask("pump/write", payload).await, (200, "{}".into()));
     }
-    assert_eq!(
-        wire.ask("pump/write", r#"{"Speed":1,"Tags":{"b":"two"}}"#)
-            .await
-            .0,
-        400
-    );
+    assert_eq!(wire.ask("pump/write", r#"{"Speed":1,"Tags":{"b":"two"}}"#).await.0, 400);
     let tags = [("b".into(), 2)].into();
     assert_eq!(
         store.get(),
-        Properties {
-            mode: Mode::Boost,
-            speed: 6,
-            tags,
-            ..Properties::default()
-        }
+        Properties { mode: Mode::Boost, speed: 6, tags, ..Properties::default() }
     );
 }
 
@@ -91,25 +59,13 @@ struct Failing;
 
 impl pump::Maintainer for Failing {
     async fn read(&self, _: &Context) -> Result<Properties, Fault<ReadErrors>> {
-        let error = |message: &str| {
-            Some(SensorError {
-                message: Some(message.into()),
-            })
-        };
-        Err(ReadErrors {
-            pressure: error("clogged"),
-            speed: None,
-            valves: error("stuck"),
-        }
-        .into())
+        let error = |message: &str| Some(SensorError { message: Some(message.into()) });
+        Err(ReadErrors { pressure: error("clogged"), speed: None, valves: error("stuck") }.into())
     }
 
     async fn write(&self, _: &Context, patch: Patch) -> Result<(), Fault<WriteErrors>> {
         Err(WriteErrors {
-            speed: Some(DriveError {
-                message: None,
-                limit: patch.speed,
-            }),
+            speed: Some(DriveError { message: None, limit: patch.speed }),
             valves: None,
         }
         .into())
@@ -122,10 +78,7 @@ async fn errors_are_keyed_by_property() {
     let _server = pump::maintain(&wire.device, Failing).await.unwrap();
     let pump = pump::Consumer::new(&wire.panel).unwrap();
 
-    assert_eq!(
-        pump.read().await.unwrap_err().to_string(),
-        "Pressure: clogged; Valves: stuck"
-    );
+    assert_eq!(pump.read().await.unwrap_err().to_string(), "Pressure: clogged; Valves: stuck");
     wire.saw(
         "pump/read",
         "",
@@ -134,17 +87,8 @@ async fn errors_are_keyed_by_property() {
     )
     .await;
 
-    let refusal = pump
-        .write(Patch {
-            speed: Some(7),
-            ..Patch::default()
-        })
-        .await
-        .unwrap_err();
-    assert_eq!(
-        refusal.into_modeled().unwrap().speed.unwrap().limit,
-        Some(7)
-    );
+    let refusal = pump.write(Patch { speed: Some(7), ..Patch::default() }).await.unwrap_err();
+    assert_eq!(refusal.into_modeled().unwrap().speed.unwrap().limit, Some(7));
     wire.saw(
         "pump/write",
         r#"{"Speed":7,"Tags":{},"Valves":{}}"#,
@@ -159,10 +103,7 @@ async fn the_consumer_accepts_what_other_peers_send() {
     let mut wire = Wire::start().await;
     let pump = pump::Consumer::new(&wire.panel).unwrap();
     let newer = format!(r#"{{"_properties":{VALUES}}}"#);
-    assert_eq!(
-        wire.answer(pump.read(), &newer).await,
-        Ok(Properties::default())
-    );
+    assert_eq!(wire.answer(pump.read(), &newer).await, Ok(Properties::default()));
     for payload in [r#"{"Errors":{}}"#, r#"{"_errors":{}}"#] {
         assert_eq!(
             wire.answer(pump.read(), payload).await,
@@ -173,8 +114,6 @@ async fn the_consumer_accepts_what_other_peers_send() {
             Err(Error::Modeled(WriteErrors::default()))
         );
     }
-    let partial = wire
-        .answer(pump.read(), r#"{"Properties":{"Serial":""}}"#)
-        .await;
+    let partial = wire.answer(pump.read(), r#"{"Properties":{"Serial":""}}"#).await;
     assert!(bad_payload(partial).starts_with("Properties: missing field `Mode`"));
 }

@@ -24,10 +24,8 @@ dtdl::dtdl_interface!(
 );
 
 fn record(name: &str, fields: &[(&str, Value)]) -> Value {
-    let fields: Vec<_> = fields
-        .iter()
-        .map(|(name, schema)| json!({ "name": name, "type": schema }))
-        .collect();
+    let fields: Vec<_> =
+        fields.iter().map(|(name, schema)| json!({ "name": name, "type": schema })).collect();
     json!({ "type": "record", "name": name, "fields": fields })
 }
 
@@ -40,10 +38,7 @@ fn map(values: impl Into<Value>) -> Value {
 }
 
 fn drive_error() -> Value {
-    record(
-        "DriveError",
-        &[("message", optional("string")), ("limit", optional("int"))],
-    )
+    record("DriveError", &[("message", optional("string")), ("limit", optional("int"))])
 }
 
 /// The whole payload, decoded as a record of `fields`.
@@ -54,11 +49,8 @@ fn decode(message: &Message, fields: &[(&str, Value)]) -> Value {
     );
     let schema = Schema::parse(record("Payload", fields)).unwrap();
     let mut rest = &message.payload[..];
-    let value = GenericDatumReader::builder(&schema)
-        .build()
-        .unwrap()
-        .read_value(&mut rest)
-        .unwrap();
+    let value =
+        GenericDatumReader::builder(&schema).build().unwrap().read_value(&mut rest).unwrap();
     assert_eq!(rest, b"");
     value.try_into().unwrap()
 }
@@ -78,18 +70,8 @@ async fn primitives_have_the_types_of_the_wire_contract() {
     let columns = [
         ("boolean", json!("boolean"), json!(true), None),
         ("byte", json!("int"), json!(-128), None),
-        (
-            "bytes",
-            json!("bytes"),
-            json!("AP8="),
-            Some(json!([0, 255])),
-        ),
-        (
-            "date",
-            logical("int", "date"),
-            json!("1970-01-11"),
-            Some(json!(10)),
-        ),
+        ("bytes", json!("bytes"), json!("AP8="), Some(json!([0, 255]))),
+        ("date", logical("int", "date"), json!("1970-01-11"), Some(json!(10))),
         (
             "dateTime",
             logical("long", "timestamp-millis"),
@@ -104,47 +86,25 @@ async fn primitives_have_the_types_of_the_wire_contract() {
         ("long", json!("long"), json!(i64::MIN), None),
         ("short", json!("int"), json!(i16::MAX), None),
         ("string", json!("string"), json!("é"), None),
-        (
-            "time",
-            logical("int", "time-millis"),
-            json!("00:01:00.25Z"),
-            Some(json!(60_250)),
-        ),
+        ("time", logical("int", "time-millis"), json!("00:01:00.25Z"), Some(json!(60_250))),
         ("unsignedByte", json!("int"), json!(255), None),
         ("unsignedInteger", json!("int"), json!(i32::MAX), None),
         ("unsignedLong", json!("long"), json!(i64::MAX), None),
         ("unsignedShort", json!("int"), json!(u16::MAX), None),
-        (
-            "uuid",
-            json!("string"),
-            json!("01234567-89ab-cdef-0123-456789abcdef"),
-            None,
-        ),
+        ("uuid", json!("string"), json!("01234567-89ab-cdef-0123-456789abcdef"), None),
     ];
-    let value: Value = columns
-        .iter()
-        .map(|(name, _, json, _)| (*name, json.clone()))
-        .collect();
+    let value: Value = columns.iter().map(|(name, _, json, _)| (*name, json.clone())).collect();
     let expected: Value = columns
         .iter()
         .map(|(name, _, json, avro)| (*name, avro.as_ref().unwrap_or(json).clone()))
         .collect();
-    let schema = record(
-        "Primitives",
-        &columns.map(|(name, schema, ..)| (name, schema)),
-    );
+    let schema = record("Primitives", &columns.map(|(name, schema, ..)| (name, schema)));
 
     let sampler = sampler::Consumer::new(&wire.panel).unwrap();
     let value: sampler::Primitives = serde_json::from_value(value).unwrap();
     let request = request_of(&mut wire, sampler.write_primitives(value.clone())).await;
-    assert_eq!(
-        decode(&request, &[("primitives", schema)]),
-        json!({ "primitives": expected })
-    );
-    let too_large = sampler::Primitives {
-        unsigned_long: u64::MAX,
-        ..value
-    };
+    assert_eq!(decode(&request, &[("primitives", schema)]), json!({ "primitives": expected }));
+    let too_large = sampler::Primitives { unsigned_long: u64::MAX, ..value };
     assert!(
         bad_payload(sampler.write_primitives(too_large).await).contains("18446744073709551615")
     );
@@ -196,47 +156,28 @@ async fn objects_keep_their_declared_order_and_enums_their_position() {
         "tree": { "label": "a", "left": { "label": "b", "left": null, "children": null }, "children": null },
         "Empty": {}, "place": null, "price": null,
     }});
-    assert_eq!(
-        decode(&request_of(&mut wire, call).await, &[("composite", schema)]),
-        expected
-    );
+    assert_eq!(decode(&request_of(&mut wire, call).await, &[("composite", schema)]), expected);
 }
 
 #[tokio::test]
 async fn a_separate_property_has_its_value_before_its_error() {
     let mut wire = Wire::start().await;
-    let overload = pump::DriveError {
-        message: None,
-        limit: Some(9),
-    };
-    let errors = pump::WriteErrors {
-        speed: Some(overload.clone()),
-        valves: None,
-    };
+    let overload = pump::DriveError { message: None, limit: Some(9) };
+    let errors = pump::WriteErrors { speed: Some(overload.clone()), valves: None };
     let store = pump::Store::default().with_validator(move |_, patch| {
-        if patch.speed > Some(9) {
-            Err(errors.clone().into())
-        } else {
-            Ok(())
-        }
+        if patch.speed > Some(9) { Err(errors.clone().into()) } else { Ok(()) }
     });
     let _server = pump::maintain(&wire.device, store).await.unwrap();
     let pump = pump::Consumer::new(&wire.panel, "device").unwrap();
 
     pump.write_speed(6).await.unwrap();
     let (request, response) = wire.exchange().await;
-    assert_eq!(
-        decode(&request, &[("rpm", json!("int"))]),
-        json!({ "rpm": 6 })
-    );
+    assert_eq!(decode(&request, &[("rpm", json!("int"))]), json!({ "rpm": 6 }));
     assert_eq!(response.payload, [0][..]);
 
     assert_eq!(pump.read_speed().await, Ok(6));
     let fields = [("rpm", optional("int")), ("fault", optional(drive_error()))];
-    assert_eq!(
-        decode(&wire.exchange().await.1, &fields),
-        json!({ "rpm": 6, "fault": null })
-    );
+    assert_eq!(decode(&wire.exchange().await.1, &fields), json!({ "rpm": 6, "fault": null }));
 
     assert_eq!(pump.write_speed(10).await, Err(Error::Modeled(overload)));
     assert_eq!(
@@ -244,30 +185,22 @@ async fn a_separate_property_has_its_value_before_its_error() {
         json!({ "fault": { "message": null, "limit": 9 } })
     );
 
-    pump.write_tags(MapPatch::new().set("a", 1).remove("b"))
-        .await
-        .unwrap();
+    pump.write_tags(MapPatch::new().set("a", 1).remove("b")).await.unwrap();
     assert_eq!(
         decode(&wire.exchange().await.0, &[("Tags", map(optional("int")))]),
         json!({ "Tags": { "a": 1, "b": null } })
     );
 
     // A map that claims 2^62 entries.
-    let hostile = wire
-        .request(
-            "pumps/device/Tags/write",
-            b"\x80\x80\x80\x80\x80\x80\x80\x80\x80\x01",
-        )
-        .await;
+    let hostile =
+        wire.request("pumps/device/Tags/write", b"\x80\x80\x80\x80\x80\x80\x80\x80\x80\x01").await;
     assert_eq!(hostile.user_property("__stat"), Some("400"));
 }
 
 #[tokio::test]
 async fn aggregated_properties_are_sorted() {
     let mut wire = Wire::start().await;
-    let _server = together::maintain(&wire.device, together::Store::default())
-        .await
-        .unwrap();
+    let _server = together::maintain(&wire.device, together::Store::default()).await.unwrap();
     let pump = together::Consumer::new(&wire.panel).unwrap();
     let mode = json!({ "type": "enum", "name": "Mode", "symbols": ["eco", "boost"] });
 
@@ -313,10 +246,7 @@ async fn commands_ignore_transparent_and_sort_a_result() {
     // "error" sorts before "kilograms" and after "at".
     assert_eq!(wire.answer(crane.weigh(1), "\x00\x02\x10").await, Ok(8));
     assert_eq!(
-        wire.answer(crane.weigh(1), "\x02\x02\x02x\x00")
-            .await
-            .unwrap_err()
-            .to_string(),
+        wire.answer(crane.weigh(1), "\x02\x02\x02x\x00").await.unwrap_err().to_string(),
         "x"
     );
     assert_eq!(
@@ -325,36 +255,19 @@ async fn commands_ignore_transparent_and_sort_a_result() {
     );
 
     let position = record("Position", &[("x", json!("int")), ("y", optional("int"))]);
-    let request = request_of(
-        &mut wire,
-        crane.move_to(crane::Position { x: 1, y: Some(2) }),
-    )
-    .await;
-    assert_eq!(
-        decode(&request, &[("target", position)]),
-        json!({ "target": { "x": 1, "y": 2 } })
-    );
+    let request = request_of(&mut wire, crane.move_to(crane::Position { x: 1, y: Some(2) })).await;
+    assert_eq!(decode(&request, &[("target", position)]), json!({ "target": { "x": 1, "y": 2 } }));
     let request = request_of(&mut wire, crane.label(None)).await;
-    assert_eq!(
-        decode(&request, &[("text", optional("string"))]),
-        json!({ "text": null })
-    );
+    assert_eq!(decode(&request, &[("text", optional("string"))]), json!({ "text": null }));
     assert!(request_of(&mut wire, crane.halt()).await.payload.is_empty());
 }
 
 #[tokio::test]
 async fn aggregated_telemetry_is_sorted() {
     let mut wire = Wire::start().await;
-    let value = weather::Telemetry {
-        temperature: Some(3.0),
-        wind: None,
-        alert: Some("frost".into()),
-    };
-    weather::Sender::new(&wire.device)
-        .unwrap()
-        .send(value)
-        .await
-        .unwrap();
+    let value =
+        weather::Telemetry { temperature: Some(3.0), wind: None, alert: Some("frost".into()) };
+    weather::Sender::new(&wire.device).unwrap().send(value).await.unwrap();
     let fields = [
         ("Alert", optional("string")),
         ("temperature", optional("double")),

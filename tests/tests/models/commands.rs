@@ -10,11 +10,7 @@ use crate::wire::{Wire, bad_payload, status};
 dtdl::dtdl_interface!("models/crane.json");
 dtdl::dtdl_interface!("models/workers.json");
 dtdl::dtdl_interface!("models/camera.json");
-dtdl::dtdl_interface!(
-    "models/camera.json",
-    name = custom,
-    payload_format = "custom/0"
-);
+dtdl::dtdl_interface!("models/camera.json", name = custom, payload_format = "custom/0");
 
 use crane::{Condition, Details, HookError, Position, ScaleError, Severity};
 
@@ -24,9 +20,7 @@ struct Crane {
 }
 
 fn details() -> Details {
-    Details {
-        hooks: Some(vec![1, 2]),
-    }
+    Details { hooks: Some(vec![1, 2]) }
 }
 
 fn no_such_hook() -> HookError {
@@ -54,20 +48,14 @@ impl crane::Executor for Crane {
     }
 
     async fn move_to(&self, _: &Context, target: Position) -> Result<Position, Fault> {
-        Ok(Position {
-            y: Some(0),
-            ..target
-        })
+        Ok(Position { y: Some(0), ..target })
     }
 
     async fn weigh(&self, _: &Context, hook: i32) -> Result<i32, Fault<ScaleError>> {
         if hook == 1 {
             Ok(800)
         } else {
-            Err(ScaleError {
-                message: Some("swinging".into()),
-            }
-            .into())
+            Err(ScaleError { message: Some("swinging".into()) }.into())
         }
     }
 
@@ -82,9 +70,7 @@ impl crane::Executor for Crane {
     async fn count(&self, _: &Context, hook: i32) -> Result<Coded<i32, Condition, Details>, Fault> {
         Ok(match hook {
             1 => 12.into(),
-            2 => Coded::new(9000)
-                .with_code(Condition::Worn)
-                .with_info(details()),
+            2 => Coded::new(9000).with_code(Condition::Worn).with_info(details()),
             _ => Coded::new(0).with_info(details()),
         })
     }
@@ -94,11 +80,9 @@ impl crane::Executor for Crane {
         _: &Context,
         _: i32,
     ) -> Result<Coded<bool, Severity>, Fault<Coded<ScaleError, Severity>>> {
-        Err(Coded::new(ScaleError {
-            message: Some("slipped".into()),
-        })
-        .with_code(Severity::Major)
-        .into())
+        Err(Coded::new(ScaleError { message: Some("slipped".into()) })
+            .with_code(Severity::Major)
+            .into())
     }
 
     async fn survey(&self, _: &Context, _: String) -> Result<i32, Fault> {
@@ -108,9 +92,7 @@ impl crane::Executor for Crane {
 
 async fn start() -> (Wire, Server, crane::Invoker) {
     let wire = Wire::start().await;
-    let server = crane::execute(&wire.device, Crane::default())
-        .await
-        .unwrap();
+    let server = crane::execute(&wire.device, Crane::default()).await.unwrap();
     let invoker = crane::Invoker::new(&wire.panel, "device").unwrap();
     (wire, server, invoker)
 }
@@ -121,39 +103,15 @@ async fn payloads_are_empty_keyed_nullable_or_transparent() {
     crane.halt().await.unwrap();
     wire.saw("cranes/device/halt", "", 204, "").await;
     assert_eq!(crane.lift(2.5).await, Ok(12.5));
-    wire.saw(
-        "cranes/device/lift",
-        r#"{"metres":2.5}"#,
-        200,
-        r#"{"height":12.5}"#,
-    )
-    .await;
+    wire.saw("cranes/device/lift", r#"{"metres":2.5}"#, 200, r#"{"height":12.5}"#).await;
     assert_eq!(crane.label(Some("a".into())).await, Ok(Some("a".into())));
-    wire.saw(
-        "cranes/device/label",
-        r#"{"text":"a"}"#,
-        200,
-        r#"{"previous":"a"}"#,
-    )
-    .await;
+    wire.saw("cranes/device/label", r#"{"text":"a"}"#, 200, r#"{"previous":"a"}"#).await;
     assert_eq!(crane.label(None).await, Ok(None));
     wire.saw("cranes/device/label", "{}", 200, "{}").await;
-    assert_eq!(
-        crane.move_to(Position { x: 3, y: None }).await,
-        Ok(Position { x: 3, y: Some(0) })
-    );
-    wire.saw(
-        "cranes/device/moveTo",
-        r#"{"x":3}"#,
-        200,
-        r#"{"x":3,"y":0}"#,
-    )
-    .await;
+    assert_eq!(crane.move_to(Position { x: 3, y: None }).await, Ok(Position { x: 3, y: Some(0) }));
+    wire.saw("cranes/device/moveTo", r#"{"x":3}"#, 200, r#"{"x":3,"y":0}"#).await;
 
-    assert_eq!(
-        wire.ask("cranes/device/label", r#"{"text":null}"#).await,
-        (200, "{}".into())
-    );
+    assert_eq!(wire.ask("cranes/device/label", r#"{"text":null}"#).await, (200, "{}".into()));
     assert_eq!(wire.ask("cranes/device/label", "").await.0, 400);
     assert_eq!(wire.ask("cranes/device/moveTo", r#"{"y":1}"#).await.0, 400);
 }
@@ -162,32 +120,14 @@ async fn payloads_are_empty_keyed_nullable_or_transparent() {
 async fn a_result_is_its_normal_or_its_error_field() {
     let (mut wire, _server, crane) = start().await;
     assert_eq!(crane.weigh(1).await, Ok(800));
-    wire.saw(
-        "cranes/device/weigh",
-        r#"{"hook":1}"#,
-        200,
-        r#"{"kilograms":800}"#,
-    )
-    .await;
+    wire.saw("cranes/device/weigh", r#"{"hook":1}"#, 200, r#"{"kilograms":800}"#).await;
     assert_eq!(crane.weigh(2).await.unwrap_err().to_string(), "swinging");
-    wire.saw(
-        "cranes/device/weigh",
-        r#"{"hook":2}"#,
-        200,
-        r#"{"error":{"message":"swinging"}}"#,
-    )
-    .await;
-    assert_eq!(crane.locate(1).await, Ok(Some(Position { x: 4, y: None })));
-    wire.saw(
-        "cranes/device/locate",
-        r#"{"hook":1}"#,
-        200,
-        r#"{"at":{"x":4}}"#,
-    )
-    .await;
-    assert_eq!(crane.locate(2).await, Ok(None));
-    wire.saw("cranes/device/locate", r#"{"hook":2}"#, 200, "{}")
+    wire.saw("cranes/device/weigh", r#"{"hook":2}"#, 200, r#"{"error":{"message":"swinging"}}"#)
         .await;
+    assert_eq!(crane.locate(1).await, Ok(Some(Position { x: 4, y: None })));
+    wire.saw("cranes/device/locate", r#"{"hook":1}"#, 200, r#"{"at":{"x":4}}"#).await;
+    assert_eq!(crane.locate(2).await, Ok(None));
+    wire.saw("cranes/device/locate", r#"{"hook":2}"#, 200, "{}").await;
 }
 
 #[tokio::test]
@@ -210,30 +150,16 @@ async fn error_codes_and_information_travel_as_headers() {
     let hooks = Some(r#"{"hooks":[1,2]}"#);
 
     assert_eq!(crane.locate(3).await, Err(Error::Modeled(no_such_hook())));
-    saw(
-        "locate",
-        3,
-        r#"{"error":{"message":"no such hook"}}"#,
-        [Some("UnknownHook"), hooks],
-    )
-    .await;
+    saw("locate", 3, r#"{"error":{"message":"no such hook"}}"#, [Some("UnknownHook"), hooks]).await;
     assert_eq!(crane.count(1).await, Ok(12.into()));
     saw("count", 1, r#"{"lifts":12}"#, [None, None]).await;
     assert_eq!(
         crane.count(2).await,
-        Ok(Coded::new(9000)
-            .with_code(Condition::Worn)
-            .with_info(details()))
+        Ok(Coded::new(9000).with_code(Condition::Worn).with_info(details()))
     );
     saw("count", 2, r#"{"lifts":9000}"#, [Some("Worn"), hooks]).await;
     assert_eq!(crane.grip(1).await.unwrap_err().to_string(), "slipped (2)");
-    saw(
-        "grip",
-        1,
-        r#"{"error":{"message":"slipped"}}"#,
-        [Some("2"), None],
-    )
-    .await;
+    saw("grip", 1, r#"{"error":{"message":"slipped"}}"#, [Some("2"), None]).await;
     assert_eq!(status(crane.count(3).await), 500);
 }
 
@@ -241,29 +167,18 @@ async fn error_codes_and_information_travel_as_headers() {
 async fn a_peers_headers_must_fit_the_model() {
     let mut wire = Wire::start().await;
     let crane = crane::Invoker::new(&wire.panel, "peer").unwrap();
-    let unknown = wire
-        .answer_with(crane.count(1), r#"{"lifts":1}"#, &[("AppErrCode", "Rusty")])
-        .await;
-    assert_eq!(
-        bad_payload(unknown),
-        r#"AppErrCode: "Rusty" is not a value of Condition"#
-    );
+    let unknown =
+        wire.answer_with(crane.count(1), r#"{"lifts":1}"#, &[("AppErrCode", "Rusty")]).await;
+    assert_eq!(bad_payload(unknown), r#"AppErrCode: "Rusty" is not a value of Condition"#);
     let unmodelled = [("AppErrCode", "1"), ("AppErrPayload", "free text")];
-    let outcome = wire
-        .answer_with(crane.grip(1), r#"{"held":true}"#, &unmodelled)
-        .await;
+    let outcome = wire.answer_with(crane.grip(1), r#"{"held":true}"#, &unmodelled).await;
     assert_eq!(outcome, Ok(Coded::new(true).with_code(Severity::Minor)));
 }
 
 #[tokio::test]
 async fn metadata_travels_both_ways() {
     let (_wire, _server, crane) = start().await;
-    let response = crane
-        .halt()
-        .metadata("reason", "wind")
-        .with_response()
-        .await
-        .unwrap();
+    let response = crane.halt().metadata("reason", "wind").with_response().await.unwrap();
     assert_eq!(
         (response.metadata().get("logged"), response.responder_id()),
         (Some("wind"), Some("device"))
@@ -300,21 +215,13 @@ impl workers::Executor for Worker {
 async fn a_service_group_splits_the_load() {
     let mut wire = Wire::start().await;
     let _first = workers::execute(&wire.device, Worker("a")).await.unwrap();
-    let _second = workers::execute(&wire.broker.connect("other").await, Worker("b"))
-        .await
-        .unwrap();
+    let _second = workers::execute(&wire.broker.connect("other").await, Worker("b")).await.unwrap();
     let invoker = workers::Invoker::new(&wire.panel).unwrap();
     let mut workers = BTreeSet::new();
     for _ in 0..40 {
         let worker = invoker.work().await.unwrap();
         // A second response would stand in the place of the next request.
-        wire.saw(
-            "workers/work",
-            "",
-            200,
-            &format!(r#"{{"worker":"{worker}"}}"#),
-        )
-        .await;
+        wire.saw("workers/work", "", 200, &format!(r#"{{"worker":"{worker}"}}"#)).await;
         workers.insert(worker);
     }
     assert_eq!(Vec::from_iter(workers), ["a", "b"]);
@@ -354,14 +261,7 @@ async fn raw_payloads_are_the_bytes_themselves() {
         (response.content_type.as_deref(), response.format_indicator),
         (Some("application/octet-stream"), Some(0))
     );
-    assert!(
-        camera
-            .filter(Bytes::default())
-            .await
-            .unwrap()
-            .value
-            .is_empty()
-    );
+    assert!(camera.filter(Bytes::default()).await.unwrap().value.is_empty());
 }
 
 #[tokio::test]
@@ -369,14 +269,7 @@ async fn custom_payloads_carry_the_applications_content_type() {
     let mut wire = Wire::start().await;
     let _server = custom::execute(&wire.device, Camera).await.unwrap();
     let image = Payload::new("png").with_content_type("image/png");
-    let answer = custom::Invoker::new(&wire.panel)
-        .unwrap()
-        .filter(image)
-        .await
-        .unwrap();
-    assert_eq!(
-        answer.value,
-        Payload::text("image/png").with_content_type("text/plain")
-    );
+    let answer = custom::Invoker::new(&wire.panel).unwrap().filter(image).await.unwrap();
+    assert_eq!(answer.value, Payload::text("image/png").with_content_type("text/plain"));
     wire.saw("camera/filter", "png", 200, "image/png").await;
 }

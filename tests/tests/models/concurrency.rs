@@ -13,11 +13,7 @@ dtdl::dtdl_interface!(
     "models/meter.json",
     property_topic = "{maintainerId}/{propertyName}/{action}"
 );
-dtdl::dtdl_interface!(
-    "models/meter.json",
-    name = together,
-    property_topic = "meter/{action}"
-);
+dtdl::dtdl_interface!("models/meter.json", name = together, property_topic = "meter/{action}");
 
 const CALLS: u8 = 20;
 
@@ -51,48 +47,34 @@ impl meter::Maintainer for Slow {
 async fn reads_overlap_and_writes_keep_their_order_of_arrival() {
     let mut wire = Wire::start().await;
     let written = Arc::default();
-    let slow = Slow {
-        readers: Barrier::new(CALLS.into()),
-        written: Arc::clone(&written),
-    };
+    let slow = Slow { readers: Barrier::new(CALLS.into()), written: Arc::clone(&written) };
     let _server = meter::maintain(&wire.device, slow).await.unwrap();
     let meter = meter::Consumer::new(&wire.panel, "device").unwrap();
 
-    let writes: JoinSet<_> = (0..CALLS)
-        .map(|value| meter.write_level(value.into()).into_future())
-        .collect();
+    let writes: JoinSet<_> =
+        (0..CALLS).map(|value| meter.write_level(value.into()).into_future()).collect();
     assert!(writes.join_all().await.iter().all(Result::is_ok));
     let mut arrived = Vec::new();
     while arrived.len() < CALLS.into() {
         let message = wire.next().await;
         if message.topic == "device/level/write" {
             arrived.push(
-                serde_json::from_slice::<meter::Patch>(&message.payload)
-                    .unwrap()
-                    .level
-                    .unwrap(),
+                serde_json::from_slice::<meter::Patch>(&message.payload).unwrap().level.unwrap(),
             );
         }
     }
     assert_eq!(*written.lock().unwrap(), arrived);
 
     // No read ends until all have begun.
-    let reads: JoinSet<_> = (0..CALLS)
-        .map(|_| meter.read_level().into_future())
-        .collect();
-    assert_eq!(
-        reads.join_all().await.into_iter().sum::<Result<i32, _>>(),
-        Ok(1)
-    );
+    let reads: JoinSet<_> = (0..CALLS).map(|_| meter.read_level().into_future()).collect();
+    assert_eq!(reads.join_all().await.into_iter().sum::<Result<i32, _>>(), Ok(1));
 }
 
 #[tokio::test(flavor = "multi_thread")]
 async fn aggregated_reads_never_see_half_a_write() {
     let wire = Wire::start().await;
     let store = together::Store::default();
-    let _server = together::maintain(&wire.device, store.clone())
-        .await
-        .unwrap();
+    let _server = together::maintain(&wire.device, store.clone()).await.unwrap();
     let meter = together::Consumer::new(&wire.panel).unwrap();
 
     let mut tasks = JoinSet::new();
@@ -101,10 +83,8 @@ async fn aggregated_reads_never_see_half_a_write() {
         tasks.spawn(async move {
             for round in 0..40 {
                 let value = task * 1000 + round;
-                let write = meter.write(together::Patch {
-                    level: Some(value),
-                    limit: Some(-value),
-                });
+                let write =
+                    meter.write(together::Patch { level: Some(value), limit: Some(-value) });
                 let (written, read) = tokio::join!(write.into_future(), meter.read().into_future());
                 written.unwrap();
                 let read = read.unwrap();
@@ -124,12 +104,8 @@ async fn maintainers_and_consumers_share_one_connection() {
     let mut servers = Vec::new();
     for level in 0..3 {
         let store = meter::Store::new(meter::Properties { level, limit: 0 });
-        servers.push(
-            meter::maintain(&wire.device, store)
-                .id(format!("meter-{level}"))
-                .await
-                .unwrap(),
-        );
+        servers
+            .push(meter::maintain(&wire.device, store).id(format!("meter-{level}")).await.unwrap());
     }
     servers.remove(0).shutdown().await.unwrap();
     for level in 1..3 {

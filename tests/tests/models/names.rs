@@ -30,12 +30,8 @@ fn keywords_and_collisions_change_rust_names_only() {
         }),
         properties: Some(awkward::PropertiesValue {}),
         string: Some(awkward::StringValue::SelfValue2),
-        context: Some(awkward::Context {
-            state: Some(awkward::ContextState::On),
-        }),
-        error: Some(awkward::Error {
-            state: Some(awkward::ErrorState::Off),
-        }),
+        context: Some(awkward::Context { state: Some(awkward::ContextState::On) }),
+        error: Some(awkward::Error { state: Some(awkward::ErrorState::Off) }),
         readings: Some(vec![awkward::ReadingsItem { at: None }]),
         ..Default::default()
     };
@@ -45,10 +41,7 @@ fn keywords_and_collisions_change_rust_names_only() {
         "context": { "state": "on" }, "error": { "state": "off" }, "readings": [{}],
     });
     assert_eq!(to_json(&patch), expected);
-    assert_eq!(
-        serde_json::from_value::<awkward::Patch>(expected).unwrap(),
-        patch
-    );
+    assert_eq!(serde_json::from_value::<awkward::Patch>(expected).unwrap(), patch);
 }
 
 #[tokio::test]
@@ -59,14 +52,8 @@ async fn commands_give_way_to_the_invokers_own_methods() {
         (format!("{:?}", invoker.new_(1)), "new"),
         (format!("{:?}", invoker.clone_()), "clone"),
         (format!("{:?}", invoker.into_(1)), "into"),
-        (
-            format!("{:?}", invoker.r#async(awkward::AsyncRequest {})),
-            "async",
-        ),
-        (
-            format!("{:?}", invoker.read_type(awkward::ReadTypeRequest {})),
-            "readType",
-        ),
+        (format!("{:?}", invoker.r#async(awkward::AsyncRequest {})), "async"),
+        (format!("{:?}", invoker.read_type(awkward::ReadTypeRequest {})), "readType"),
     ];
     for (call, name) in calls {
         assert!(call.contains(&format!("/x/command/{name}\"")), "{call}");
@@ -77,17 +64,11 @@ async fn commands_give_way_to_the_invokers_own_methods() {
 fn recursion_is_boxed_or_wrapped() {
     let inner = awkward::Ping::default();
     let ping = awkward::Ping {
-        pong: Box::new(awkward::Pong {
-            ping: Some(Box::new(inner)),
-            weight: None,
-        }),
+        pong: Box::new(awkward::Pong { ping: Some(Box::new(inner)), weight: None }),
     };
     assert_eq!(to_json(ping), json!({ "pong": { "ping": { "pong": {} } } }));
     let nested = awkward::Nested(vec![awkward::Nested(vec![])]);
-    assert_eq!(
-        serde_json::from_str::<awkward::Nested>("[[]]").unwrap(),
-        nested
-    );
+    assert_eq!(serde_json::from_str::<awkward::Nested>("[[]]").unwrap(), nested);
     assert_eq!(to_json(nested), json!([[]]));
 }
 
@@ -97,10 +78,7 @@ fn types_have_the_traits_they_can() {
         T::default()
     }
     assert_eq!(default_of::<awkward::Context>().state, None);
-    assert_eq!(
-        default_of::<awkward::StringValue>(),
-        awkward::StringValue::SelfValue
-    );
+    assert_eq!(default_of::<awkward::StringValue>(), awkward::StringValue::SelfValue);
     assert!(awkward::Labels::default().is_empty());
     assert_eq!(default_of::<awkward::Labels2>(), awkward::Labels2 {});
 }
@@ -116,18 +94,7 @@ fn an_empty_enum_has_no_value_and_an_empty_interface_only_its_id() {
 
 #[test]
 fn iot_central_schemas_are_objects() {
-    let position = tracker::Geopoint {
-        lat: Some(1.5),
-        lon: Some(2.5),
-        alt: None,
-    };
+    let position = tracker::Geopoint { lat: Some(1.5), lon: Some(2.5), alt: None };
     assert_eq!(to_json(position), json!({ "lat": 1.5, "lon": 2.5 }));
-    assert_eq!(
-        to_json(tracker::Vector {
-            x: Some(1.0),
-            y: None,
-            z: None
-        }),
-        json!({ "x": 1.0 })
-    );
+    assert_eq!(to_json(tracker::Vector { x: Some(1.0), y: None, z: None }), json!({ "x": 1.0 }));
 }

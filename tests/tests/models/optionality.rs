@@ -38,10 +38,7 @@ async fn the_invoker_sends_the_default_in_place_of_none() {
             plotter.draw(None),
             r#"{"stroke":{"pen":"R","points":[1.0,2.5],"style":{"dashes":{"on":2}}}}"#,
         ),
-        (
-            old::Invoker::new(&wire.panel).unwrap().feed(None),
-            r#"{"sheets":3}"#,
-        ),
+        (old::Invoker::new(&wire.panel).unwrap().feed(None), r#"{"sheets":3}"#),
     ] {
         call.await.unwrap();
         assert_eq!(text(&wire.exchange().await.0), request);

@@ -39,49 +39,27 @@ pub(crate) enum Speed {
 #[tokio::test]
 async fn renamed_and_replaced_types_meet_on_the_wire() {
     let connection = InProcess::new().connect("pump");
-    let overload = || pump::Overload {
-        message: None,
-        ceiling: Some(9),
-    };
+    let overload = || pump::Overload { message: None, ceiling: Some(9) };
     let store = pump::Store::default().with_validator(move |_, patch| match patch.speed {
-        Some(_) => Err(pump::WriteErrors {
-            speed: Some(overload()),
-            valves: None,
-        }
-        .into()),
+        Some(_) => Err(pump::WriteErrors { speed: Some(overload()), valves: None }.into()),
         None => Ok(()),
     });
     let _server = pump::maintain(&connection, store.clone()).await.unwrap();
 
     let consumer = shared::Consumer::new(&connection, "pump").unwrap();
-    assert_eq!(
-        (store.get().gear, consumer.read_mode().await),
-        (pump::Gear::Low, Ok(Speed::Eco))
-    );
+    assert_eq!((store.get().gear, consumer.read_mode().await), (pump::Gear::Low, Ok(Speed::Eco)));
     consumer.write_mode(Speed::Boost).await.unwrap();
     assert_eq!(
-        pump::Consumer::new(&connection, "pump")
-            .unwrap()
-            .read_gear()
-            .await,
+        pump::Consumer::new(&connection, "pump").unwrap().read_gear().await,
         Ok(pump::Gear::Boost)
     );
-    assert_eq!(
-        consumer.write_speed(1).await,
-        Err(dtdl::Error::Modeled(overload()))
-    );
-    assert_eq!(
-        serde_json::to_string(&overload()).unwrap(),
-        r#"{"limit":9}"#
-    );
+    assert_eq!(consumer.write_speed(1).await, Err(dtdl::Error::Modeled(overload())));
+    assert_eq!(serde_json::to_string(&overload()).unwrap(), r#"{"limit":9}"#);
 }
 
 #[test]
 fn derives_reach_every_type_or_those_within_one() {
     assert!(pump::Gear::Low < pump::Gear::Boost);
-    assert_eq!(
-        BTreeSet::from([pump::Overload::default(), pump::Overload::default()]).len(),
-        1
-    );
+    assert_eq!(BTreeSet::from([pump::Overload::default(), pump::Overload::default()]).len(), 1);
     assert!(radiator::Properties { target: 1.0 } < radiator::Properties { target: 2.0 });
 }

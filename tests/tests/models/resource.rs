@@ -52,9 +52,7 @@ async fn commands_change_and_report_the_properties_they_are_bound_to() {
         ..Default::default()
     };
     let store = kiln::Store::new(initial);
-    let _server = kiln::execute(&connection, Kiln(store.clone()))
-        .await
-        .unwrap();
+    let _server = kiln::execute(&connection, Kiln(store.clone())).await.unwrap();
     let kiln = kiln::Invoker::new(&connection, "kiln").unwrap();
 
     let settings = kiln::Settings {
@@ -67,14 +65,8 @@ async fn commands_change_and_report_the_properties_they_are_bound_to() {
         ..Default::default()
     };
     let applied = kiln.configure(settings).await.unwrap();
-    assert_eq!(
-        serde_json::to_string(&applied).unwrap(),
-        r#"{"mode":"grill","target":900.0}"#
-    );
-    assert_eq!(
-        store.get().tags.into_keys().collect::<Vec<_>>(),
-        ["new", "old"]
-    );
+    assert_eq!(serde_json::to_string(&applied).unwrap(), r#"{"mode":"grill","target":900.0}"#);
+    assert_eq!(store.get().tags.into_keys().collect::<Vec<_>>(), ["new", "old"]);
 
     let before = store.get();
     kiln.configure(kiln::Settings::default()).await.unwrap();

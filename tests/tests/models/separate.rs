@@ -12,26 +12,15 @@ dtdl::dtdl_interface!("models/pump.json");
 use pump::{DriveError, Mode, SensorError};
 
 fn too_fast() -> DriveError {
-    DriveError {
-        message: Some("too fast".into()),
-        limit: Some(3000),
-    }
+    DriveError { message: Some("too fast".into()), limit: Some(3000) }
 }
 
 async fn start() -> (Wire, pump::Store, Server, pump::Consumer) {
     let wire = Wire::start().await;
-    let initial = pump::Properties {
-        serial: "P-1".into(),
-        pressure: 1.5,
-        speed: 5,
-        ..Default::default()
-    };
+    let initial =
+        pump::Properties { serial: "P-1".into(), pressure: 1.5, speed: 5, ..Default::default() };
     let store = pump::Store::new(initial).with_validator(|_, patch| match patch.speed {
-        Some(3001..) => Err(pump::WriteErrors {
-            speed: Some(too_fast()),
-            valves: None,
-        }
-        .into()),
+        Some(3001..) => Err(pump::WriteErrors { speed: Some(too_fast()), valves: None }.into()),
         _ => Ok(()),
     });
     let server = pump::maintain(&wire.device, store.clone()).await.unwrap();
@@ -43,9 +32,7 @@ async fn start() -> (Wire, pump::Store, Server, pump::Consumer) {
 async fn a_plain_property_travels_under_its_own_name() {
     let (mut wire, store, _server, pump) = start().await;
     assert_eq!(pump.read_serial().await.unwrap(), "P-1");
-    let response = wire
-        .saw("pumps/device/Serial/read", "", 200, r#"{"Serial":"P-1"}"#)
-        .await;
+    let response = wire.saw("pumps/device/Serial/read", "", 200, r#"{"Serial":"P-1"}"#).await;
     assert_eq!(response.topic, "clients/panel/pumps/device/Serial/read");
     assert_eq!(
         (response.content_type.as_deref(), response.format_indicator),
@@ -53,8 +40,7 @@ async fn a_plain_property_travels_under_its_own_name() {
     );
 
     pump.write_mode(Mode::Boost).await.unwrap();
-    wire.saw("pumps/device/Mode/write", r#"{"Mode":"BOOST"}"#, 204, "")
-        .await;
+    wire.saw("pumps/device/Mode/write", r#"{"Mode":"BOOST"}"#, 204, "").await;
     assert_eq!(store.get().mode, Mode::Boost);
 }
 
@@ -62,63 +48,30 @@ async fn a_plain_property_travels_under_its_own_name() {
 async fn a_property_result_travels_under_its_fields_names() {
     let (mut wire, store, _server, pump) = start().await;
     assert_eq!(pump.read_speed().await, Ok(5));
-    wire.saw("pumps/device/Speed/read", "", 200, r#"{"rpm":5}"#)
-        .await;
+    wire.saw("pumps/device/Speed/read", "", 200, r#"{"rpm":5}"#).await;
 
     pump.write_speed(6).await.unwrap();
-    wire.saw("pumps/device/Speed/write", r#"{"rpm":6}"#, 200, "{}")
-        .await;
+    wire.saw("pumps/device/Speed/write", r#"{"rpm":6}"#, 200, "{}").await;
 
     let refusal = pump.write_speed(9000).await.unwrap_err();
-    assert_eq!(
-        (refusal.to_string(), refusal),
-        ("too fast".into(), Error::Modeled(too_fast()))
-    );
+    assert_eq!((refusal.to_string(), refusal), ("too fast".into(), Error::Modeled(too_fast())));
     let error = r#"{"fault":{"limit":3000,"message":"too fast"}}"#;
-    wire.saw("pumps/device/Speed/write", r#"{"rpm":9000}"#, 200, error)
-        .await;
+    wire.saw("pumps/device/Speed/write", r#"{"rpm":9000}"#, 200, error).await;
     assert_eq!(store.get().speed, 6);
 }
 
 #[tokio::test]
 async fn a_fragmented_write_sets_removes_and_leaves_the_rest() {
     let (mut wire, _store, _server, pump) = start().await;
-    pump.write_tags(MapPatch::new().set("a", 1).set("b", 2).set("c", 3))
-        .await
-        .unwrap();
+    pump.write_tags(MapPatch::new().set("a", 1).set("b", 2).set("c", 3)).await.unwrap();
     wire.exchange().await;
-    pump.write_tags(MapPatch::new().set("a", 9).remove("b"))
-        .await
-        .unwrap();
-    wire.saw(
-        "pumps/device/Tags/write",
-        r#"{"Tags":{"a":9,"b":null}}"#,
-        204,
-        "",
-    )
-    .await;
-    assert_eq!(
-        pump.read_tags().await.unwrap(),
-        BTreeMap::from([("a".into(), 9), ("c".into(), 3)])
-    );
-    wire.saw(
-        "pumps/device/Tags/read",
-        "",
-        200,
-        r#"{"Tags":{"a":9,"c":3}}"#,
-    )
-    .await;
+    pump.write_tags(MapPatch::new().set("a", 9).remove("b")).await.unwrap();
+    wire.saw("pumps/device/Tags/write", r#"{"Tags":{"a":9,"b":null}}"#, 204, "").await;
+    assert_eq!(pump.read_tags().await.unwrap(), BTreeMap::from([("a".into(), 9), ("c".into(), 3)]));
+    wire.saw("pumps/device/Tags/read", "", 200, r#"{"Tags":{"a":9,"c":3}}"#).await;
 
-    pump.write_valves(MapPatch::new().set("in", true).remove("out"))
-        .await
-        .unwrap();
-    wire.saw(
-        "pumps/device/Valves/write",
-        r#"{"open":{"in":true,"out":null}}"#,
-        200,
-        "{}",
-    )
-    .await;
+    pump.write_valves(MapPatch::new().set("in", true).remove("out")).await.unwrap();
+    wire.saw("pumps/device/Valves/write", r#"{"open":{"in":true,"out":null}}"#, 200, "{}").await;
 }
 
 #[tokio::test]
@@ -143,36 +96,19 @@ async fn a_bad_request_gets_400_and_changes_nothing() {
             "{payload}"
         );
     }
-    assert_eq!(
-        wire.ask("pumps/device/Mode/write", r#"{"Mode":"boost"}"#)
-            .await
-            .0,
-        400
-    );
-    let response = wire
-        .request("pumps/device/Tags/write", r#"{"Tags":{"a":1,"b":"x"}}"#)
-        .await;
-    assert!(
-        response
-            .user_property("__stMsg")
-            .unwrap()
-            .starts_with("Tags: invalid type")
-    );
+    assert_eq!(wire.ask("pumps/device/Mode/write", r#"{"Mode":"boost"}"#).await.0, 400);
+    let response = wire.request("pumps/device/Tags/write", r#"{"Tags":{"a":1,"b":"x"}}"#).await;
+    assert!(response.user_property("__stMsg").unwrap().starts_with("Tags: invalid type"));
     assert_eq!(store.get(), before);
 }
 
 #[tokio::test]
 async fn the_maintainer_accepts_what_other_peers_send() {
     let (mut wire, store, _server, _) = start().await;
-    for (payload, speed) in [
-        (r#"{"Speed":7}"#, 7),
-        (r#"{"x":[],"rpm":8.0}"#, 8),
-        (r#"{"Speed":"other","rpm":9}"#, 9),
-    ] {
-        assert_eq!(
-            wire.ask("pumps/device/Speed/write", payload).await,
-            (200, "{}".into())
-        );
+    for (payload, speed) in
+        [(r#"{"Speed":7}"#, 7), (r#"{"x":[],"rpm":8.0}"#, 8), (r#"{"Speed":"other","rpm":9}"#, 9)]
+    {
+        assert_eq!(wire.ask("pumps/device/Speed/write", payload).await, (200, "{}".into()));
         assert_eq!(store.get().speed, speed);
     }
     assert_eq!(wire.ask("pumps/device/Serial/read", "ignored").await.0, 200);
@@ -185,20 +121,11 @@ async fn the_consumer_accepts_what_other_peers_send() {
     for payload in [r#"{"Speed":4}"#, r#"{"fault":null,"rpm":4,"new":1}"#] {
         assert_eq!(wire.answer(pump.read_speed(), payload).await, Ok(4));
     }
-    let both = wire
-        .answer(pump.read_speed(), r#"{"rpm":4,"fault":{}}"#)
-        .await;
+    let both = wire.answer(pump.read_speed(), r#"{"rpm":4,"fault":{}}"#).await;
     assert_eq!(both, Err(Error::Modeled(DriveError::default())));
-    assert_eq!(
-        bad_payload(wire.answer(pump.read_speed(), "{}").await),
-        "missing field `rpm`"
-    );
+    assert_eq!(bad_payload(wire.answer(pump.read_speed(), "{}").await), "missing field `rpm`");
     assert!(
-        bad_payload(
-            wire.answer(pump.read_tags(), r#"{"Tags":{"a":null}}"#)
-                .await
-        )
-        .contains("null")
+        bad_payload(wire.answer(pump.read_tags(), r#"{"Tags":{"a":null}}"#).await).contains("null")
     );
     for payload in ["", "{}", r#"{"fault":null}"#] {
         assert_eq!(wire.answer(pump.write_speed(1), payload).await, Ok(()));
@@ -275,23 +202,13 @@ async fn failures_reach_the_consumer_and_the_server_carries_on() {
         r#"{"fault":{"limit":3000,"message":"too fast"}}"#,
     )
     .await;
-    assert_eq!(
-        pump.read_valves().await.unwrap_err().to_string(),
-        "SensorError"
-    );
-    wire.saw("pumps/device/Valves/read", "", 200, r#"{"rErr":{}}"#)
-        .await;
+    assert_eq!(pump.read_valves().await.unwrap_err().to_string(), "SensorError");
+    wire.saw("pumps/device/Valves/read", "", 200, r#"{"rErr":{}}"#).await;
     assert_eq!(
         pump.write_valves(MapPatch::new()).await,
         Err(Error::Modeled(DriveError::default()))
     );
-    wire.saw(
-        "pumps/device/Valves/write",
-        r#"{"open":{}}"#,
-        200,
-        r#"{"wErr":{}}"#,
-    )
-    .await;
+    wire.saw("pumps/device/Valves/write", r#"{"open":{}}"#, 200, r#"{"wErr":{}}"#).await;
 
     assert_eq!(status(pump.read_serial().await), 500);
     let response = wire.saw("pumps/device/Serial/read", "", 500, "").await;

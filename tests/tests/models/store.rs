@@ -26,18 +26,9 @@ fn a_refused_write_changes_nothing() {
         ..Patch::default()
     };
     assert!(store.apply(patch(4)).is_err());
-    assert_eq!(
-        store.get(),
-        Properties {
-            speed: 5,
-            ..Properties::default()
-        }
-    );
+    assert_eq!(store.get(), Properties { speed: 5, ..Properties::default() });
     store.apply(patch(6)).unwrap();
-    assert_eq!(
-        (store.get().mode, store.get().speed, store.get().tags.len()),
-        (Mode::Boost, 6, 1)
-    );
+    assert_eq!((store.get().mode, store.get().speed, store.get().tags.len()), (Mode::Boost, 6, 1));
 }
 
 #[test]
@@ -60,11 +51,7 @@ async fn changes_follow_remote_and_local_writes_until_the_store_is_gone() {
     let mut changes = store.changes();
     let server = pump::maintain(&connection, store.clone()).await.unwrap();
 
-    pump::Consumer::new(&connection, "pump")
-        .unwrap()
-        .write_speed(3)
-        .await
-        .unwrap();
+    pump::Consumer::new(&connection, "pump").unwrap().write_speed(3).await.unwrap();
     assert_eq!(soon(changes.recv()).await.unwrap().speed, 3);
     store.update(|pump| pump.speed = 4);
     store.update(|pump| pump.speed += 1);

@@ -22,11 +22,7 @@ use weather::{Telemetry, Wind};
 
 async fn next<S: Stream>(stream: S) -> S::Item {
     let mut stream = pin!(stream);
-    soon(std::future::poll_fn(|context| {
-        stream.as_mut().poll_next(context)
-    }))
-    .await
-    .unwrap()
+    soon(std::future::poll_fn(|context| stream.as_mut().poll_next(context))).await.unwrap()
 }
 
 #[tokio::test]
@@ -35,56 +31,30 @@ async fn separate_telemetries_arrive_on_one_stream_with_their_origin() {
     let mut receiver: weather::Receiver = weather::receive(&wire.panel).await.unwrap();
     let sender = weather::Sender::new(&wire.device, "coast").unwrap();
 
-    sender
-        .send_temperature(21.5)
-        .metadata("probe", "2")
-        .await
-        .unwrap();
+    sender.send_temperature(21.5).metadata("probe", "2").await.unwrap();
     let sent = wire.next().await;
     assert_eq!(
         (&*sent.topic, text(&sent)),
-        (
-            "weather/coast/device/temperature",
-            r#"{"temperature":21.5}"#
-        )
+        ("weather/coast/device/temperature", r#"{"temperature":21.5}"#)
     );
     let message = next(&mut receiver).await;
     assert_eq!(message.value(), &Telemetry::Temperature(21.5));
-    assert_eq!(
-        (message.sender_id(), message.token("region")),
-        (Some("device"), Some("coast"))
-    );
-    assert_eq!(
-        message.timestamp().map(ToString::to_string).as_deref(),
-        sent.user_property("__ts")
-    );
+    assert_eq!((message.sender_id(), message.token("region")), (Some("device"), Some("coast")));
+    assert_eq!(message.timestamp().map(ToString::to_string).as_deref(), sent.user_property("__ts"));
     assert_eq!(message.metadata().get("probe"), Some("2"));
 
     sender.send_wind(Wind { knots: Some(9) }).await.unwrap();
-    assert_eq!(
-        next(&mut receiver).await.into_value(),
-        Telemetry::Wind(Wind { knots: Some(9) })
-    );
-    assert!(matches!(
-        sender.send_temperature(f64::NAN).await,
-        Err(Error::Payload(_))
-    ));
+    assert_eq!(next(&mut receiver).await.into_value(), Telemetry::Wind(Wind { knots: Some(9) }));
+    assert!(matches!(sender.send_temperature(f64::NAN).await, Err(Error::Payload(_))));
 }
 
 #[tokio::test]
 async fn an_aggregated_message_has_any_of_the_values() {
     let mut wire = Wire::start().await;
     let receiver = together::receive(&wire.panel).await.unwrap();
-    let value = together::Telemetry {
-        temperature: Some(3.0),
-        alert: Some("frost".into()),
-        wind: None,
-    };
-    together::Sender::new(&wire.device)
-        .unwrap()
-        .send(value.clone())
-        .await
-        .unwrap();
+    let value =
+        together::Telemetry { temperature: Some(3.0), alert: Some("frost".into()), wind: None };
+    together::Sender::new(&wire.device).unwrap().send(value.clone()).await.unwrap();
     let sent = wire.next().await;
     assert_eq!(
         (&*sent.topic, text(&sent)),
@@ -98,13 +68,9 @@ async fn an_undecodable_message_is_skipped() {
     let mut wire = Wire::start().await;
     let receiver = weather::receive(&wire.panel).await.unwrap();
     for payload in ["{}", r#"{"Alert":7}"#, r#"{"Alert":"gale"}"#] {
-        wire.publish(Message::new("weather/coast/peer/Alert", payload))
-            .await;
+        wire.publish(Message::new("weather/coast/peer/Alert", payload)).await;
     }
-    assert_eq!(
-        next(receiver).await.into_value(),
-        Telemetry::Alert("gale".into())
-    );
+    assert_eq!(next(receiver).await.into_value(), Telemetry::Alert("gale".into()));
 }
 
 #[tokio::test]
@@ -120,10 +86,7 @@ async fn delivery_options_reach_the_wire() {
         .cloud_event(CloudEvent::new("urn:station"))
         .await
         .unwrap();
-    assert_eq!(
-        wire.next().await.user_property("type"),
-        Some("ms.aio.telemetry")
-    );
+    assert_eq!(wire.next().await.user_property("type"), Some("ms.aio.telemetry"));
     let message = next(weather::receive(&wire.panel).manual_ack().await.unwrap()).await;
     assert!(message.is_retained());
     assert_eq!(message.cloud_event().unwrap().source(), "urn:station");
@@ -134,31 +97,19 @@ async fn delivery_options_reach_the_wire() {
 async fn a_raw_message_is_the_bytes_themselves() {
     let mut wire = Wire::start().await;
     let receiver = camera::receive(&wire.panel).await.unwrap();
-    camera::Sender::new(&wire.device)
-        .unwrap()
-        .send_frame(b"\xff\x00".into())
-        .await
-        .unwrap();
+    camera::Sender::new(&wire.device).unwrap().send_frame(b"\xff\x00".into()).await.unwrap();
     assert_eq!(wire.next().await.payload, b"\xff\x00"[..]);
-    assert_eq!(
-        next(receiver).await.into_value(),
-        camera::Telemetry::Frame(b"\xff\x00".into())
-    );
+    assert_eq!(next(receiver).await.into_value(), camera::Telemetry::Frame(b"\xff\x00".into()));
 }
 
 #[tokio::test]
 async fn a_service_group_gets_each_message_once() {
     let wire = Wire::start().await;
     let mut first = workers::receive(&wire.panel).await.unwrap();
-    let mut second = workers::receive(&wire.broker.connect("other").await)
-        .await
-        .unwrap();
+    let mut second = workers::receive(&wire.broker.connect("other").await).await.unwrap();
     let sender = workers::Sender::new(&wire.device).unwrap();
     for job in 0..20 {
-        sender
-            .send(workers::Telemetry { job: Some(job) })
-            .await
-            .unwrap();
+        sender.send(workers::Telemetry { job: Some(job) }).await.unwrap();
         let message = tokio::select! {
             message = next(&mut first) => message,
             message = next(&mut second) => message,

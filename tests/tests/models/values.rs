@@ -5,11 +5,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 dtdl::dtdl_interface!("models/sampler.json");
-dtdl::dtdl_interface!(
-    "models/sampler.json",
-    name = binary,
-    payload_format = "Avro/1.11.0"
-);
+dtdl::dtdl_interface!("models/sampler.json", name = binary, payload_format = "Avro/1.11.0");
 
 /// One of the extremes, or else what `any` gives.
 fn pick<T: Clone>(rng: &mut Rng, extremes: &[T], any: impl FnOnce(&mut Rng) -> T) -> T {
@@ -64,10 +60,7 @@ fn composite(rng: &mut Rng) -> Value {
         "place": { "coordinates": [rng.f64(), rng.f64()], "type": "Point" },
         "price": { "scale": rng.i32(-9..9), "value": "1.5" },
     });
-    value
-        .as_object_mut()
-        .unwrap()
-        .retain(|key, _| key == "zone" || rng.bool());
+    value.as_object_mut().unwrap().retain(|key, _| key == "zone" || rng.bool());
     value
 }
 
@@ -76,9 +69,7 @@ macro_rules! round_trip {
         #[tokio::test]
         async fn $test() {
             let connection = InProcess::new().connect("sampler");
-            let _server = $module::maintain(&connection, $module::Store::default())
-                .await
-                .unwrap();
+            let _server = $module::maintain(&connection, $module::Store::default()).await.unwrap();
             let sampler = $module::Consumer::new(&connection).unwrap();
             for seed in 0..300 {
                 let rng = &mut Rng::with_seed(seed);
@@ -131,37 +122,20 @@ fn a_bad_object_is_refused_with_the_path_to_the_fault() {
         (r#"{"zone":null}"#, "zone: invalid type: null"),
         ("[1]", "invalid type: sequence, expected an object"),
         (r#"{"zone":1,"zone":2}"#, "duplicate field `zone`"),
-        (
-            r#"{"zone":1,"colour":"red"}"#,
-            r#"colour: "red" is not a value of Colour"#,
-        ),
-        (
-            r#"{"zone":1,"level":3}"#,
-            "level: 3 is not a value of Level",
-        ),
-        (
-            r#"{"zone":1,"tree":{"label":"a","left":{}}}"#,
-            "tree: left: missing field `label`",
-        ),
+        (r#"{"zone":1,"colour":"red"}"#, r#"colour: "red" is not a value of Colour"#),
+        (r#"{"zone":1,"level":3}"#, "level: 3 is not a value of Level"),
+        (r#"{"zone":1,"tree":{"label":"a","left":{}}}"#, "tree: left: missing field `label`"),
     ] {
-        let error = serde_json::from_str::<sampler::Composite>(json)
-            .unwrap_err()
-            .to_string();
+        let error = serde_json::from_str::<sampler::Composite>(json).unwrap_err().to_string();
         assert!(error.starts_with(message), "{json}: {error}");
     }
 }
 
 #[test]
 fn enums_convert_to_and_from_their_values() {
+    assert_eq!((sampler::Level::Low.value(), sampler::Colour::Red.value()), (-10, "R"));
     assert_eq!(
-        (sampler::Level::Low.value(), sampler::Colour::Red.value()),
-        (-10, "R")
-    );
-    assert_eq!(
-        (
-            sampler::Level::from_value(10),
-            sampler::Colour::from_value("red")
-        ),
+        (sampler::Level::from_value(10), sampler::Colour::from_value("red")),
         (Some(sampler::Level::High), None)
     );
     assert_eq!(

@@ -7,10 +7,7 @@ use crate::wire::{Wire, bad_payload};
 dtdl::dtdl_interface!(
     "models/cooker.json",
     variants(
-        Program(
-            kind(roast(probeTarget), steam(humidity, probeTarget)),
-            alarm(beep(volume))
-        ),
+        Program(kind(roast(probeTarget), steam(humidity, probeTarget)), alarm(beep(volume))),
         Cleaning(method(heat(celsius), rinse(settings::litres, celsius))),
     ),
 );
@@ -19,20 +16,13 @@ dtdl::dtdl_interface!(
     name = open,
     open_enums,
     variants(
-        Program(
-            kind(roast(probeTarget), steam(humidity, probeTarget)),
-            alarm(beep(volume))
-        ),
+        Program(kind(roast(probeTarget), steam(humidity, probeTarget)), alarm(beep(volume))),
         Cleaning(method(heat(celsius), rinse(litres))),
     ),
 );
 dtdl::dtdl_interface!("models/cooker.json", name = partly_open, open_enums(Door));
 dtdl::dtdl_interface!("models/cooker-next.json", name = later);
-dtdl::dtdl_interface!(
-    "models/cooker.json",
-    name = plain_avro,
-    payload_format = "Avro/1.11.0"
-);
+dtdl::dtdl_interface!("models/cooker.json", name = plain_avro, payload_format = "Avro/1.11.0");
 dtdl::dtdl_interface!(
     "models/cooker.json",
     name = avro,
@@ -52,22 +42,12 @@ async fn the_wire_format_stays_flat() {
     let cooker = cooker::Consumer::new(&wire.panel).unwrap();
     assert_eq!(
         store.get().program,
-        Program {
-            minutes: None,
-            kind: ProgramKind::Bake,
-            alarm: None
-        }
+        Program { minutes: None, kind: ProgramKind::Bake, alarm: None }
     );
 
-    let kind = ProgramKind::Steam {
-        humidity: Some(80),
-        probe_target: None,
-    };
-    let program = Program {
-        minutes: Some(5),
-        kind,
-        alarm: Some(ProgramAlarm::Beep { volume: Some(3) }),
-    };
+    let kind = ProgramKind::Steam { humidity: Some(80), probe_target: None };
+    let program =
+        Program { minutes: Some(5), kind, alarm: Some(ProgramAlarm::Beep { volume: Some(3) }) };
     cooker.write_program(program).await.unwrap();
     let payload = r#"{"program":{"alarm":1,"humidity":80,"kind":"steam","minutes":5,"volume":3}}"#;
     wire.saw("cooker/program/write", payload, 204, "").await;
@@ -75,20 +55,12 @@ async fn the_wire_format_stays_flat() {
 
     for (method, payload) in [
         (
-            CleaningMethod::Rinse {
-                litres: Some(2),
-                celsius: None,
-            },
+            CleaningMethod::Rinse { litres: Some(2), celsius: None },
             r#"{"cleaning":{"method":"rinse","settings":{"litres":2}}}"#,
         ),
         (CleaningMethod::None, r#"{"cleaning":{"method":"none"}}"#),
     ] {
-        cooker
-            .write_cleaning(Cleaning {
-                method: Some(method),
-            })
-            .await
-            .unwrap();
+        cooker.write_cleaning(Cleaning { method: Some(method) }).await.unwrap();
         wire.saw("cooker/cleaning/write", payload, 204, "").await;
         assert_eq!(store.get().cleaning.method, Some(method));
     }
@@ -122,41 +94,22 @@ async fn another_kinds_field_may_be_null_but_not_have_a_value() {
         ),
     ] {
         let response = wire
-            .request(
-                &format!("cooker/{property}/write"),
-                json!({ property: value }).to_string(),
-            )
+            .request(&format!("cooker/{property}/write"), json!({ property: value }).to_string())
             .await;
         assert_eq!(response.user_property("__stat"), Some("400"));
-        assert!(
-            response.user_property("__stMsg").unwrap().contains(message),
-            "{response:?}"
-        );
+        assert!(response.user_property("__stMsg").unwrap().contains(message), "{response:?}");
     }
     assert_eq!(store.get(), cooker::Properties::default());
 
     assert_eq!(
-        wire.ask(
-            "cooker/program/write",
-            r#"{"program":{"kind":"roast","humidity":null}}"#
-        )
-        .await
-        .0,
+        wire.ask("cooker/program/write", r#"{"program":{"kind":"roast","humidity":null}}"#).await.0,
         204
     );
     for settings in [Value::Null, json!({}), json!({ "litres": null })] {
         let payload = json!({ "cleaning": { "method": "none", "settings": settings } });
-        assert_eq!(
-            wire.ask("cooker/cleaning/write", &payload.to_string())
-                .await
-                .0,
-            204
-        );
+        assert_eq!(wire.ask("cooker/cleaning/write", &payload.to_string()).await.0, 204);
     }
-    assert_eq!(
-        store.get().program.kind,
-        ProgramKind::Roast { probe_target: None }
-    );
+    assert_eq!(store.get().program.kind, ProgramKind::Roast { probe_target: None });
 }
 
 #[tokio::test]
@@ -172,18 +125,11 @@ async fn an_old_consumer_preserves_a_later_models_kinds_and_settings() {
     let old = open::Consumer::new(&wire.panel).unwrap();
 
     let mut program = old.read_program().await.unwrap();
-    let open::ProgramKind::Unknown(kind, settings) = &program.kind else {
-        panic!("{program:?}")
-    };
-    assert_eq!(
-        (&**kind, &*settings.to_string()),
-        ("smoke", r#"{"humidity":10,"wood":"beech"}"#)
-    );
+    let open::ProgramKind::Unknown(kind, settings) = &program.kind else { panic!("{program:?}") };
+    assert_eq!((&**kind, &*settings.to_string()), ("smoke", r#"{"humidity":10,"wood":"beech"}"#));
     program.minutes = Some(50);
     old.write_program(program).await.unwrap();
-    old.write_cleaning(old.read_cleaning().await.unwrap())
-        .await
-        .unwrap();
+    old.write_cleaning(old.read_cleaning().await.unwrap()).await.unwrap();
     let door = old.read_door().await.unwrap();
     assert_eq!(door, open::Door::Unknown("locked".into()));
     old.write_door(door).await.unwrap();
@@ -207,25 +153,15 @@ async fn open_kinds_are_as_strict_about_known_values_and_nan() {
     assert_eq!("unknown".parse(), Ok(open::Door::UnknownValue));
 
     let connection = dtdl::transport::InProcess::new().connect("panel");
-    let alarm = Some(open::ProgramAlarm::Unknown(
-        9,
-        dtdl::UnknownSettings::default(),
-    ));
+    let alarm = Some(open::ProgramAlarm::Unknown(9, dtdl::UnknownSettings::default()));
     let program = open::Program {
         minutes: None,
-        kind: open::ProgramKind::Roast {
-            probe_target: Some(f64::NAN),
-        },
+        kind: open::ProgramKind::Roast { probe_target: Some(f64::NAN) },
         alarm,
     };
     assert!(
-        bad_payload(
-            open::Consumer::new(&connection)
-                .unwrap()
-                .write_program(program)
-                .await
-        )
-        .contains("finite")
+        bad_payload(open::Consumer::new(&connection).unwrap().write_program(program).await)
+            .contains("finite")
     );
 }
 
@@ -233,48 +169,28 @@ async fn open_kinds_are_as_strict_about_known_values_and_nan() {
 async fn closed_variants_work_in_avro() {
     let wire = Wire::start().await;
     let store = plain_avro::Store::default();
-    let _server = plain_avro::maintain(&wire.device, store.clone())
-        .await
-        .unwrap();
+    let _server = plain_avro::maintain(&wire.device, store.clone()).await.unwrap();
     let cooker = avro::Consumer::new(&wire.panel).unwrap();
     let program = avro::Program {
-        kind: avro::Style::Roast {
-            probe_target: Some(58.0),
-        },
+        kind: avro::Style::Roast { probe_target: Some(58.0) },
         ..Default::default()
     };
     cooker.write_program(program).await.unwrap();
-    assert_eq!(
-        json!(store.get().program),
-        json!({ "kind": "roast", "probeTarget": 58.0 })
-    );
+    assert_eq!(json!(store.get().program), json!({ "kind": "roast", "probeTarget": 58.0 }));
     assert_eq!(cooker.read_program().await, Ok(program));
 }
 
 #[test]
 fn settings_may_be_recursive_required_and_share_a_name() {
-    let walk = route::Leg {
-        r#type: route::LegType::Walk,
-    };
+    let walk = route::Leg { r#type: route::LegType::Walk };
     let detour = route::LegType::Detour {
         next: Some(Box::new(walk)),
         via_reason: "works".into(),
         reason: Some(4),
     };
     let json = json!({ "type": "detour", "reason": 4, "via": { "next": { "type": "walk" }, "reason": "works" } });
-    assert_eq!(
-        json!(route::Leg {
-            r#type: detour.clone()
-        }),
-        json
-    );
-    assert_eq!(
-        serde_json::from_value::<route::Leg>(json).unwrap().r#type,
-        detour
-    );
+    assert_eq!(json!(route::Leg { r#type: detour.clone() }), json);
+    assert_eq!(serde_json::from_value::<route::Leg>(json).unwrap().r#type, detour);
     let missing = serde_json::from_str::<route::Leg>(r#"{"type":"detour"}"#).unwrap_err();
-    assert_eq!(
-        missing.to_string(),
-        "`reason` is required when `type` is detour"
-    );
+    assert_eq!(missing.to_string(), "`reason` is required when `type` is detour");
 }

@@ -41,11 +41,7 @@ impl Wire {
     pub(crate) async fn exchange(&mut self) -> (Message, Message) {
         let (first, second) = (self.next().await, self.next().await);
         assert_eq!(first.correlation_data, second.correlation_data);
-        if first.response_topic.is_some() {
-            (first, second)
-        } else {
-            (second, first)
-        }
+        if first.response_topic.is_some() { (first, second) } else { (second, first) }
     }
 
     /// Asserts the next exchange: the request's topic and payload, the response's status and payload.
@@ -116,10 +112,7 @@ pub(crate) fn text(message: &Message) -> &str {
 }
 
 fn summary(response: &Message) -> (u16, String) {
-    (
-        response.user_property("__stat").unwrap().parse().unwrap(),
-        text(response).to_owned(),
-    )
+    (response.user_property("__stat").unwrap().parse().unwrap(), text(response).to_owned())
 }
 
 /// The status of a call that the serving side failed.

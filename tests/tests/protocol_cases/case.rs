@@ -51,11 +51,7 @@ impl Case {
         };
         Ok(Self {
             subject,
-            instances: case["prologue"]
-                .list(&format!("{name}s"))
-                .iter()
-                .map(instance)
-                .collect(),
+            instances: case["prologue"].list(&format!("{name}s")).iter().map(instance).collect(),
             prologue: case["prologue"].clone(),
             actions: case.list("actions").iter().map(action).collect(),
             epilogue: case["epilogue"].clone(),
@@ -75,9 +71,7 @@ impl Case {
         };
         let rules = [
             (
-                self.requires
-                    .as_array()
-                    .is_some_and(|all| all.contains(&"unobtanium".into())),
+                self.requires.as_array().is_some_and(|all| all.contains(&"unobtanium".into())),
                 "the case asks always to be skipped",
             ),
             (
@@ -87,10 +81,7 @@ impl Case {
                 "a name comes from the model, and cannot be null or empty",
             ),
             (
-                any(
-                    &["request-topic", "telemetry-topic", "serializer"],
-                    &is_null,
-                ),
+                any(&["request-topic", "telemetry-topic", "serializer"], &is_null),
                 "a topic pattern or a serializer cannot be null",
             ),
             (
@@ -120,9 +111,7 @@ impl Case {
                 "a cloud event's time is a Timestamp, and cannot be malformed",
             ),
         ];
-        rules
-            .into_iter()
-            .find_map(|(applies, reason)| applies.then_some(reason))
+        rules.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
     }
 }
 
@@ -182,9 +171,7 @@ impl Node for Value {
     }
 
     fn pairs(&self, key: &str) -> Vec<(&str, &str)> {
-        let pairs = self
-            .entries(key)
-            .filter_map(|(name, value)| Some((name, value.as_str()?)));
+        let pairs = self.entries(key).filter_map(|(name, value)| Some((name, value.as_str()?)));
         pairs.collect()
     }
 }

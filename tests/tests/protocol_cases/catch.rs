@@ -47,9 +47,7 @@ pub(crate) fn check<T>(subject: Subject, node: &Value, result: Result<T, Error>)
 /// Names are compared without their case, separators or qualifiers.
 fn fold(name: &str) -> String {
     let unqualified = name.rsplit('.').next().unwrap_or(name);
-    unqualified
-        .replace(|c: char| !c.is_alphanumeric(), "")
-        .to_lowercase()
+    unqualified.replace(|c: char| !c.is_alphanumeric(), "").to_lowercase()
 }
 
 fn span(iso_8601: &str) -> jiff::SignedDuration {
@@ -61,18 +59,14 @@ fn translate(subject: Subject, error: &Error) -> (&'static str, Value) {
     match error {
         Error::Timeout(limit) => {
             let limit = format!("PT{}S", limit.as_secs_f64());
-            (
-                "timeout",
-                json!({ "timeout-name": "commandtimeout", "timeout-value": limit }),
-            )
+            ("timeout", json!({ "timeout-name": "commandtimeout", "timeout-value": limit }))
         }
         Error::Remote(remote) => translate_remote(remote),
         Error::Payload(_) => ("invalid payload", Value::Null),
         Error::Header(error) => translate_header(error),
-        Error::Config(error) => (
-            "invalid configuration",
-            property(setting(subject, error), error.value()),
-        ),
+        Error::Config(error) => {
+            ("invalid configuration", property(setting(subject, error), error.value()))
+        }
         Error::Transport(_) => ("mqtt error", Value::Null),
         other => panic!("the cases have no term for {other:?}"),
     }
@@ -106,10 +100,9 @@ fn translate_remote(error: &RemoteError) -> (&'static str, Value) {
         RemoteErrorKind::BadRequest => ("invalid payload", Value::Null),
         RemoteErrorKind::MissingHeader => ("missing header", header(name, None)),
         RemoteErrorKind::InvalidHeader => ("invalid header", header(name, value)),
-        RemoteErrorKind::Timeout => (
-            "timeout",
-            json!({ "timeout-name": name, "timeout-value": value }),
-        ),
+        RemoteErrorKind::Timeout => {
+            ("timeout", json!({ "timeout-name": name, "timeout-value": value }))
+        }
         RemoteErrorKind::Handler => ("execution error", blamed),
         RemoteErrorKind::Internal => ("internal logic error", blamed),
         RemoteErrorKind::Unavailable => ("invalid state", blamed),

@@ -121,10 +121,7 @@ impl Handler {
 
     fn next_response(&self, request: String) -> &str {
         let mut requests = self.requests.lock().unwrap();
-        let repeats = requests
-            .iter()
-            .filter(|earlier| **earlier == request)
-            .count();
+        let repeats = requests.iter().filter(|earlier| **earlier == request).count();
         let responses = self.instance["request-responses-map"].list(&request);
         requests.push(request);
         let response = responses.iter().cycle().nth(repeats);

@@ -39,9 +39,7 @@ pub(crate) async fn run(case: &Case) {
             _ => stage.act(action).await,
         }
     }
-    stage
-        .conclude(&case.epilogue, |key, _| unknown_check(key))
-        .await;
+    stage.conclude(&case.epilogue, |key, _| unknown_check(key)).await;
 }
 
 async fn start_all(case: &Case, stage: &Stage) -> Result<Vec<Invoker>, Error> {
@@ -63,16 +61,12 @@ async fn start_all(case: &Case, stage: &Stage) -> Result<Vec<Invoker>, Error> {
 fn call(invoker: &Invoker, instance: &Value, action: &Value) -> Call<Response<String>> {
     let serializer = Serializer::of(instance);
     let request = serializer.encode(action.text("request-value").unwrap());
-    let mut call = invoker.call(
-        &action.pairs("topic-token-map"),
-        Ok(request),
-        move |response| Ok(serializer.decode(response.value())?),
-    );
+    let mut call = invoker.call(&action.pairs("topic-token-map"), Ok(request), move |response| {
+        Ok(serializer.decode(response.value())?)
+    });
     if let Some(timeout) = action.duration("timeout") {
         call = call.timeout(timeout);
     }
     let metadata = action.pairs("metadata").into_iter();
-    metadata.fold(call.with_response(), |call, (name, value)| {
-        call.metadata(name, value)
-    })
+    metadata.fold(call.with_response(), |call, (name, value)| call.metadata(name, value))
 }

@@ -49,24 +49,18 @@ fn trial(file: &Path) -> Trial {
     Trial::test(name, move || {
         let case = case?;
         let mut runtime = tokio::runtime::Builder::new_current_thread();
-        runtime
-            .enable_time()
-            .start_paused(true)
-            .build()?
-            .block_on(async {
-                match case.subject {
-                    Subject::Executor => executor::run(&case).await,
-                    Subject::Invoker => invoker::run(&case).await,
-                    Subject::Receiver => receiver::run(&case).await,
-                    Subject::Sender => sender::run(&case).await,
-                }
-            });
+        runtime.enable_time().start_paused(true).build()?.block_on(async {
+            match case.subject {
+                Subject::Executor => executor::run(&case).await,
+                Subject::Invoker => invoker::run(&case).await,
+                Subject::Receiver => receiver::run(&case).await,
+                Subject::Sender => sender::run(&case).await,
+            }
+        });
         Ok(())
     })
 }
 
 fn ignored(name: &str, reason: &'static str) -> Trial {
-    Trial::ignorable_test(name, move || {
-        Ok(libtest_mimic::Completion::ignored_with(reason))
-    })
+    Trial::ignorable_test(name, move || Ok(libtest_mimic::Completion::ignored_with(reason)))
 }

@@ -33,10 +33,7 @@ pub(crate) async fn run(case: &Case) {
         "telemetry-count" | "telemetry-counts" => check_counts(expected, count),
         "received-telemetries" => {
             for (position, expected) in case.epilogue.list(key).iter().enumerate() {
-                check_message(
-                    &log.get(position).expect("the message is received").1,
-                    expected,
-                );
+                check_message(&log.get(position).expect("the message is received").1, expected);
             }
         }
         other => unknown_check(other),
@@ -74,10 +71,9 @@ fn check_message(message: &Received<String>, expected: &Value) {
             "telemetry-value" => assert_eq!(message.value(), value),
             "metadata" => assert_entries(value, |name| message.metadata().get(name)),
             "topic-tokens" => assert_entries(value, |name| message.token(name)),
-            "source-index" => assert_eq!(
-                message.sender_id(),
-                value.as_u64().map(source_id).as_deref()
-            ),
+            "source-index" => {
+                assert_eq!(message.sender_id(), value.as_u64().map(source_id).as_deref())
+            }
             "cloud-event" if value.is_null() => assert_eq!(message.cloud_event(), None),
             "cloud-event" => check_event(&message.cloud_event().expect("a cloud event"), value),
             other => unknown_check(other),

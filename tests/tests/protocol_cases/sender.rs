@@ -27,29 +27,20 @@ pub(crate) async fn run(case: &Case) {
                 settle().await;
             }
             Some("await send") => {
-                catch::check(
-                    case.subject,
-                    action,
-                    sends.pop_front().unwrap().await.unwrap(),
-                );
+                catch::check(case.subject, action, sends.pop_front().unwrap().await.unwrap());
             }
             _ => stage.act(action).await,
         }
     }
-    stage
-        .conclude(&case.epilogue, |key, _| unknown_check(key))
-        .await;
+    stage.conclude(&case.epilogue, |key, _| unknown_check(key)).await;
 }
 
 async fn start_all(case: &Case, stage: &Stage) -> Result<Vec<Sender>, Error> {
     let mut senders = Vec::new();
     for instance in &case.instances {
-        let sender = Sender::new(
-            &stage.connection,
-            instance.text("telemetry-topic").unwrap(),
-            &[],
-        )?
-        .with_options(client_options(instance))?;
+        let sender =
+            Sender::new(&stage.connection, instance.text("telemetry-topic").unwrap(), &[])?
+                .with_options(client_options(instance))?;
         // Only sending shows that a token has been left without a value.
         if !case.prologue["catch"].is_null() {
             publish(&sender, instance, &json!({ "telemetry-value": "probe" })).await?;
@@ -72,9 +63,7 @@ fn publish(sender: &Sender, instance: &Value, action: &Value) -> Publish {
         publish = publish.cloud_event(cloud_event(action));
     }
     let metadata = action.pairs("metadata").into_iter();
-    metadata.fold(publish, |publish, (name, value)| {
-        publish.metadata(name, value)
-    })
+    metadata.fold(publish, |publish, (name, value)| publish.metadata(name, value))
 }
 
 fn cloud_event(action: &Value) -> CloudEvent {

@@ -48,13 +48,7 @@ impl Serializer {
     }
 
     fn accepted(&self) -> Vec<&str> {
-        let listed = self
-            .0
-            .list("accept-content-types")
-            .iter()
-            .filter_map(Value::as_str);
-        listed
-            .filter(|content_type| !content_type.is_empty())
-            .collect()
+        let listed = self.0.list("accept-content-types").iter().filter_map(Value::as_str);
+        listed.filter(|content_type| !content_type.is_empty()).collect()
     }
 }

@@ -37,9 +37,7 @@ impl Stage {
                 script.answer(operation, answer);
             }
         }
-        let client_id = case.prologue["mqtt-config"]
-            .text("client-id")
-            .unwrap_or("under-test");
+        let client_id = case.prologue["mqtt-config"].text("client-id").unwrap_or("under-test");
         Self {
             connection: Connection::new(script.transport(client_id, false)),
             subject: case.subject,
@@ -73,9 +71,7 @@ impl Stage {
         let mut message = Message::new(text("topic").unwrap(), text("payload").unwrap_or_default());
         message.content_type = text("content-type");
         message.response_topic = text("response-topic");
-        message.format_indicator = action
-            .number("format-indicator")
-            .map(|n| n.try_into().unwrap());
+        message.format_indicator = action.number("format-indicator").map(|n| n.try_into().unwrap());
         message.expiry =
             (action.duration("message-expiry")).map(|d| d.as_secs().try_into().unwrap());
         if action["qos"] == 0 {
@@ -86,18 +82,12 @@ impl Stage {
                 self.correlations.insert(index, id.into());
             }
             let made_up = || format!("{index:016}").into();
-            message.correlation_data = Some(
-                self.correlations
-                    .entry(index)
-                    .or_insert_with(made_up)
-                    .clone(),
-            );
+            message.correlation_data =
+                Some(self.correlations.entry(index).or_insert_with(made_up).clone());
         }
 
         let given = action.pairs("metadata").into_iter();
-        message.user_properties = given
-            .map(|(name, value)| (name.into(), value.into()))
-            .collect();
+        message.user_properties = given.map(|(name, value)| (name.into(), value.into())).collect();
         for (name, value) in [
             ("__srcId", action.number("source-index").map(source_id)),
             ("__stat", text("status")),
@@ -106,17 +96,11 @@ impl Stage {
             ("__propName", text("invalid-property-name")),
             ("__propVal", text("invalid-property-value")),
         ] {
-            message
-                .user_properties
-                .extend(value.map(|value| (name.to_owned(), value)));
+            message.user_properties.extend(value.map(|value| (name.to_owned(), value)));
         }
 
         let packet_id = self.script.deliver(message);
-        self.packet_ids.extend(
-            action
-                .number("packet-index")
-                .map(|index| (index, packet_id)),
-        );
+        self.packet_ids.extend(action.number("packet-index").map(|index| (index, packet_id)));
     }
 
     async fn await_publish(&mut self, action: &Value) {
@@ -163,8 +147,7 @@ impl Stage {
             return all.get(position);
         };
         let correlation = index.as_u64().map(|index| &self.correlations[&index]);
-        all.iter()
-            .rfind(|message| message.correlation_data.as_ref() == correlation)
+        all.iter().rfind(|message| message.correlation_data.as_ref() == correlation)
     }
 }
 
@@ -202,11 +185,7 @@ pub(crate) fn check_counts(expected: &Value, count: impl Fn(usize) -> usize) {
         assert_eq!(count(0), *expected);
     }
     for (instance, expected) in entries(expected) {
-        assert_eq!(
-            count(instance.parse().unwrap()),
-            *expected,
-            "instance {instance}"
-        );
+        assert_eq!(count(instance.parse().unwrap()), *expected, "instance {instance}");
     }
 }
 
@@ -232,9 +211,6 @@ pub(crate) fn client_options(instance: &Value) -> ClientOptions {
 
 /// The position of the invoker or sender whose name `action` gives under `key`.
 pub(crate) fn addressee(case: &Case, action: &Value, key: &str) -> usize {
-    let position = case
-        .instances
-        .iter()
-        .position(|instance| instance[key] == action[key]);
+    let position = case.instances.iter().position(|instance| instance[key] == action[key]);
     position.expect("the action names an instance")
 }

@@ -34,9 +34,7 @@ async fn answered(
     let call = tokio::spawn(call.into_future());
     let request = script.next_publish().await;
     let mut response = Message::new(request.response_topic.clone().unwrap(), body);
-    response
-        .correlation_data
-        .clone_from(&request.correlation_data);
+    response.correlation_data.clone_from(&request.correlation_data);
     let add = |response, &(name, value): &(&str, &str)| with_header(response, name, value);
     script.deliver(headers.iter().fold(response, add));
     (request, call.await.unwrap())
@@ -54,22 +52,10 @@ async fn a_request_has_the_whole_envelope() {
     let call = read(&invoker(&connection, "a")).timeout(Duration::from_millis(2001));
     let request = sent(&script, call).await;
     assert_eq!(request.topic, "ovens/a/top/read");
-    assert_eq!(
-        request.response_topic.as_deref(),
-        Some("clients/me/ovens/a/top/read")
-    );
-    assert_eq!(
-        (request.expiry, request.content_type.as_deref()),
-        (Some(3), Some(JSON))
-    );
+    assert_eq!(request.response_topic.as_deref(), Some("clients/me/ovens/a/top/read"));
+    assert_eq!((request.expiry, request.content_type.as_deref()), (Some(3), Some(JSON)));
     assert_eq!(request.user_property("$partition"), Some("me"));
-    let names = [
-        "$high_priority",
-        "$partition",
-        "__protVer",
-        "__srcId",
-        "__ts",
-    ];
+    let names = ["$high_priority", "$partition", "__protVer", "__srcId", "__ts"];
     assert_eq!(header_names(&request), names);
     let correlation = request.correlation_data.unwrap();
     assert_eq!((correlation.len(), correlation[6] >> 4), (16, 4));
@@ -89,11 +75,7 @@ async fn a_fleet_of_invokers_shares_one_subscription() {
 async fn values_of_several_levels_get_their_own_subscription() {
     let (connection, script) = scripted();
     let unbound = Invoker::new(&connection, PATTERN, None, &[("maintainerId", "a")]).unwrap();
-    sent(
-        &script,
-        unbound.call_raw(&[("zone", "x/y"), ("action", "read")], json("")),
-    )
-    .await;
+    sent(&script, unbound.call_raw(&[("zone", "x/y"), ("action", "read")], json(""))).await;
     sent(&script, read(&invoker(&connection, "a")).namespace("n")).await;
     let filters = ["clients/me/ovens/+/x/y/+", "n/clients/me/ovens/+/+/+"];
     assert_eq!(script.record().subscribed, filters);
@@ -105,29 +87,12 @@ async fn options_choose_the_response_topic() {
     let new = ClientOptions::new;
     for (options, topic) in [
         (new().namespace("n"), "n/clients/me/ovens/a/top/read"),
-        (
-            new().response_topic_prefix("to/{consumerClientId}"),
-            "to/me/ovens/a/top/read",
-        ),
-        (
-            new().response_topic_suffix("{ex:tag}").token("tag", "re"),
-            "ovens/a/top/read/re",
-        ),
-        (
-            new()
-                .response_topic_prefix("p")
-                .response_topic_pattern("r/{action}"),
-            "r/read",
-        ),
+        (new().response_topic_prefix("to/{consumerClientId}"), "to/me/ovens/a/top/read"),
+        (new().response_topic_suffix("{ex:tag}").token("tag", "re"), "ovens/a/top/read/re"),
+        (new().response_topic_prefix("p").response_topic_pattern("r/{action}"), "r/read"),
     ] {
         let invoker = invoker(&connection, "a").with_options(options).unwrap();
-        assert_eq!(
-            sent(&script, read(&invoker))
-                .await
-                .response_topic
-                .as_deref(),
-            Some(topic)
-        );
+        assert_eq!(sent(&script, read(&invoker)).await.response_topic.as_deref(), Some(topic));
     }
 }
 
@@ -145,14 +110,8 @@ async fn bad_arguments_send_nothing() {
         (call().namespace("+"), "namespace"),
         (call().metadata("$partition", "x"), "metadata"),
         (call().metadata("note", "two\nlines"), "metadata"),
-        (
-            call().metadata("id", "1").cloud_event(CloudEvent::new("s")),
-            "metadata",
-        ),
-        (
-            call().cloud_event(CloudEvent::new("not a uri")),
-            "cloud event",
-        ),
+        (call().metadata("id", "1").cloud_event(CloudEvent::new("s")), "metadata"),
+        (call().cloud_event(CloudEvent::new("not a uri")), "cloud event"),
     ] {
         assert_eq!(blamed(call.await), setting);
     }
@@ -165,11 +124,7 @@ async fn bad_arguments_send_nothing() {
 
 #[tokio::test(start_paused = true)]
 async fn a_call_ends_at_its_deadline_whatever_it_is_waiting_for() {
-    for silent in [
-        Operation::Subscribe,
-        Operation::Publish,
-        Operation::Unsubscribe,
-    ] {
+    for silent in [Operation::Subscribe, Operation::Publish, Operation::Unsubscribe] {
         let (connection, script) = scripted();
         script.answer(silent, Answer::Silence);
         let options = ClientOptions::new().timeout(seconds(3));
@@ -219,10 +174,7 @@ async fn status_500_is_read_as_the_peers_send_it() {
         (("__propName", "Counter"), RemoteErrorKind::Internal),
     ] {
         let (_, result) = answered(&script, read(&invoker), &[("__stat", "500"), header], "").await;
-        assert!(
-            matches!(result, Err(Error::Remote(error)) if error.kind() == kind),
-            "{header:?}"
-        );
+        assert!(matches!(result, Err(Error::Remote(error)) if error.kind() == kind), "{header:?}");
     }
 }
 
@@ -234,13 +186,8 @@ async fn an_inconsistent_success_fails_the_call() {
     assert!(matches!(result, Err(Error::Payload(_))));
 
     let ahead = timestamp(seconds(3600), 0);
-    let (_, result) = answered(
-        &script,
-        read(&invoker),
-        &[("__stat", "200"), ("__ts", &ahead)],
-        "1",
-    )
-    .await;
+    let (_, result) =
+        answered(&script, read(&invoker), &[("__stat", "200"), ("__ts", &ahead)], "1").await;
     assert_eq!(result, Err(Error::Header(HeaderError::ClockDrift(ahead))));
 }
 
@@ -251,10 +198,7 @@ async fn headers_travel_both_ways_even_on_one_connection() {
         let event = context.cloud_event().unwrap();
         assert_eq!(event.event_type(), Some("ms.aio.rpc.request"));
         assert_eq!(event.subject(), Some("ovens/a/top/read"));
-        assert_eq!(
-            (context.caller_id(), context.token("zone")),
-            (Some("a"), Some("top"))
-        );
+        assert_eq!((context.caller_id(), context.token("zone")), (Some("a"), Some("top")));
         assert!(context.timestamp().is_some() && context.metadata().get("__ts").is_none());
         context.set_response_metadata("echo", context.metadata().get("trace").unwrap());
         context.set_response_cloud_event(CloudEvent::new("urn:oven"));
@@ -262,27 +206,17 @@ async fn headers_travel_both_ways_even_on_one_connection() {
         let details = Some("\"\u{7f}\"".to_owned());
         Box::pin(async { Ok(Reply::new(payload).with_application_error("hot".into(), details)) })
     });
-    let _server = Serve::new(&connection, PATTERN, None, &[])
-        .endpoint(endpoint)
-        .await
-        .unwrap();
+    let _server = Serve::new(&connection, PATTERN, None, &[]).endpoint(endpoint).await.unwrap();
 
     let call = read(&invoker(&connection, "a")).metadata("trace", "7");
-    let response = call
-        .cloud_event(CloudEvent::new("urn:panel"))
-        .with_response()
-        .await
-        .unwrap();
+    let response = call.cloud_event(CloudEvent::new("urn:panel")).with_response().await.unwrap();
     assert_eq!(response.metadata().get("echo"), Some("7"));
     assert_eq!(response.responder_id(), Some("a"));
     assert_eq!(
         (response.error_code(), response.error_payload()),
         (Some("hot"), Some("\"\\u007f\""))
     );
-    assert_eq!(
-        response.cloud_event().unwrap().event_type(),
-        Some("ms.aio.rpc.response")
-    );
+    assert_eq!(response.cloud_event().unwrap().event_type(), Some("ms.aio.rpc.response"));
 }
 
 #[tokio::test(start_paused = true)]
@@ -291,12 +225,8 @@ async fn a_service_group_splits_the_load() {
     let workers = [Worker::default(), Worker::default()];
     let mut servers = Vec::new();
     for (id, worker) in ["a", "b"].into_iter().zip(&workers) {
-        servers.push(
-            serve(&broker.connect(id), worker.endpoint())
-                .service_group("g")
-                .await
-                .unwrap(),
-        );
+        servers
+            .push(serve(&broker.connect(id), worker.endpoint()).service_group("g").await.unwrap());
     }
     let invoker = Invoker::new(&broker.connect("panel"), "work", None, &[]).unwrap();
     for _ in 0..10 {

@@ -14,9 +14,7 @@ async fn closing_ends_calls_and_streams_at_once() {
     let connection = InProcess::new().connect("me");
     let mut states = connection.watch_state();
     let mut receiver = receive(&connection).await.unwrap();
-    let server = serve(&connection, Worker::default().endpoint())
-        .await
-        .unwrap();
+    let server = serve(&connection, Worker::default().endpoint()).await.unwrap();
     let invoker = Invoker::new(&connection, "nobody", None, &[]).unwrap();
     let waiting = tokio::spawn(invoker.call_raw(&[], json("")).into_future());
     settle().await;
@@ -53,9 +51,7 @@ async fn a_resumed_session_waits_for_the_application_to_start() {
     sleep(seconds(2)).await;
 
     let worker = Worker::default();
-    let _server = serve(&connection, worker.endpoint().ordered())
-        .await
-        .unwrap();
+    let _server = serve(&connection, worker.endpoint().ordered()).await.unwrap();
     script.deliver(request(3, "third"));
     let mut receiver = receive(&connection).await.unwrap();
     assert_eq!(drain(&mut receiver).await, ["0:queued"]);
@@ -73,9 +69,7 @@ fn handles_can_be_dropped_after_their_runtime() {
     let runtime = builder.enable_time().build().unwrap();
     let (connection, script) = scripted();
     let handles = runtime.block_on(async {
-        let server = serve(&connection, Worker::default().endpoint())
-            .await
-            .unwrap();
+        let server = serve(&connection, Worker::default().endpoint()).await.unwrap();
         let mut receiver = receive(&connection).manual_ack().await.unwrap();
         script.deliver(request(1, "9"));
         script.deliver(reading("read"));

@@ -20,15 +20,8 @@ async fn a_response_is_replayed_until_a_minute_after_its_deadline() {
         let _server = serve(&connection, worker.endpoint()).await.unwrap();
         let first = exchange(&script, request(1, body)).await;
         sleep(seconds(70)).await;
-        let again = exchange(
-            &script,
-            with(request(1, body), |copy| copy.expiry = Some(4)),
-        )
-        .await;
-        assert_eq!(
-            (status(&again), &again.payload),
-            (status(&first), &first.payload)
-        );
+        let again = exchange(&script, with(request(1, body), |copy| copy.expiry = Some(4))).await;
+        assert_eq!((status(&again), &again.payload), (status(&first), &first.payload));
         assert_eq!((again.expiry, worker.finished().len()), (Some(4), 1));
 
         sleep(seconds(1)).await;
@@ -51,10 +44,7 @@ async fn a_request_redelivered_mid_handler_is_acknowledged_when_the_original_end
 
     sleep(seconds(20)).await;
     let record = script.record();
-    assert_eq!(
-        (record.acknowledged, record.published.len()),
-        (vec![redelivered], 1)
-    );
+    assert_eq!((record.acknowledged, record.published.len()), (vec![redelivered], 1));
     assert_eq!(worker.finished(), ["5"]);
 }
 
@@ -76,10 +66,7 @@ async fn a_full_cache_refuses_new_work_and_forgets_nothing() {
     let worker = Worker::default();
     let _server = serve(&connection, worker.endpoint()).await.unwrap();
     for correlation in 0..10 {
-        assert_eq!(
-            status(&exchange(&script, request(correlation, "")).await),
-            204
-        );
+        assert_eq!(status(&exchange(&script, request(correlation, "")).await), 204);
     }
     assert_eq!(status(&exchange(&script, request(10, "")).await), 503);
     assert_eq!(status(&exchange(&script, request(0, "")).await), 204);
@@ -93,9 +80,7 @@ async fn a_full_cache_refuses_new_work_and_forgets_nothing() {
 async fn reads_take_no_room_and_run_again() {
     let (connection, script) = scripted_with(Limits::new().duplicate_cache_size(0));
     let worker = Worker::default();
-    let _server = serve(&connection, worker.endpoint().repeatable())
-        .await
-        .unwrap();
+    let _server = serve(&connection, worker.endpoint().repeatable()).await.unwrap();
     for _ in 0..2 {
         assert_eq!(status(&exchange(&script, request(1, "x")).await), 200);
     }
@@ -106,9 +91,7 @@ async fn reads_take_no_room_and_run_again() {
 async fn a_cacheable_response_answers_equal_requests_for_its_ttl() {
     let (connection, script) = scripted();
     let worker = Worker::default();
-    let _server = serve(&connection, worker.endpoint().cacheable(seconds(30)))
-        .await
-        .unwrap();
+    let _server = serve(&connection, worker.endpoint().cacheable(seconds(30))).await.unwrap();
     exchange(&script, request(1, "a")).await;
     sleep(seconds(29)).await;
     let reused = exchange(&script, with_header(request(2, "a"), "__srcId", "other")).await;
@@ -127,9 +110,7 @@ async fn a_cacheable_response_answers_equal_requests_for_its_ttl() {
 async fn errors_are_not_reused() {
     let (connection, script) = scripted();
     let worker = Worker::default();
-    let _server = serve(&connection, worker.endpoint().cacheable(seconds(30)))
-        .await
-        .unwrap();
+    let _server = serve(&connection, worker.endpoint().cacheable(seconds(30))).await.unwrap();
     let bodies = ["fail", "fail", "modeled", "modeled"];
     for (correlation, body) in (0..).zip(bodies) {
         exchange(&script, request(correlation, body)).await;

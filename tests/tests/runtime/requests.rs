@@ -19,10 +19,7 @@ async fn answer(request: Message) -> (Message, bool) {
 async fn assert_refused(request: Message, code: u16, name: Option<&str>, value: Option<&str>) {
     let (response, ran) = answer(request).await;
     let header = |name| response.user_property(name);
-    assert_eq!(
-        (status(&response), header("__propName"), header("__propVal")),
-        (code, name, value)
-    );
+    assert_eq!((status(&response), header("__propName"), header("__propVal")), (code, name, value));
     assert_eq!(header("__apErr"), Some("false"));
     assert!(!ran && response.payload.is_empty() && response.content_type.is_none());
 }
@@ -36,24 +33,14 @@ async fn a_response_has_the_whole_envelope() {
     assert_eq!(response.content_type.as_deref(), Some(JSON));
     assert_eq!(response.format_indicator, Some(1));
     assert_eq!(response.user_property("__srcId"), Some("me"));
-    let names = [
-        "$high_priority",
-        "__apErr",
-        "__protVer",
-        "__srcId",
-        "__stat",
-        "__ts",
-    ];
+    let names = ["$high_priority", "__apErr", "__protVer", "__srcId", "__stat", "__ts"];
     assert_eq!(header_names(&response), names);
 }
 
 #[tokio::test(start_paused = true)]
 async fn an_empty_response_is_204_with_its_content_type() {
     let (response, _) = answer(request(1, "")).await;
-    assert_eq!(
-        (status(&response), response.content_type.as_deref()),
-        (204, Some(JSON))
-    );
+    assert_eq!((status(&response), response.content_type.as_deref()), (204, Some(JSON)));
 }
 
 #[tokio::test(start_paused = true)]
@@ -81,10 +68,9 @@ async fn a_missing_or_huge_expiry_is_refused() {
 
 #[tokio::test(start_paused = true)]
 async fn a_wrong_clock_is_refused() {
-    for (stamp, code) in [
-        (timestamp(seconds(3600), 0), 503),
-        (timestamp(seconds(50), u64::MAX), 500),
-    ] {
+    for (stamp, code) in
+        [(timestamp(seconds(3600), 0), 503), (timestamp(seconds(50), u64::MAX), 500)]
+    {
         let request = with_header(request(1, "x"), "__ts", &stamp);
         assert_refused(request, code, Some("__ts"), Some(&stamp)).await;
     }
@@ -95,12 +81,7 @@ async fn a_response_is_stamped_after_its_request() {
     let stamp = timestamp(seconds(50), 7);
     let (response, _) = answer(with_header(request(1, "x"), "__ts", &stamp)).await;
     let millis = stamp.split(':').next().unwrap();
-    assert!(
-        response
-            .user_property("__ts")
-            .unwrap()
-            .starts_with(&format!("{millis:0>15}:00009:"))
-    );
+    assert!(response.user_property("__ts").unwrap().starts_with(&format!("{millis:0>15}:00009:")));
 }
 
 #[tokio::test(start_paused = true)]
@@ -114,26 +95,15 @@ async fn content_types_may_have_tails() {
         assert_eq!(status(&answer(typed("x", content_type)).await.0), 200);
     }
     for content_type in ["application/jsonp", "application/jsoé", "text"] {
-        assert_refused(
-            typed("x", content_type),
-            415,
-            Some("Content Type"),
-            Some(content_type),
-        )
-        .await;
+        assert_refused(typed("x", content_type), 415, Some("Content Type"), Some(content_type))
+            .await;
         assert_eq!(status(&answer(typed("", content_type)).await.0), 204);
     }
 }
 
 #[tokio::test(start_paused = true)]
 async fn any_minor_version_passes() {
-    for (version, code) in [
-        ("1.7", 200),
-        ("2.0", 505),
-        ("1", 505),
-        ("1.0.0", 505),
-        ("", 505),
-    ] {
+    for (version, code) in [("1.7", 200), ("2.0", 505), ("1", 505), ("1.0.0", 505), ("", 505)] {
         let (response, _) = answer(with_header(request(1, "x"), "__protVer", version)).await;
         assert_eq!(status(&response), code, "{version}");
     }
@@ -156,13 +126,8 @@ async fn payloads_over_the_limit_fail_in_both_directions() {
 #[tokio::test(start_paused = true)]
 async fn a_response_too_large_for_the_broker_becomes_500() {
     let (connection, script) = scripted();
-    let _server = serve(&connection, Worker::default().endpoint())
-        .await
-        .unwrap();
-    let too_large = TransportError::TooLarge {
-        size: 1200,
-        limit: 1000,
-    };
+    let _server = serve(&connection, Worker::default().endpoint()).await.unwrap();
+    let too_large = TransportError::TooLarge { size: 1200, limit: 1000 };
     script.answer(Operation::Publish, Answer::Fail(too_large));
     script.deliver(request(1, "grow"));
     script.next_ack().await;
@@ -191,18 +156,9 @@ async fn a_request_is_dropped_unless_its_response_topic_is_usable_and_allowed() 
     let worker = Worker::default();
     let deep = format!("clients/{}", ["a"; 200].join("/"));
     let server = serve(&connection, worker.endpoint());
-    let _server = server
-        .allow_response_topics("clients/#")
-        .allow_response_topics("+/b")
-        .await
-        .unwrap();
-    for topic in [
-        "valves/open",
-        "clients/#",
-        "clients//a",
-        "$CONTROL/b",
-        &deep,
-    ] {
+    let _server =
+        server.allow_response_topics("clients/#").allow_response_topics("+/b").await.unwrap();
+    for topic in ["valves/open", "clients/#", "clients//a", "$CONTROL/b", &deep] {
         script.deliver(with(request(1, "x"), |message| {
             message.response_topic = Some(topic.into());
         }));

@@ -35,9 +35,7 @@ async fn handlers_overlap_unless_told_otherwise() {
 async fn arrival_order_holds_across_threads() {
     let (connection, script) = scripted();
     let worker = Worker::default();
-    let server = serve(&connection, worker.endpoint().ordered())
-        .await
-        .unwrap();
+    let server = serve(&connection, worker.endpoint().ordered()).await.unwrap();
     let bodies: Vec<_> = (0..=u8::MAX).map(|id| format!("write {id}")).collect();
     for (id, body) in (0..=u8::MAX).zip(&bodies) {
         script.deliver(with(request(id, body), |message| {
@@ -60,10 +58,7 @@ async fn a_stalled_or_panicking_handler_lets_the_next_request_run() {
     }
     let stopped = script.next_publish().await;
     assert_eq!(status(&stopped), 408);
-    assert_eq!(
-        stopped.user_property("__propName"),
-        Some("ExecutionTimeout")
-    );
+    assert_eq!(stopped.user_property("__propName"), Some("ExecutionTimeout"));
     assert_eq!(stopped.user_property("__propVal"), Some("PT2S"));
     assert_eq!(status(&script.next_publish().await), 500);
     assert_eq!(status(&script.next_publish().await), 200);
@@ -73,9 +68,7 @@ async fn a_stalled_or_panicking_handler_lets_the_next_request_run() {
 async fn past_its_deadline_a_request_is_neither_started_nor_answered() {
     let (connection, script) = scripted();
     let worker = Worker::default();
-    let _server = serve(&connection, worker.endpoint().ordered())
-        .await
-        .unwrap();
+    let _server = serve(&connection, worker.endpoint().ordered()).await.unwrap();
     for (id, body) in [(1, "5"), (2, "late")] {
         script.deliver(with(request(id, body), |message| message.expiry = Some(2)));
     }
@@ -87,9 +80,7 @@ async fn past_its_deadline_a_request_is_neither_started_nor_answered() {
 #[tokio::test(start_paused = true)]
 async fn a_request_is_acknowledged_only_after_its_response_is() {
     let (connection, script) = scripted();
-    let _server = serve(&connection, Worker::default().endpoint())
-        .await
-        .unwrap();
+    let _server = serve(&connection, Worker::default().endpoint()).await.unwrap();
     script.answer(Operation::Publish, Answer::Silence);
     script.deliver(request(1, "x"));
     sleep(seconds(5)).await;
@@ -102,9 +93,7 @@ async fn a_request_is_acknowledged_only_after_its_response_is() {
 #[tokio::test(start_paused = true)]
 async fn requests_beyond_the_limit_get_503() {
     let (connection, script) = scripted_with(Limits::new().max_requests_in_flight(2));
-    let _server = serve(&connection, Worker::default().endpoint())
-        .await
-        .unwrap();
+    let _server = serve(&connection, Worker::default().endpoint()).await.unwrap();
     for id in 0..3 {
         script.deliver(with(request(id, "1"), |message| {
             message.qos = QoS::AtMostOnce;
@@ -125,10 +114,7 @@ async fn shutdown_finishes_what_is_in_flight() {
     script.deliver(request(1, "5"));
     server.shutdown().await.unwrap();
     let record = script.record();
-    assert_eq!(
-        (record.unsubscribed, record.acknowledged),
-        (vec!["work".to_owned()], vec![1])
-    );
+    assert_eq!((record.unsubscribed, record.acknowledged), (vec!["work".to_owned()], vec![1]));
     assert_eq!(status(&record.published[0]), 200);
 
     script.deliver(request(2, "x"));
@@ -163,16 +149,9 @@ async fn options_shape_the_subscriptions() {
             .endpoint(Endpoint::new(&[("commandName", "go")], idle))
     };
     drop(server().await.unwrap());
-    let narrowed = server()
-        .id("oven")
-        .token("zone", "a/b")
-        .namespace("x/y")
-        .service_group("g");
+    let narrowed = server().id("oven").token("zone", "a/b").namespace("x/y").service_group("g");
     drop(narrowed.await.unwrap());
-    let filters = [
-        "dtmi:a:B;1/me/+/+/go",
-        "$share/g/x/y/dtmi:a:B;1/oven/a/b/+/go",
-    ];
+    let filters = ["dtmi:a:B;1/me/+/+/go", "$share/g/x/y/dtmi:a:B;1/oven/a/b/+/go"];
     assert_eq!(script.record().subscribed, filters);
     assert_eq!(script.record().unsubscribed, filters);
 
@@ -184,10 +163,7 @@ async fn options_shape_the_subscriptions() {
         (server().namespace("$SYS"), "namespace"),
         (server().service_group("a/b"), "service group"),
         (server().concurrency(0), "concurrency"),
-        (
-            server().allow_response_topics("a#"),
-            "response topic filter",
-        ),
+        (server().allow_response_topics("a#"), "response topic filter"),
     ] {
         assert_eq!(blamed(server.await), setting);
     }
@@ -198,10 +174,8 @@ async fn of_overlapping_servers_the_most_specific_answers() {
     let (connection, script) = scripted();
     let (general, specific) = (Worker::default(), Worker::default());
     let any_topic = Serve::new(&connection, "{ex:any}", None, &[]).endpoint(general.endpoint());
-    let _servers = (
-        any_topic.await.unwrap(),
-        serve(&connection, specific.endpoint()).await.unwrap(),
-    );
+    let _servers =
+        (any_topic.await.unwrap(), serve(&connection, specific.endpoint()).await.unwrap());
     script.deliver(request(1, "a"));
     script.deliver(with(request(2, "b"), |message| {
         message.topic = "rest".into();

@@ -19,10 +19,7 @@ pub(crate) fn scripted() -> (Connection, Script) {
 
 pub(crate) fn scripted_with(limits: Limits) -> (Connection, Script) {
     let script = Script::default();
-    (
-        Connection::with_limits(script.transport("me", false), limits),
-        script,
-    )
+    (Connection::with_limits(script.transport("me", false), limits), script)
 }
 
 pub(crate) fn json(text: &str) -> Payload {
@@ -49,9 +46,7 @@ pub(crate) fn with(mut message: Message, change: impl FnOnce(&mut Message)) -> M
 }
 
 pub(crate) fn with_header(mut message: Message, name: &str, value: &str) -> Message {
-    message
-        .user_properties
-        .push((name.to_owned(), value.to_owned()));
+    message.user_properties.push((name.to_owned(), value.to_owned()));
     message
 }
 
@@ -66,11 +61,7 @@ pub(crate) fn status(response: &Message) -> u16 {
 }
 
 pub(crate) fn header_names(message: &Message) -> Vec<&str> {
-    let mut names: Vec<_> = message
-        .user_properties
-        .iter()
-        .map(|(name, _)| &**name)
-        .collect();
+    let mut names: Vec<_> = message.user_properties.iter().map(|(name, _)| &**name).collect();
     names.sort_unstable();
     names
 }
@@ -91,9 +82,7 @@ impl Worker {
     /// Sleeps if the body is a number of seconds, and echoes it unless it names a failure.
     pub(crate) fn endpoint(&self) -> Endpoint {
         let worker = self.clone();
-        Endpoint::new(&[], move |_, payload| {
-            Box::pin(worker.clone().work(payload))
-        })
+        Endpoint::new(&[], move |_, payload| Box::pin(worker.clone().work(payload)))
     }
 
     pub(crate) fn finished(&self) -> Vec<String> {

@@ -12,10 +12,7 @@ const PATTERN: &str = "{senderId}/{telemetryName}";
 /// Yields the endpoint's index and the body, as in `0:body`.
 pub(crate) fn receive(connection: &Connection) -> Receive<String> {
     let receive = Receive::new(connection, PATTERN, Some(JSON), &[], |endpoint, payload| {
-        Ok(format!(
-            "{endpoint}:{}",
-            String::from_utf8_lossy(payload.bytes())
-        ))
+        Ok(format!("{endpoint}:{}", String::from_utf8_lossy(payload.bytes())))
     });
     (receive.endpoint(&[("telemetryName", "heat")])).endpoint(&[("telemetryName", "door")])
 }
@@ -48,56 +45,32 @@ async fn options_reach_the_wire() {
     assert_eq!((usual.qos, usual.retain), (QoS::AtLeastOnce, false));
     assert_eq!(header_names(&usual), ["__protVer", "__srcId", "__ts"]);
 
-    send()
-        .at_most_once()
-        .retain()
-        .expiry(seconds(90))
-        .namespace("n")
-        .await
-        .unwrap();
+    send().at_most_once().retain().expiry(seconds(90)).namespace("n").await.unwrap();
     let cheap = script.next_publish().await;
     assert_eq!((&*cheap.topic, cheap.expiry), ("n/me/heat", Some(90)));
     assert_eq!((cheap.qos, cheap.retain), (QoS::AtMostOnce, true));
 
     let event = CloudEvent::new("urn:oven").with_time("2031-04-09T07:05:00.9Z".parse().unwrap());
-    send()
-        .persist()
-        .never_expire()
-        .cloud_event(event)
-        .await
-        .unwrap();
+    send().persist().never_expire().cloud_event(event).await.unwrap();
     let lasting = script.next_publish().await;
     assert_eq!((lasting.retain, lasting.expiry), (true, None));
     assert_eq!(lasting.user_property("aio-persistence"), Some("true"));
     assert_eq!(lasting.user_property("time"), Some("2031-04-09T07:05:00Z"));
 
     script.answer(Operation::Publish, Answer::Silence);
-    assert_eq!(
-        send().timeout(seconds(2)).await,
-        Err(Error::Timeout(seconds(2)))
-    );
+    assert_eq!(send().timeout(seconds(2)).await, Err(Error::Timeout(seconds(2))));
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_message_tells_where_it_came_from() {
     let broker = InProcess::new();
     let oven = broker.connect("oven");
-    send(&oven, "door", "open")
-        .retain()
-        .metadata("shift", "night")
-        .await
-        .unwrap();
+    send(&oven, "door", "open").retain().metadata("shift", "night").await.unwrap();
     let mut receiver = receive(&broker.connect("panel")).await.unwrap();
     let message = receiver.recv().await.unwrap();
-    assert_eq!(
-        (message.value().as_str(), message.sender_id()),
-        ("1:open", Some("oven"))
-    );
+    assert_eq!((message.value().as_str(), message.sender_id()), ("1:open", Some("oven")));
     assert_eq!(message.token("telemetryName"), Some("door"));
-    assert_eq!(
-        message.metadata().iter().collect::<Vec<_>>(),
-        [("shift", "night")]
-    );
+    assert_eq!(message.metadata().iter().collect::<Vec<_>>(), [("shift", "night")]);
     assert!(message.is_retained() && message.timestamp().is_some());
 }
 
@@ -184,11 +157,7 @@ async fn invalid_messages_are_skipped_but_drifting_ones_are_not() {
     let mut receiver = receive(&connection).await.unwrap();
     script.deliver(reading("far too long"));
     script.deliver(with_header(reading("garbled"), "__ts", "noon"));
-    script.deliver(with_header(
-        reading("ahead"),
-        "__ts",
-        &timestamp(seconds(3600), 0),
-    ));
+    script.deliver(with_header(reading("ahead"), "__ts", &timestamp(seconds(3600), 0)));
     assert_eq!(drain(&mut receiver).await, ["0:ahead"]);
     assert_eq!(script.record().acknowledged, [1, 2, 3]);
 }
@@ -199,10 +168,7 @@ async fn a_closed_receiver_yields_what_it_has_and_ends() {
     let mut receiver = receive(&connection).service_group("g").await.unwrap();
     script.deliver(reading("last"));
     receiver.close().await.unwrap();
-    assert_eq!(
-        script.record().unsubscribed,
-        ["$share/g/+/heat", "$share/g/+/door"]
-    );
+    assert_eq!(script.record().unsubscribed, ["$share/g/+/heat", "$share/g/+/door"]);
     assert_eq!(receiver.recv().await.unwrap().value(), "0:last");
     assert!(receiver.recv().await.is_none());
 }

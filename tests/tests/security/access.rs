@@ -12,10 +12,8 @@ use libtest_mimic::Trial;
 use rumqttc::Packet;
 
 pub(crate) fn trials() -> Vec<Trial> {
-    let mut trials = trials![
-        a_refused_subscription_is_an_error,
-        a_password_in_the_url_is_refused_unquoted
-    ];
+    let mut trials =
+        trials![a_refused_subscription_is_an_error, a_password_in_the_url_is_refused_unquoted];
     trials.extend(needing_mosquitto(trials![
         only_the_right_password_connects,
         a_rotated_password_is_used_on_reconnecting,
@@ -30,17 +28,8 @@ const REFUSED: TransportError = TransportError::ConnectRefused(ReasonCode::NOT_A
 async fn only_the_right_password_connects() {
     let broker = Mosquitto::new().users(&[("device", "right")]).start();
     let anonymous = Connection::connect(broker.url(), "c").wait_for_broker(Duration::MAX);
-    anonymous
-        .clone()
-        .credentials("device", "right")
-        .await
-        .unwrap();
-    assert_eq!(
-        soon(anonymous.clone().credentials("device", "wrong"))
-            .await
-            .unwrap_err(),
-        REFUSED
-    );
+    anonymous.clone().credentials("device", "right").await.unwrap();
+    assert_eq!(soon(anonymous.clone().credentials("device", "wrong")).await.unwrap_err(), REFUSED);
     assert_eq!(soon(anonymous).await.unwrap_err(), REFUSED);
 }
 
@@ -66,10 +55,7 @@ async fn a_forbidden_publish_is_an_error() {
     let broker = Mosquitto::new().file("acl_file", rules).start();
     let connection = broker.connect("c").await;
     let _server = Ledger::default().serve(&connection).await.unwrap();
-    let (write, command) = (
-        Clerk::new(&connection).call(2),
-        Clerk::new(&connection).call(1),
-    );
+    let (write, command) = (Clerk::new(&connection).call(2), Clerk::new(&connection).call(1));
     assert_eq!(
         transport_error(write.await),
         TransportError::PublishRefused(ReasonCode::NOT_AUTHORIZED)
@@ -81,43 +67,23 @@ dtdl::dtdl_interface!("models/kiln.json", view(Dashboard(read(setpoint))));
 
 async fn a_views_topics_are_enough_for_it_and_for_no_more() {
     let offline = dtdl::transport::InProcess::new().connect("panel");
-    let acl = kiln::Dashboard::new(&offline, "kiln")
-        .unwrap()
-        .acl()
-        .unwrap();
-    let publish = acl
-        .publish
-        .iter()
-        .map(|topic| format!("topic write {topic}\n"));
-    let subscribe = acl
-        .subscribe
-        .iter()
-        .map(|filter| format!("topic read {filter}\n"));
+    let acl = kiln::Dashboard::new(&offline, "kiln").unwrap().acl().unwrap();
+    let publish = acl.publish.iter().map(|topic| format!("topic write {topic}\n"));
+    let subscribe = acl.subscribe.iter().map(|filter| format!("topic read {filter}\n"));
     let rules: String = publish.chain(subscribe).collect();
     let rules = format!("user panel\n{rules}user kiln\ntopic readwrite #\n");
-    let broker = Mosquitto::new()
-        .users(&[("panel", "p"), ("kiln", "p")])
-        .file("acl_file", &rules)
-        .start();
-    let connect = async |user| {
-        Connection::connect(broker.url(), user)
-            .credentials(user, "p")
-            .await
-            .unwrap()
-    };
-    let _server = kiln::maintain(&connect("kiln").await, kiln::Store::default())
-        .await
-        .unwrap();
+    let broker =
+        Mosquitto::new().users(&[("panel", "p"), ("kiln", "p")]).file("acl_file", &rules).start();
+    let connect =
+        async |user| Connection::connect(broker.url(), user).credentials(user, "p").await.unwrap();
+    let _server = kiln::maintain(&connect("kiln").await, kiln::Store::default()).await.unwrap();
 
     let consumer = kiln::Consumer::new(&connect("panel").await, "kiln").unwrap();
     assert_eq!(
         transport_error(consumer.write_setpoint(1.0).await),
         TransportError::PublishRefused(ReasonCode::NOT_AUTHORIZED)
     );
-    assert_eq!(
-        kiln::Dashboard::from(consumer).read_setpoint().await,
-        Ok(0.0)
-    );
+    assert_eq!(kiln::Dashboard::from(consumer).read_setpoint().await, Ok(0.0));
 }
 
 // Mosquitto's ACL file grants every subscription, and withholds the messages instead.
@@ -136,29 +102,17 @@ async fn a_refused_subscription_is_an_error() {
     });
 
     let refused = TransportError::SubscribeRefused(ReasonCode::NOT_AUTHORIZED);
-    assert_eq!(
-        transport_error(soon(Ledger::default().serve(&connection)).await),
-        refused
-    );
-    assert_eq!(
-        transport_error(Clerk::new(&connection).call(1).await),
-        refused
-    );
+    assert_eq!(transport_error(soon(Ledger::default().serve(&connection)).await), refused);
+    assert_eq!(transport_error(Clerk::new(&connection).call(1).await), refused);
 }
 
 async fn a_password_in_the_url_is_refused_unquoted() {
     let broker = ScriptedBroker::start().await;
     let connect = Connection::connect(broker.url().replace("//", "//device:swordfish@"), "c");
     let shown = format!("{connect:?} {}", connect.clone().await.unwrap_err());
-    assert!(
-        shown.contains("must not hold credentials") && !shown.contains("swordfish"),
-        "{shown}"
-    );
+    assert!(shown.contains("must not hold credentials") && !shown.contains("swordfish"), "{shown}");
 
     let connect = Connection::connect(broker.url(), "c").credentials("device", "swordfish");
     let shown = format!("{:?}", connect.certificate_pem("chain", "swordfish"));
-    assert!(
-        shown.contains("password: Some(<hidden>)") && !shown.contains("swordfish"),
-        "{shown}"
-    );
+    assert!(shown.contains("password: Some(<hidden>)") && !shown.contains("swordfish"), "{shown}");
 }

@@ -29,9 +29,7 @@ pub(crate) fn is_child() -> bool {
 
 #[tokio::main(flavor = "current_thread")]
 pub(crate) async fn child() {
-    tracing_subscriber::fmt()
-        .with_max_level(tracing::Level::TRACE)
-        .init();
+    tracing_subscriber::fmt().with_max_level(tracing::Level::TRACE).init();
     let connect = Connection::from_env();
     println!("{connect:?}");
     match connect.await {
@@ -49,13 +47,10 @@ impl Child {
     fn new(broker: SocketAddr) -> Self {
         let mut command = Command::new(std::env::current_exe().unwrap());
         command.env_clear().env(CHILD, "1");
-        Self {
-            command,
-            folder: TempDir::new().unwrap(),
-        }
-        .with("AIO_BROKER_HOSTNAME", &broker.ip().to_string())
-        .with("AIO_BROKER_TCP_PORT", &broker.port().to_string())
-        .with("AIO_MQTT_CLIENT_ID", "oven-7")
+        Self { command, folder: TempDir::new().unwrap() }
+            .with("AIO_BROKER_HOSTNAME", &broker.ip().to_string())
+            .with("AIO_BROKER_TCP_PORT", &broker.port().to_string())
+            .with("AIO_MQTT_CLIENT_ID", "oven-7")
     }
 
     fn with(mut self, name: &str, value: &str) -> Self {
@@ -96,16 +91,10 @@ async fn session_settings_and_the_token_are_taken() {
         (&*connect.client_id, connect.keep_alive, connect.clean_start),
         ("oven-7", 17, true)
     );
-    assert_eq!(
-        connect.properties.as_ref().unwrap().session_expiry_interval,
-        Some(99)
-    );
+    assert_eq!(connect.properties.as_ref().unwrap().session_expiry_interval, Some(99));
     assert_presents(connect, "swordfish");
     let output = output.await.unwrap();
-    assert!(
-        output.contains("success") && !output.contains("swordfish"),
-        "{output}"
-    );
+    assert!(output.contains("success") && !output.contains("swordfish"), "{output}");
 }
 
 async fn certificates_and_the_password_are_taken_and_never_shown() {

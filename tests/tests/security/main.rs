@@ -10,12 +10,7 @@ fn main() {
     if environment::is_child() {
         return environment::child();
     }
-    let trials = [
-        access::trials(),
-        environment::trials(),
-        tls::trials(),
-        token::trials(),
-    ];
+    let trials = [access::trials(), environment::trials(), tls::trials(), token::trials()];
     let arguments = libtest_mimic::Arguments::from_args();
     libtest_mimic::run(&arguments, trials.into_iter().flatten().collect()).exit();
 }

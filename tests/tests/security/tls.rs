@@ -27,10 +27,7 @@ async fn calls_pass_over_tls() {
     let connection = secure(&broker).ca_pem(authority.pem()).await.unwrap();
     let _server = Ledger::default().serve(&connection).await.unwrap();
     for (number, size) in [(1, 4), (2, 1_000_000)] {
-        let answer = Clerk::new(&connection)
-            .call_padded(number, size)
-            .await
-            .unwrap();
+        let answer = Clerk::new(&connection).call_padded(number, size).await.unwrap();
         assert_eq!(answer.bytes().len(), size);
     }
 }
@@ -41,36 +38,24 @@ async fn a_broker_that_cannot_prove_its_name_is_refused() {
     expired.not_after = rcgen::date_time_ymd(2001, 1, 1);
     for (mosquitto, problem) in [
         (Authority::new().mosquitto(), "invalid peer certificate"),
-        (
-            authority.mosquitto_as(&naming("other.test")),
-            "not valid for name",
-        ),
+        (authority.mosquitto_as(&naming("other.test")), "not valid for name"),
         (authority.mosquitto_as(&expired), "expired"),
     ] {
         let broker = mosquitto.start();
-        let connect = secure(&broker)
-            .ca_pem(authority.pem())
-            .wait_for_broker(std::time::Duration::MAX);
+        let connect =
+            secure(&broker).ca_pem(authority.pem()).wait_for_broker(std::time::Duration::MAX);
         let error = soon(connect).await.unwrap_err();
-        assert!(
-            matches!(&error, TransportError::Tls(text) if text.contains(problem)),
-            "{error}"
-        );
+        assert!(matches!(&error, TransportError::Tls(text) if text.contains(problem)), "{error}");
     }
 }
 
 async fn a_client_certificate_must_come_from_the_brokers_authority() {
     let authority = Authority::new();
-    let broker = authority
-        .mosquitto()
-        .option("require_certificate", "true")
-        .start();
+    let broker = authority.mosquitto().option("require_certificate", "true").start();
     let anonymous = secure(&broker).ca_pem(authority.pem());
     let certified_by = |issuer: &Authority| {
         let identity = issuer.issue(&naming("device.test"));
-        anonymous
-            .clone()
-            .certificate_pem(identity.certificate, identity.key)
+        anonymous.clone().certificate_pem(identity.certificate, identity.key)
     };
 
     certified_by(&authority).await.unwrap();
@@ -89,22 +74,10 @@ async fn unusable_certificates_are_reported_as_settings() {
         || Connection::connect(broker.url().replace("mqtt", "mqtts"), "c").ca_pem(authority.pem());
     for (connect, problem) in [
         (plain.ca_pem(authority.pem()), "TLS is off"),
-        (
-            tls().ca_pem("rubbish"),
-            "the CA certificates: expected certificates",
-        ),
-        (
-            tls().ca_file(folder.path().join("missing.pem")),
-            "missing.pem",
-        ),
-        (
-            tls().certificate_pem(&one.certificate, "rubbish"),
-            "expected an unencrypted key",
-        ),
-        (
-            tls().certificate_pem(&one.certificate, &other.key),
-            "the client certificate",
-        ),
+        (tls().ca_pem("rubbish"), "the CA certificates: expected certificates"),
+        (tls().ca_file(folder.path().join("missing.pem")), "missing.pem"),
+        (tls().certificate_pem(&one.certificate, "rubbish"), "expected an unencrypted key"),
+        (tls().certificate_pem(&one.certificate, &other.key), "the client certificate"),
     ] {
         let error = connect.await.unwrap_err();
         assert!(

@@ -9,10 +9,7 @@ use libtest_mimic::Trial;
 use rumqttc::{AuthReasonCode, Connect, Packet};
 
 pub(crate) fn trials() -> Vec<Trial> {
-    trials![
-        a_changed_token_is_sent_without_reconnecting,
-        a_missing_or_empty_token_is_an_error
-    ]
+    trials![a_changed_token_is_sent_without_reconnecting, a_missing_or_empty_token_is_an_error]
 }
 
 /// The CONNACK property that confirms the authentication method.
@@ -35,14 +32,9 @@ async fn assert_reauthenticates(socket: &mut PacketSocket, token: &str) {
 }
 
 async fn a_changed_token_is_sent_without_reconnecting() {
-    let (broker, file) = (
-        ScriptedBroker::start().await,
-        tempfile::NamedTempFile::new().unwrap(),
-    );
+    let (broker, file) = (ScriptedBroker::start().await, tempfile::NamedTempFile::new().unwrap());
     fs::write(&file, "first\n").unwrap();
-    let connect = Connection::connect(broker.url(), "c")
-        .token_file(file.path())
-        .into_future();
+    let connect = Connection::connect(broker.url(), "c").token_file(file.path()).into_future();
     let (_connection, (mut socket, connect)) =
         tokio::join!(connect, broker.accept(false, METHOD_GRANTED));
     assert_presents(connect, "first");
@@ -60,22 +52,10 @@ async fn a_changed_token_is_sent_without_reconnecting() {
 }
 
 async fn a_missing_or_empty_token_is_an_error() {
-    let (broker, file) = (
-        ScriptedBroker::start().await,
-        tempfile::NamedTempFile::new().unwrap(),
-    );
-    for path in [
-        file.path().to_owned(),
-        file.path().with_extension("missing"),
-    ] {
-        let error = Connection::connect(broker.url(), "c")
-            .token_file(&path)
-            .await
-            .unwrap_err();
+    let (broker, file) = (ScriptedBroker::start().await, tempfile::NamedTempFile::new().unwrap());
+    for path in [file.path().to_owned(), file.path().with_extension("missing")] {
+        let error = Connection::connect(broker.url(), "c").token_file(&path).await.unwrap_err();
         let name = path.to_str().unwrap();
-        assert!(
-            matches!(&error, TransportError::Settings(text) if text.contains(name)),
-            "{error}"
-        );
+        assert!(matches!(&error, TransportError::Settings(text) if text.contains(name)), "{error}");
     }
 }

@@ -7,10 +7,7 @@ fn json_faults(model: &Value) -> Vec<Value> {
     let run = project.run(&["check", "--message-format", "json", "lamp.json"]);
     assert_eq!(run.stderr, "");
     assert_eq!(run.status, i32::from(!run.stdout.is_empty()));
-    run.stdout
-        .lines()
-        .map(|line| line.parse().unwrap())
-        .collect()
+    run.stdout.lines().map(|line| line.parse().unwrap()).collect()
 }
 
 #[test]
@@ -34,17 +31,10 @@ fn a_missing_file_is_invalid() {
 
 #[test]
 fn the_arguments_are_one_model() {
-    let project = Project::with(&[
-        ("a/lamp.json", &lamp("double")),
-        ("a/b/torch.json", &torch()),
-    ]);
-    project
-        .run(&["check", "a/lamp.json"])
-        .says(0, "valid: 1 Interface\n");
+    let project = Project::with(&[("a/lamp.json", &lamp("double")), ("a/b/torch.json", &torch())]);
+    project.run(&["check", "a/lamp.json"]).says(0, "valid: 1 Interface\n");
     project.run(&["check", "a/b"]).says(1, "DTDL0154");
-    project
-        .run(&["check", "a/b", "a/lamp.json"])
-        .says(0, "2 Interfaces");
+    project.run(&["check", "a/b", "a/lamp.json"]).says(0, "2 Interfaces");
     project.run(&["check", "a"]).says(0, "2 Interfaces");
 }
 
@@ -56,14 +46,7 @@ fn references_are_found_in_includes_and_a_repository() {
         ("shop/dtmi/shop/lamp-1.json", &lamp("double")),
     ]);
     for arguments in [
-        &[
-            "check",
-            "--include",
-            "unreached.json",
-            "--include",
-            "shop",
-            "torch.json",
-        ][..],
+        &["check", "--include", "unreached.json", "--include", "shop", "torch.json"][..],
         &["check", "torch.json", "--repository", "shop"],
     ] {
         project.run(arguments).says(0, "2 Interfaces");
@@ -78,9 +61,7 @@ fn language_only_leaves_out_the_binding_rules() {
     model["payloadFormat"] = json!("Json/ecma/404");
     let project = Project::with(&[("lamp.json", &model)]);
     project.run(&["check", "lamp.json"]).says(1, "DTDL0304");
-    project
-        .run(&["check", "--language-only", "lamp.json"])
-        .says(0, "valid");
+    project.run(&["check", "--language-only", "lamp.json"]).says(0, "valid");
 }
 
 #[test]
@@ -102,12 +83,7 @@ fn json_has_every_part_of_a_fault() {
 
     let mut faults = json_faults(&lamp("interger"));
     let rendered = faults[0]["rendered"].take();
-    assert!(
-        rendered
-            .as_str()
-            .unwrap()
-            .starts_with("error: DTDL0107: unknown")
-    );
+    assert!(rendered.as_str().unwrap().starts_with("error: DTDL0107: unknown"));
     let expected = json!({
         "severity": "error", "code": "DTDL0107", "message": "unknown schema \"interger\"",
         "file": "lamp.json", "line": 9, "column": 17, "end_line": 9, "end_column": 27,

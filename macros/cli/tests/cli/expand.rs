@@ -2,13 +2,7 @@ use crate::{Project, Run, lamp, torch};
 
 fn expand(options: &[&str]) -> Run {
     let project = Project::with(&[("torch.json", &torch()), ("lamp.json", &lamp("double"))]);
-    project.run(
-        &[
-            &["expand", "torch.json", "include = [\"lamp.json\"]"],
-            options,
-        ]
-        .concat(),
-    )
+    project.run(&[&["expand", "torch.json", "include = [\"lamp.json\"]"], options].concat())
 }
 
 #[test]
@@ -16,11 +10,7 @@ fn prints_one_formatted_module() {
     let run = expand(&[]);
     assert_eq!((run.status, &*run.stderr), (0, ""));
     assert_eq!(syn::parse_file(&run.stdout).unwrap().items.len(), 1);
-    for expected in [
-        "\npub mod torch {\n",
-        "use ::dtdl ",
-        "pub fn read_level(&self)",
-    ] {
+    for expected in ["\npub mod torch {\n", "use ::dtdl ", "pub fn read_level(&self)"] {
         assert!(run.stdout.contains(expected), "{}", run.stdout);
     }
 }
@@ -29,14 +19,8 @@ fn prints_one_formatted_module() {
 fn options_come_apart_or_together() {
     let apart = expand(&["name = light", "rename(level = glow)"]).stdout;
     assert!(apart.contains("pub mod light") && apart.contains("fn read_glow"));
-    assert_eq!(
-        expand(&["name = light, rename(level = glow)"]).stdout,
-        apart
-    );
-    assert_eq!(
-        expand(&["name = light,", "", "rename(level = glow),"]).stdout,
-        apart
-    );
+    assert_eq!(expand(&["name = light, rename(level = glow)"]).stdout, apart);
+    assert_eq!(expand(&["name = light,", "", "rename(level = glow),"]).stdout, apart);
 }
 
 #[test]

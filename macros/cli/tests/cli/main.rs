@@ -48,11 +48,7 @@ impl Project {
 
 impl Run {
     fn of(command: &mut Command) -> Self {
-        let Output {
-            status,
-            stdout,
-            stderr,
-        } = command.output().unwrap();
+        let Output { status, stdout, stderr } = command.output().unwrap();
         Self {
             status: status.code().unwrap(),
             stdout: String::from_utf8(stdout).unwrap(),

@@ -3,10 +3,7 @@ use std::io::{self, PipeWriter};
 use crate::{Project, Run, lamp};
 
 fn project() -> Project {
-    Project::with(&[
-        ("good.json", &lamp("double")),
-        ("bad.json", &lamp("interger")),
-    ])
+    Project::with(&[("good.json", &lamp("double")), ("bad.json", &lamp("interger"))])
 }
 
 fn closed_pipe() -> PipeWriter {
@@ -32,10 +29,7 @@ fn a_closed_pipe_leaves_the_verdict() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_reported() {
-    let full = std::fs::File::options()
-        .write(true)
-        .open("/dev/full")
-        .unwrap();
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
     let run = Run::of(project().command(&["expand", "good.json"]).stdout(full));
     run.says(2, "error: cannot write the output");
 }
@@ -45,9 +39,7 @@ fn colour_can_be_forced_and_no_color_wins() {
     let has_colour = |variables: &[(&str, &str)]| {
         let project = project();
         let mut command = project.command(&["check", "bad.json"]);
-        Run::of(command.envs(variables.iter().copied()))
-            .stderr
-            .contains('\x1b')
+        Run::of(command.envs(variables.iter().copied())).stderr.contains('\x1b')
     };
     assert!(!has_colour(&[]));
     assert!(has_colour(&[("CLICOLOR_FORCE", "1")]));

@@ -21,15 +21,9 @@ pub(super) fn constant(channel: &Channel) -> Ident {
 }
 
 pub(super) fn describe(channel: &Channel, payload_format: Format) -> TokenStream {
-    let (constant, pattern, format) = (
-        constant(channel),
-        &channel.pattern.text,
-        format(payload_format),
-    );
-    let group = channel
-        .service_group
-        .as_ref()
-        .map(|group| quote!(.shared_by(#group)));
+    let (constant, pattern, format) =
+        (constant(channel), &channel.pattern.text, format(payload_format));
+    let group = channel.service_group.as_ref().map(|group| quote!(.shared_by(#group)));
     quote!(static #constant: __rt::Channel = __rt::Channel::new::<#format>(MODEL_ID, #pattern) #group;)
 }
 
@@ -64,15 +58,10 @@ pub(super) fn client(
     methods: impl Iterator<Item = TokenStream>,
 ) -> TokenStream {
     let constant = constant(channel);
-    let (tokens, parameters): (Vec<_>, Vec<_>) = channel
-        .arguments
-        .iter()
-        .map(|(token, parameter)| (token, parameter))
-        .unzip();
-    let (summary, topic) = (
-        format!(" {summary}"),
-        format!(" Its topic is `` {} ``.", channel.pattern.text),
-    );
+    let (tokens, parameters): (Vec<_>, Vec<_>) =
+        channel.arguments.iter().map(|(token, parameter)| (token, parameter)).unzip();
+    let (summary, topic) =
+        (format!(" {summary}"), format!(" Its topic is `` {} ``.", channel.pattern.text));
     let (new_docs, options_docs) = (new_docs(), options_docs());
     quote! {
         #[doc = #summary]

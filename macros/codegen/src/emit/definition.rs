@@ -16,11 +16,8 @@ pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
     let derives = derives(definition.traits, &definition.derives);
     match &definition.form {
         Form::Struct(body) if body.kinds.is_empty() => {
-            let (fields, serde, error) = (
-                fields(&body.fields),
-                record::emit(name, body),
-                error(name, body),
-            );
+            let (fields, serde, error) =
+                (fields(&body.fields), record::emit(name, body), error(name, body));
             quote!(#docs #derives pub struct #name { #fields } #serde #error)
         }
         Form::Struct(body) => variants::emit(definition, body, schemas)
@@ -32,9 +29,8 @@ pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
             quote!(#docs #derives #enumeration)
         }
         Form::Choice(alternatives) => {
-            let variants = alternatives
-                .iter()
-                .map(|Alternative { name, docs, ty }| quote!(#docs #name(#ty)));
+            let variants =
+                alternatives.iter().map(|Alternative { name, docs, ty }| quote!(#docs #name(#ty)));
             quote!(#docs #derives pub enum #name { #(#variants,)* })
         }
         Form::Alias(ty) => quote!(#docs pub type #name = #ty;),
@@ -45,10 +41,7 @@ pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
 }
 
 pub(super) fn fields(fields: &[Field]) -> TokenStream {
-    fields
-        .iter()
-        .map(|Field { name, docs, ty, .. }| quote!(#docs pub #name: #ty,))
-        .collect()
+    fields.iter().map(|Field { name, docs, ty, .. }| quote!(#docs pub #name: #ty,)).collect()
 }
 
 pub(super) fn derives(traits: Traits, derives: &[syn::Path]) -> TokenStream {
@@ -61,20 +54,14 @@ pub(super) fn derives(traits: Traits, derives: &[syn::Path]) -> TokenStream {
         ("Eq", traits.eq),
         ("Hash", traits.eq),
     ];
-    let standard: Vec<_> = standard
-        .into_iter()
-        .filter_map(|(name, applies)| applies.then_some(name))
-        .collect();
+    let standard: Vec<_> =
+        standard.into_iter().filter_map(|(name, applies)| applies.then_some(name)).collect();
     let is_new = |path: &&syn::Path| {
         let present = standard.iter().chain(&["Serialize", "Deserialize"]);
-        path.segments
-            .last()
-            .is_none_or(|last| present.into_iter().all(|name| last.ident != name))
+        path.segments.last().is_none_or(|last| present.into_iter().all(|name| last.ident != name))
     };
-    let extra = derives
-        .iter()
-        .filter(is_new)
-        .map(|path| super::from_inside(path.to_token_stream()));
+    let extra =
+        derives.iter().filter(is_new).map(|path| super::from_inside(path.to_token_stream()));
     let standard = standard.iter().map(|name| format_ident!("{name}"));
     quote!(#[derive(#(#standard,)* #(#extra,)*)])
 }
@@ -112,26 +99,13 @@ pub(super) fn raw_type(kind: EnumKind) -> TokenStream {
     }
 }
 
-fn enumeration(
-    name: &Ident,
-    Enum {
-        kind,
-        variants,
-        is_open,
-    }: &Enum,
-) -> TokenStream {
-    let definitions = variants
-        .iter()
-        .enumerate()
-        .map(|(position, Variant { name, docs, .. })| {
-            let default = (position == 0).then(|| quote!(#[default]));
-            quote!(#docs #default #name)
-        });
+fn enumeration(name: &Ident, Enum { kind, variants, is_open }: &Enum) -> TokenStream {
+    let definitions = variants.iter().enumerate().map(|(position, Variant { name, docs, .. })| {
+        let default = (position == 0).then(|| quote!(#[default]));
+        quote!(#docs #default #name)
+    });
     let names: Vec<_> = variants.iter().map(|variant| &variant.name).collect();
-    let values: Vec<_> = variants
-        .iter()
-        .map(|variant| literal(&variant.value))
-        .collect();
+    let values: Vec<_> = variants.iter().map(|variant| literal(&variant.value)).collect();
     let (raw, unknown) = (raw_type(*kind), format_ident!("{UNKNOWN}"));
     let (borrowed, borrow) = match kind {
         EnumKind::Integer => (quote!(i32), quote!(*raw)),
@@ -150,11 +124,7 @@ fn enumeration(
         )
     } else {
         (
-            if *kind == EnumKind::String {
-                quote!(&'static str)
-            } else {
-                quote!(i32)
-            },
+            if *kind == EnumKind::String { quote!(&'static str) } else { quote!(i32) },
             quote!(),
             quote!(),
             quote!(),

@@ -23,16 +23,11 @@ use crate::plan::docs::Docs;
 
 /// The whole module.
 pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> TokenStream {
-    let Plan {
-        module,
-        docs,
-        model_id,
-        ..
-    } = plan;
-    let runtime = options.runtime.as_ref().map_or_else(
-        || runtime.clone(),
-        |path| from_inside(path.to_token_stream()),
-    );
+    let Plan { module, docs, model_id, .. } = plan;
+    let runtime = options
+        .runtime
+        .as_ref()
+        .map_or_else(|| runtime.clone(), |path| from_inside(path.to_token_stream()));
     let has_paths =
         options.runtime.is_some() || !options.derive.0.is_empty() || !options.replace.0.is_empty();
     let callers_names = has_paths.then(|| {
@@ -41,23 +36,11 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
         )
     });
 
-    let definitions = plan
-        .schemas
-        .values()
-        .chain(&plan.items)
-        .map(|it| definition::emit(it, &plan.schemas));
-    let properties = plan
-        .properties
-        .as_ref()
-        .map(|properties| properties::emit(plan, properties));
-    let commands = plan
-        .commands
-        .as_ref()
-        .map(|commands| commands::emit(plan, commands));
-    let telemetry = plan
-        .telemetry
-        .as_ref()
-        .map(|telemetry| telemetry::emit(plan, telemetry));
+    let definitions =
+        plan.schemas.values().chain(&plan.items).map(|it| definition::emit(it, &plan.schemas));
+    let properties = plan.properties.as_ref().map(|properties| properties::emit(plan, properties));
+    let commands = plan.commands.as_ref().map(|commands| commands::emit(plan, commands));
+    let telemetry = plan.telemetry.as_ref().map(|telemetry| telemetry::emit(plan, telemetry));
     let conversions = plan.conversions.as_ref().map(resource::emit);
     let views = plan.views.iter().map(view::emit);
     let reflection = plan.reflection.as_deref().map(reflect::emit);

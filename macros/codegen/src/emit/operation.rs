@@ -41,29 +41,18 @@ pub(super) fn emit(
 }
 
 pub(super) fn constant(operation: &Operation) -> Ident {
-    let prefix = if matches!(operation.action, Action::Command(_)) {
-        "INVOKE_"
-    } else {
-        ""
-    };
-    format_ident!(
-        "{prefix}{}",
-        operation.method.unraw().to_string().to_uppercase()
-    )
+    let prefix = if matches!(operation.action, Action::Command(_)) { "INVOKE_" } else { "" };
+    format_ident!("{prefix}{}", operation.method.unraw().to_string().to_uppercase())
 }
 
 fn table(operation: &Operation, format: Format) -> TokenStream {
-    let Operation {
-        name, value, error, ..
-    } = operation;
+    let Operation { name, value, error, .. } = operation;
     let constant = constant(operation);
     let (request, body) = match &operation.request {
         Some(Request { ty, body, .. }) => (quote!(#ty), channel::body(body, format)),
         None => (quote!(()), channel::body(&Body::Empty, format)),
     };
-    let error = error
-        .as_ref()
-        .map_or_else(|| quote!(Infallible), |error| quote!(#error));
+    let error = error.as_ref().map_or_else(|| quote!(Infallible), |error| quote!(#error));
     let action = match operation.action {
         Action::Read => quote!(Read),
         Action::Write => quote!(Write),
@@ -91,19 +80,10 @@ fn reply(shape: &Reply, format: Format, error_type: &TokenStream) -> TokenStream
             let body = channel::body(body, format);
             quote!(__rt::Plain(#body))
         }
-        Reply::Outcome {
-            value,
-            error,
-            nullable,
-            error_first,
-        } => {
+        Reply::Outcome { value, error, nullable, error_first } => {
             let (value, error) = (channel::name(value), channel::name(error));
             let outcome = quote!(__rt::Outcome { codec: #codec, value: #value, error: #error, error_first: #error_first });
-            if *nullable {
-                quote!(__rt::NullableOutcome(#outcome))
-            } else {
-                outcome
-            }
+            if *nullable { quote!(__rt::NullableOutcome(#outcome)) } else { outcome }
         }
         Reply::Verdict(error) => {
             let error = channel::name(error);
@@ -119,10 +99,9 @@ fn reply(shape: &Reply, format: Format, error_type: &TokenStream) -> TokenStream
         }
         Reply::ErrorHeaders { reply, code, info } => {
             let inner = inner(reply);
-            let info = info.as_ref().map_or_else(
-                || quote!(__rt::NO_INFO),
-                |info| quote!(Some(&mut error.#info)),
-            );
+            let info = info
+                .as_ref()
+                .map_or_else(|| quote!(__rt::NO_INFO), |info| quote!(Some(&mut error.#info)));
             quote!(__rt::ErrorHeaders(#inner, |error: &mut #error_type| (&mut error.#code, #info)))
         }
     }
@@ -131,10 +110,8 @@ fn reply(shape: &Reply, format: Format, error_type: &TokenStream) -> TokenStream
 /// The method as the serving trait declares it, with `context` for that parameter.
 pub(super) fn signature(operation: &Operation, context: &TokenStream) -> TokenStream {
     let Operation { method, value, .. } = operation;
-    let request = operation
-        .request
-        .as_ref()
-        .map(|Request { parameter, ty, .. }| quote!(#parameter: #ty));
+    let request =
+        operation.request.as_ref().map(|Request { parameter, ty, .. }| quote!(#parameter: #ty));
     let error = operation.error.as_ref().map(|error| quote!(<#error>));
     quote! {
         fn #method(&self, #context: &__dtdl::Context, #request)
@@ -143,14 +120,8 @@ pub(super) fn signature(operation: &Operation, context: &TokenStream) -> TokenSt
 }
 
 fn server(sides: &Sides, channel: &Channel, operations: &[&Operation]) -> TokenStream {
-    let (server, start) = (
-        format_ident!("{}", sides.server.0),
-        format_ident!("{}", sides.start.0),
-    );
-    let (server_docs, start_docs) = (
-        format!(" {}", sides.server.1),
-        format!(" {}", sides.start.1),
-    );
+    let (server, start) = (format_ident!("{}", sides.server.0), format_ident!("{}", sides.start.0));
+    let (server_docs, start_docs) = (format!(" {}", sides.server.1), format!(" {}", sides.start.1));
     let parameter = format_ident!("{}", sides.server.0.to_lowercase());
     let channel = channel::constant(channel);
     let methods = operations.iter().map(|operation| {
@@ -181,36 +152,17 @@ fn server(sides: &Sides, channel: &Channel, operations: &[&Operation]) -> TokenS
 
 /// The calling side's method, on top of the runtime's `client`.
 pub(super) fn call(operation: &Operation, client: &TokenStream) -> TokenStream {
-    let Operation {
-        method,
-        docs,
-        value,
-        ..
-    } = operation;
+    let Operation { method, docs, value, .. } = operation;
     let constant = constant(operation);
     let error = operation.error.as_ref().map(|error| quote!(, #error));
     let mut docs = docs.clone();
     let (parameter, body) = match &operation.request {
         None => (quote!(), quote!(call(&#constant, ()))),
-        Some(Request {
-            parameter,
-            ty,
-            default: None,
-            ..
-        }) => (
-            quote!(#parameter: #ty),
-            quote!(call(&#constant, #parameter)),
-        ),
-        Some(Request {
-            parameter,
-            ty,
-            default: Some(default),
-            ..
-        }) => {
-            docs = docs.and(format!(
-                "`None` sends the model's default: {}",
-                escape(default)
-            ));
+        Some(Request { parameter, ty, default: None, .. }) => {
+            (quote!(#parameter: #ty), quote!(call(&#constant, #parameter)))
+        }
+        Some(Request { parameter, ty, default: Some(default), .. }) => {
+            docs = docs.and(format!("`None` sends the model's default: {}", escape(default)));
             // A nullable request is an `Option` already, and its `None` now means the default.
             let (ty, given) = match ty {
                 Ty::Option(ty) => (&**ty, quote!(#parameter.into().map(Some))),

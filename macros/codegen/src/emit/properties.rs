@@ -20,11 +20,7 @@ const SIDES: Sides = Sides {
 };
 
 pub(super) fn emit(plan: &Plan, properties: &Properties) -> TokenStream {
-    let operations: Vec<_> = properties
-        .operations
-        .iter()
-        .map(|(operation, _)| operation)
-        .collect();
+    let operations: Vec<_> = properties.operations.iter().map(|(operation, _)| operation).collect();
     let mut tokens = operation::emit(&SIDES, &properties.channel, plan.format, &operations);
     tokens.extend(store::emit(properties));
     tokens

@@ -11,22 +11,15 @@ use crate::plan::definition::{Field, Key, Presence, Struct};
 type Member<'a> = (&'a Key, TokenStream);
 
 pub(super) fn emit(name: &Ident, body: &Struct) -> TokenStream {
-    let slots = body.fields.iter().enumerate().map(
-        |(
-            slot,
-            Field {
-                name, ty, presence, ..
-            },
-        )| {
-            let slot = Literal::usize_unsuffixed(slot);
-            let presence = match presence {
-                Presence::Required => quote!(Required),
-                Presence::Optional => quote!(Optional),
-                Presence::Fragments => quote!(Fragments),
-            };
-            quote!(#slot #presence #name: #ty)
-        },
-    );
+    let slots = body.fields.iter().enumerate().map(|(slot, Field { name, ty, presence, .. })| {
+        let slot = Literal::usize_unsuffixed(slot);
+        let presence = match presence {
+            Presence::Required => quote!(Required),
+            Presence::Optional => quote!(Optional),
+            Presence::Fragments => quote!(Fragments),
+        };
+        quote!(#slot #presence #name: #ty)
+    });
 
     let (mut members, mut groups) = (Vec::new(), BTreeMap::new());
     for (slot, field) in body.fields.iter().enumerate() {
@@ -34,11 +27,9 @@ pub(super) fn emit(name: &Ident, body: &Struct) -> TokenStream {
         let slot = Literal::usize_unsuffixed(slot);
         let member = (&place.key, quote!(__rt::Slot(#slot)));
         match &place.group {
-            Some(group) => groups
-                .entry(&group.text)
-                .or_insert_with(|| (group, Vec::new()))
-                .1
-                .push(member),
+            Some(group) => {
+                groups.entry(&group.text).or_insert_with(|| (group, Vec::new())).1.push(member)
+            }
             None => members.push(member),
         }
     }
@@ -57,9 +48,7 @@ fn shape(name: &str, mut members: Vec<Member<'_>>, always_sorted: bool) -> Token
     let mut sorted: Vec<_> = (0..members.len()).collect();
     sorted.sort_by_key(|&index| &members[index].0.rank);
     let sorted = sorted.into_iter().map(Literal::usize_unsuffixed);
-    let (keys, members): (Vec<_>, Vec<_>) = members
-        .into_iter()
-        .map(|(key, member)| (&key.text, member))
-        .unzip();
+    let (keys, members): (Vec<_>, Vec<_>) =
+        members.into_iter().map(|(key, member)| (&key.text, member)).unzip();
     quote!(__rt::Shape { name: #name, keys: &[#(#keys),*], members: &[#(#members),*], sorted: &[#(#sorted),*] })
 }

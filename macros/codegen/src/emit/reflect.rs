@@ -6,10 +6,7 @@ use quote::{format_ident, quote};
 use crate::plan::reflect::{Annotation, Node, Value};
 
 pub(super) fn emit(nodes: &[Node]) -> TokenStream {
-    let (count, elements) = (
-        Literal::usize_unsuffixed(nodes.len()),
-        nodes.iter().map(element),
-    );
+    let (count, elements) = (Literal::usize_unsuffixed(nodes.len()), nodes.iter().map(element));
     quote! {
         /// A description of the Interface and of every element in it.
         pub static INTERFACE: &__dtdl::reflect::Element = &ELEMENTS[0];
@@ -30,34 +27,18 @@ fn element(node: &Node) -> TokenStream {
         (!items.is_empty()).then(|| quote!(#field: &[#(#items),*],))
     };
     let texts = |texts: &[(String, String)]| {
-        texts
-            .iter()
-            .map(|(language, text)| quote!((#language, #text)))
-            .collect()
+        texts.iter().map(|(language, text)| quote!((#language, #text))).collect()
     };
     let capabilities = node.capabilities.iter().map(|name| format_ident!("{name}"));
     let given = [
         node.id.as_ref().map(|id| quote!(id: Some(#id),)),
-        node.comment
-            .as_ref()
-            .map(|comment| quote!(comment: Some(#comment),)),
-        node.schema
-            .map(reference)
-            .map(|schema| quote!(schema: Some(#schema),)),
+        node.comment.as_ref().map(|comment| quote!(comment: Some(#comment),)),
+        node.schema.map(reference).map(|schema| quote!(schema: Some(#schema),)),
         list(quote!(display_name), texts(&node.display_name)),
         list(quote!(description), texts(&node.description)),
-        list(
-            quote!(co_types),
-            node.co_types.iter().map(|name| quote!(#name)).collect(),
-        ),
-        list(
-            quote!(children),
-            node.children.iter().copied().map(reference).collect(),
-        ),
-        list(
-            quote!(annotations),
-            node.annotations.iter().map(annotation).collect(),
-        ),
+        list(quote!(co_types), node.co_types.iter().map(|name| quote!(#name)).collect()),
+        list(quote!(children), node.children.iter().copied().map(reference).collect()),
+        list(quote!(annotations), node.annotations.iter().map(annotation).collect()),
     ];
     quote! {
         __rt::Description {

@@ -7,13 +7,7 @@ use crate::plan::definition::UNKNOWN;
 use crate::plan::resource::convert::{Cast, Conversion, Conversions, Load, Pairs, Store, Twins};
 use crate::plan::ty::Ty;
 
-pub(super) fn emit(
-    Conversions {
-        to_patch,
-        to_response,
-        twins,
-    }: &Conversions,
-) -> TokenStream {
+pub(super) fn emit(Conversions { to_patch, to_response, twins }: &Conversions) -> TokenStream {
     let patches = to_patch.iter().enumerate().map(|(position, Conversion { command, method, payload, body, .. })| {
         let docs = format!(" The write that a request of `{command}` asks for. Members that are no Properties are left out.");
         let body = store(body, &quote!(request));
@@ -48,21 +42,13 @@ pub(super) fn emit(
             #from
         }
     });
-    let twins = twins
-        .iter()
-        .enumerate()
-        .map(|(number, twins)| twin(number, twins));
+    let twins = twins.iter().enumerate().map(|(number, twins)| twin(number, twins));
     quote!(#(#patches)* #(#responses)* #(#twins)*)
 }
 
 /// `From` suits a generated type that all its Commands bind alike. The first of them provides it.
 fn has_from<T: PartialEq>(all: &[Conversion<T>], position: usize) -> bool {
-    let Conversion {
-        payload: Ty::Schema(id, _),
-        body,
-        is_own_type: true,
-        ..
-    } = &all[position]
+    let Conversion { payload: Ty::Schema(id, _), body, is_own_type: true, .. } = &all[position]
     else {
         return false;
     };
@@ -75,11 +61,7 @@ fn has_from<T: PartialEq>(all: &[Conversion<T>], position: usize) -> bool {
 
 fn store(step: &Store, value: &TokenStream) -> TokenStream {
     match step {
-        Store::Property {
-            field,
-            cast: step,
-            fragmented,
-        } => {
+        Store::Property { field, cast: step, fragmented } => {
             let value = cast(step, value);
             if *fragmented {
                 quote!(patch.#field = __rt::set_all(#value);)
@@ -87,10 +69,9 @@ fn store(step: &Store, value: &TokenStream) -> TokenStream {
                 quote!(patch.#field = Some(#value);)
             }
         }
-        Store::Fields(fields) => fields
-            .iter()
-            .map(|(field, step)| store(step, &quote!(#value.#field)))
-            .collect(),
+        Store::Fields(fields) => {
+            fields.iter().map(|(field, step)| store(step, &quote!(#value.#field))).collect()
+        }
         Store::IfPresent(step) => {
             let body = store(step, &quote!(value));
             quote!(if let Some(value) = #value { #body })
@@ -102,10 +83,8 @@ fn load(step: &Load) -> TokenStream {
     match step {
         Load::Property(field, step) => cast(step, &quote!(self.#field)),
         Load::Struct(name, fields) => {
-            let (fields, values): (Vec<_>, Vec<_>) = fields
-                .iter()
-                .map(|(field, step)| (field, load(step)))
-                .unzip();
+            let (fields, values): (Vec<_>, Vec<_>) =
+                fields.iter().map(|(field, step)| (field, load(step))).unzip();
             quote!(#name { #(#fields: #values),* })
         }
         Load::Present(step) => {
@@ -140,12 +119,7 @@ fn cast(step: &Cast, value: &TokenStream) -> TokenStream {
     quote!(#function(#(#arguments),*))
 }
 
-fn twin(
-    number: usize,
-    Twins {
-        from, to, pairs, ..
-    }: &Twins,
-) -> TokenStream {
+fn twin(number: usize, Twins { from, to, pairs, .. }: &Twins) -> TokenStream {
     let function = format_ident!("convert_{number}");
     let body = match pairs {
         Pairs::Fields(fields) => {
@@ -156,9 +130,8 @@ fn twin(
             quote!(#to { #(#fields),* })
         }
         Pairs::Variants(variants, are_open) => {
-            let arms = variants
-                .iter()
-                .map(|(source, target)| quote!(#from::#source => #to::#target,));
+            let arms =
+                variants.iter().map(|(source, target)| quote!(#from::#source => #to::#target,));
             let unknown = format_ident!("{UNKNOWN}");
             let unknown = are_open.then(|| quote!(#from::#unknown(raw) => #to::#unknown(raw),));
             quote!(match value { #(#arms)* #unknown })

@@ -15,18 +15,9 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
         let body = body(operation, index.map(|index| &properties.values[index]));
         quote!(#signature { #body })
     });
-    let written = || {
-        properties
-            .values
-            .iter()
-            .filter_map(|value| value.written.as_ref())
-    };
+    let written = || properties.values.iter().filter_map(|value| value.written.as_ref());
     let changes = written().map(|Field { name, presence, .. }| {
-        let apply = if *presence == Presence::Fragments {
-            quote!(merge)
-        } else {
-            quote!(assign)
-        };
+        let apply = if *presence == Presence::Fragments { quote!(merge) } else { quote!(assign) };
         quote!(__rt::#apply(&mut self.#name, &mut patch.#name);)
     });
     let restricted: Vec<_> = written()
@@ -44,13 +35,9 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
     let (patch, pattern) = properties
         .patch
         .as_ref()
-        .map_or((quote!(()), quote!(())), |patch| {
-            (quote!(#patch), quote!(mut patch))
-        });
-    let error = properties
-        .write_errors
-        .as_ref()
-        .map_or(quote!(Infallible), |errors| quote!(#errors));
+        .map_or((quote!(()), quote!(())), |patch| (quote!(#patch), quote!(mut patch)));
+    let error =
+        properties.write_errors.as_ref().map_or(quote!(Infallible), |errors| quote!(#errors));
     quote! {
         /// A ready-made [`Maintainer`] that keeps the [`Properties`] in memory.
         pub type Store = __dtdl::Store<Properties>;
@@ -74,28 +61,13 @@ fn body(operation: &Operation, property: Option<&Value>) -> TokenStream {
     match (property, written) {
         (None, None) => quote!(__rt::read(self, |all| all)),
         (None, Some(patch)) => quote!(::core::future::ready(self.apply(#patch))),
-        (
-            Some(Value {
-                read: Field { name, .. },
-                ..
-            }),
-            None,
-        ) => quote!(__rt::read(self, |all| &all.#name)),
-        (
-            Some(Value {
-                read: Field { name: field, .. },
-                written,
-            }),
-            Some(value),
-        ) => {
-            let is_fragmented = written
-                .as_ref()
-                .is_some_and(|field| field.presence == Presence::Fragments);
-            let value = if is_fragmented {
-                quote!(#value)
-            } else {
-                quote!(Some(#value))
-            };
+        (Some(Value { read: Field { name, .. }, .. }), None) => {
+            quote!(__rt::read(self, |all| &all.#name))
+        }
+        (Some(Value { read: Field { name: field, .. }, written }), Some(value)) => {
+            let is_fragmented =
+                written.as_ref().is_some_and(|field| field.presence == Presence::Fragments);
+            let value = if is_fragmented { quote!(#value) } else { quote!(Some(#value)) };
             let error = if operation.error.is_some() {
                 quote!(|errors| errors.#field.take())
             } else {

@@ -13,19 +13,15 @@ pub(super) fn emit(plan: &Plan, Telemetry { channel, signals }: &Telemetry) -> T
         let (constant, body) = (constant(signal), channel::body(body, plan.format));
         quote!(static #constant: __rt::Signal<#ty> = __rt::Signal { name: #name, body: &#body };)
     });
-    let methods = signals.iter().map(
-        |signal @ Signal {
-             method, docs, ty, ..
-         }| {
-            let constant = constant(signal);
-            quote! {
-                #docs
-                pub fn #method(&self, value: #ty) -> __dtdl::Publish {
-                    self.0.send(&#constant, value)
-                }
+    let methods = signals.iter().map(|signal @ Signal { method, docs, ty, .. }| {
+        let constant = constant(signal);
+        quote! {
+            #docs
+            pub fn #method(&self, value: #ty) -> __dtdl::Publish {
+                self.0.send(&#constant, value)
             }
-        },
-    );
+        }
+    });
     let sender = channel::client(
         &format_ident!("Sender"),
         "Sends the Telemetry.",
@@ -35,9 +31,7 @@ pub(super) fn emit(plan: &Plan, Telemetry { channel, signals }: &Telemetry) -> T
     );
     let sources = signals.iter().map(|signal @ Signal { name, variant, .. }| {
         let constant = constant(signal);
-        let wrap = variant
-            .as_ref()
-            .map(|variant| quote!(.map(Telemetry::#variant)));
+        let wrap = variant.as_ref().map(|variant| quote!(.map(Telemetry::#variant)));
         quote!((#name, |payload| #constant.body.decode(payload) #wrap))
     });
     let channel = channel::constant(channel);

@@ -16,14 +16,9 @@ impl ToTokens for Ty {
             Self::Vec(item) => quote!(Vec<#item>),
             Self::Map(item) => quote!(BTreeMap<String, #item>),
             Self::MapPatch(item) => quote!(__dtdl::MapPatch<#item>),
-            Self::Restricted(
-                item,
-                Allowed {
-                    insert,
-                    update,
-                    delete,
-                },
-            ) => quote!(__dtdl::RestrictedPatch<#item, #insert, #update, #delete>),
+            Self::Restricted(item, Allowed { insert, update, delete }) => {
+                quote!(__dtdl::RestrictedPatch<#item, #insert, #update, #delete>)
+            }
             Self::Option(item) => quote!(Option<#item>),
             Self::Box(item) => quote!(Box<#item>),
             Self::Coded(parts) => {

@@ -19,23 +19,10 @@ use crate::plan::ty::Ty;
 pub(super) type Schemas = BTreeMap<ComplexId, Definition>;
 
 pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) -> TokenStream {
-    let Definition {
-        name,
-        docs,
-        traits,
-        derives: extra,
-        ..
-    } = definition;
-    let kinds: Vec<_> = body
-        .kinds
-        .iter()
-        .map(|kind| Emitter::new(kind, body, schemas))
-        .collect();
-    let is_kind_or_dependent = |slot| {
-        kinds
-            .iter()
-            .any(|it| it.kind.slot == slot || it.outer.contains(&slot))
-    };
+    let Definition { name, docs, traits, derives: extra, .. } = definition;
+    let kinds: Vec<_> = body.kinds.iter().map(|kind| Emitter::new(kind, body, schemas)).collect();
+    let is_kind_or_dependent =
+        |slot| kinds.iter().any(|it| it.kind.slot == slot || it.outer.contains(&slot));
     let common: Vec<_> = body
         .fields
         .iter()
@@ -44,32 +31,21 @@ pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) ->
         .map(|(_, field)| &field.name)
         .collect();
     let public: Vec<_> = (body.fields.iter().enumerate())
-        .filter_map(
-            |(slot, field)| match kinds.iter().find(|it| it.kind.slot == slot) {
-                Some(it) => Some(Field {
-                    ty: Ty::Item(it.kind.name.clone()).optional_if(it.is_optional()),
-                    ..field.clone()
-                }),
-                None => (!is_kind_or_dependent(slot)).then(|| field.clone()),
-            },
-        )
+        .filter_map(|(slot, field)| match kinds.iter().find(|it| it.kind.slot == slot) {
+            Some(it) => Some(Field {
+                ty: Ty::Item(it.kind.name.clone()).optional_if(it.is_optional()),
+                ..field.clone()
+            }),
+            None => (!is_kind_or_dependent(slot)).then(|| field.clone()),
+        })
         .collect();
 
     let (public, flat) = (fields(&public), fields(&body.fields));
-    let (derived, table) = (
-        derives(*traits, extra),
-        record::emit(&format_ident!("__Flat"), body),
-    );
+    let (derived, table) = (derives(*traits, extra), record::emit(&format_ident!("__Flat"), body));
     let enums = kinds.iter().map(|it| it.definition(name, extra));
-    let open = kinds
-        .iter()
-        .filter(|it| it.kind.is_open)
-        .map(Emitter::describe);
-    let keys = body
-        .fields
-        .iter()
-        .filter_map(|field| field.place.as_ref())
-        .map(|place| &place.key.text);
+    let open = kinds.iter().filter(|it| it.kind.is_open).map(Emitter::describe);
+    let keys =
+        body.fields.iter().filter_map(|field| field.place.as_ref()).map(|place| &place.key.text);
     let (flatten, flat_fields): (Vec<_>, Vec<_>) = kinds.iter().map(Emitter::flatten).unzip();
     let (assemble, kind_fields): (Vec<_>, Vec<_>) = kinds.iter().map(Emitter::assemble).unzip();
     quote! {
@@ -125,23 +101,13 @@ fn key(field: &Field) -> &str {
 
 impl<'a> Emitter<'a> {
     fn new(kind: &'a Kind, body: &'a Struct, schemas: &'a Schemas) -> Self {
-        let mut dependents: Vec<_> = kind
-            .cases
-            .iter()
-            .flat_map(|case| &case.dependents)
-            .copied()
-            .collect();
+        let mut dependents: Vec<_> =
+            kind.cases.iter().flat_map(|case| &case.dependents).copied().collect();
         dependents.sort_unstable();
         dependents.dedup();
         let mut outer: Vec<_> = dependents.iter().map(|dependent| dependent.slot).collect();
         outer.dedup();
-        Self {
-            kind,
-            body,
-            schemas,
-            dependents,
-            outer,
-        }
+        Self { kind, body, schemas, dependents, outer }
     }
 
     fn own_field(&self) -> &'a Field {
@@ -154,18 +120,11 @@ impl<'a> Emitter<'a> {
 
     /// `value` as the kind's field holds it.
     fn held(&self, value: TokenStream) -> TokenStream {
-        if self.is_optional() {
-            quote!(Some(#value))
-        } else {
-            value
-        }
+        if self.is_optional() { quote!(Some(#value)) } else { value }
     }
 
     fn field(&self, dependent: &Dependent) -> &'a Field {
-        match dependent
-            .within
-            .map(|(id, inner)| (&self.schemas[&id].form, inner))
-        {
+        match dependent.within.map(|(id, inner)| (&self.schemas[&id].form, inner)) {
             Some((Form::Struct(settings), inner)) => &settings.fields[inner],
             _ => &self.body.fields[dependent.slot],
         }
@@ -188,23 +147,13 @@ impl<'a> Emitter<'a> {
     /// The variant for `case`, with what `value` gives for each of its fields.
     fn variant(&self, case: &Case, value: impl Fn(&Dependent) -> TokenStream) -> TokenStream {
         let (name, variant) = (&self.kind.name, &case.variant.name);
-        let (members, values): (Vec<_>, Vec<_>) = case
-            .dependents
-            .iter()
-            .map(|it| (self.member(it, case), value(it)))
-            .unzip();
+        let (members, values): (Vec<_>, Vec<_>) =
+            case.dependents.iter().map(|it| (self.member(it, case), value(it))).unzip();
         quote!(#name::#variant { #(#members: #values),* })
     }
 
     fn definition(&self, owner: &Ident, extra: &[syn::Path]) -> TokenStream {
-        let Kind {
-            name,
-            cases,
-            raw,
-            is_open,
-            traits,
-            ..
-        } = self.kind;
+        let Kind { name, cases, raw, is_open, traits, .. } = self.kind;
         let docs = Docs::plain(format!(
             "The `{}` of a [`{owner}`], with the Fields that are valid for it.",
             key(self.own_field())
@@ -234,9 +183,10 @@ impl<'a> Emitter<'a> {
             quote!(impl ::core::default::Default for #name { fn default() -> Self { #first } })
         });
         let of_schema = |id| self.schemas[&id].traits;
-        let mut derivable = self.dependents.iter().fold(*traits, |traits, it| {
-            traits.and(self.field(it).ty.traits(&of_schema))
-        });
+        let mut derivable = self
+            .dependents
+            .iter()
+            .fold(*traits, |traits, it| traits.and(self.field(it).ty.traits(&of_schema)));
         derivable.default = false;
         let derived = derives(derivable, extra);
         quote!(#docs #derived pub enum #name { #(#variants,)* #unknown } #default)
@@ -250,22 +200,15 @@ impl<'a> Emitter<'a> {
 
     /// The value of the flat struct's `slot` in `case`.
     fn flat_value(&self, slot: usize, case: &Case) -> TokenStream {
-        let Some(first) = case
-            .dependents
-            .iter()
-            .find(|dependent| dependent.slot == slot)
-        else {
+        let Some(first) = case.dependents.iter().find(|dependent| dependent.slot == slot) else {
             return quote!(None);
         };
         let Some((settings, _)) = first.within else {
             let local = local(first);
             return quote!(#local);
         };
-        let members = self
-            .dependents
-            .iter()
-            .filter(|dependent| dependent.slot == slot)
-            .map(|dependent| {
+        let members =
+            self.dependents.iter().filter(|dependent| dependent.slot == slot).map(|dependent| {
                 let (name, local) = (&self.field(dependent).name, local(dependent));
                 if case.dependents.contains(dependent) {
                     quote!(#name: #local)
@@ -280,14 +223,7 @@ impl<'a> Emitter<'a> {
 
     /// The statement that takes the kind apart, and the flat struct's fields from it.
     fn flatten(&self) -> (TokenStream, TokenStream) {
-        let Kind {
-            name,
-            plain,
-            cases,
-            is_open,
-            slot,
-            ..
-        } = self.kind;
+        let Kind { name, plain, cases, is_open, slot, .. } = self.kind;
         let (own, own_key) = (&self.own_field().name, key(self.own_field()));
         let arms = cases.iter().map(|case| {
             let (pattern, variant) = (
@@ -309,9 +245,7 @@ impl<'a> Emitter<'a> {
             );
             quote!(#pattern => { unknown.put(#own_key, settings); (#value, #nothing) })
         });
-        let absent = self
-            .is_optional()
-            .then(|| quote!(None => (None, #nothing),));
+        let absent = self.is_optional().then(|| quote!(None => (None, #nothing),));
         let slots = || [slot].into_iter().chain(&self.outer);
         let locals: Vec<_> = slots().map(|slot| format_ident!("flat_{slot}")).collect();
         let names = slots().map(|&slot| &self.body.fields[slot].name);
@@ -324,44 +258,25 @@ impl<'a> Emitter<'a> {
     /// The statements that put the flat struct's dependent Fields in their locals, as `Option`s.
     fn unpack(&self, slot: usize) -> TokenStream {
         let outer = &self.body.fields[slot].name;
-        let dependents: Vec<_> = self
-            .dependents
-            .iter()
-            .filter(|dependent| dependent.slot == slot)
-            .collect();
+        let dependents: Vec<_> =
+            self.dependents.iter().filter(|dependent| dependent.slot == slot).collect();
         let locals = dependents.iter().map(|dependent| local(dependent));
         if dependents[0].within.is_none() {
             return quote!(let #(mut #locals)* = flat.#outer;);
         }
-        let values = dependents
-            .iter()
-            .map(|dependent| match self.field(dependent) {
-                Field {
-                    name,
-                    presence: Presence::Required,
-                    ..
-                } => quote!(Some(settings.#name)),
-                Field { name, .. } => quote!(settings.#name),
-            });
+        let values = dependents.iter().map(|dependent| match self.field(dependent) {
+            Field { name, presence: Presence::Required, .. } => quote!(Some(settings.#name)),
+            Field { name, .. } => quote!(settings.#name),
+        });
         let nothing = dependents.iter().map(|_| quote!(None));
         quote!(let (#(mut #locals,)*) = match flat.#outer { Some(settings) => (#(#values,)*), None => (#(#nothing,)*) };)
     }
 
     /// The statements that put the kind together, and the public struct's field from them.
     fn assemble(&self) -> (TokenStream, TokenStream) {
-        let Kind {
-            name,
-            plain,
-            cases,
-            is_open,
-            slot,
-            ..
-        } = self.kind;
-        let (own, own_key, result) = (
-            &self.own_field().name,
-            key(self.own_field()),
-            format_ident!("kind_{slot}"),
-        );
+        let Kind { name, plain, cases, is_open, slot, .. } = self.kind;
+        let (own, own_key, result) =
+            (&self.own_field().name, key(self.own_field()), format_ident!("kind_{slot}"));
         let unpack = self.outer.iter().map(|&slot| self.unpack(slot));
         let arms = cases.iter().map(|case| {
             let (variant, label) = (&case.variant.name, &case.label);
@@ -385,9 +300,7 @@ impl<'a> Emitter<'a> {
             );
             quote!(#pattern => (#value, "unknown"),)
         });
-        let absent = self
-            .is_optional()
-            .then(|| quote!(None => (None, "absent"),));
+        let absent = self.is_optional().then(|| quote!(None => (None, "absent"),));
         let (keys, locals): (Vec<_>, Vec<_>) = self
             .dependents
             .iter()

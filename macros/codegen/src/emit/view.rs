@@ -7,27 +7,13 @@ use super::{channel, operation};
 use crate::plan::operation::Action;
 use crate::plan::views::{Grant, Part, View};
 
-pub(super) fn emit(
-    View {
-        name,
-        parameters,
-        consumer,
-        invoker,
-    }: &View,
-) -> TokenStream {
+pub(super) fn emit(View { name, parameters, consumer, invoker }: &View) -> TokenStream {
     let parts = [("Consumer", consumer), ("Invoker", invoker)];
-    let parts: Vec<_> = parts
-        .into_iter()
-        .filter_map(|(client, part)| Some((client, part.as_ref()?)))
-        .collect();
-    let clients: Vec<_> = parts
-        .iter()
-        .map(|(client, _)| format_ident!("{client}"))
-        .collect();
-    let fields: Vec<_> = parts
-        .iter()
-        .map(|(client, _)| format_ident!("{}", client.to_lowercase()))
-        .collect();
+    let parts: Vec<_> =
+        parts.into_iter().filter_map(|(client, part)| Some((client, part.as_ref()?))).collect();
+    let clients: Vec<_> = parts.iter().map(|(client, _)| format_ident!("{client}")).collect();
+    let fields: Vec<_> =
+        parts.iter().map(|(client, _)| format_ident!("{}", client.to_lowercase())).collect();
     let each = || parts.iter().map(|(_, part)| *part).zip(&fields);
 
     let arguments = each().map(|(Part { arguments, .. }, _)| quote!(#(#arguments),*));
@@ -39,9 +25,7 @@ pub(super) fn emit(
             quote!(self.#field.allow(&#constant, &mut acl)?;)
         })
     });
-    let conversions = each()
-        .flat_map(|(part, _)| &part.grants)
-        .filter_map(conversion);
+    let conversions = each().flat_map(|(part, _)| &part.grants).filter_map(conversion);
     let (source, pattern) = match (&clients[..], &fields[..]) {
         ([client], [field]) => (quote!(#client), quote!(#field)),
         _ => (quote!((#(#clients),*)), quote!((#(#fields),*))),
@@ -88,13 +72,7 @@ pub(super) fn emit(
     }
 }
 
-fn method(
-    Grant {
-        operation,
-        narrowed,
-    }: &Grant,
-    client: &Ident,
-) -> TokenStream {
+fn method(Grant { operation, narrowed }: &Grant, client: &Ident) -> TokenStream {
     let Some((ty, _)) = narrowed else {
         return operation::call(operation, &quote!(self.#client));
     };
@@ -110,20 +88,11 @@ fn method(
     }
 }
 
-fn conversion(
-    Grant {
-        operation,
-        narrowed,
-    }: &Grant,
-) -> Option<TokenStream> {
+fn conversion(Grant { operation, narrowed }: &Grant) -> Option<TokenStream> {
     let (ty, fields) = narrowed.as_ref()?;
     let (from, to, rest) = match operation.action {
         Action::Read => (quote!(Properties), quote!(#ty), None),
-        _ => (
-            quote!(#ty),
-            quote!(Patch),
-            Some(quote!(..::core::default::Default::default())),
-        ),
+        _ => (quote!(#ty), quote!(Patch), Some(quote!(..::core::default::Default::default()))),
     };
     Some(quote! {
         impl ::core::convert::From<#from> for #to {

@@ -49,11 +49,7 @@ pub(crate) struct Allowed {
 
 impl Default for Allowed {
     fn default() -> Self {
-        Self {
-            insert: true,
-            update: true,
-            delete: true,
-        }
+        Self { insert: true, update: true, delete: true }
     }
 }
 

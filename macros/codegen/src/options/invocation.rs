@@ -21,24 +21,14 @@ impl Invocation {
     /// Reads the arguments. There is nothing to return only if they do not start with a path.
     pub(crate) fn parse(arguments: TokenStream, report: &mut Report) -> Option<Self> {
         let help = "write `dtdl_interface!(\"models/oven.json\", option, ..)`";
-        let (path, rest) = split
-            .parse2(arguments)
-            .map_err(|error| usage::refuse(error, help, report))
-            .ok()?;
-        Some(Self {
-            path,
-            options: usage::read(rest, report),
-        })
+        let (path, rest) =
+            split.parse2(arguments).map_err(|error| usage::refuse(error, help, report)).ok()?;
+        Some(Self { path, options: usage::read(rest, report) })
     }
 
     /// The option that a fault of the loader lies in: one that has no place in the model, and quotes it.
     pub(crate) fn culprit(&self, fault: &Diagnostic) -> Option<Span> {
-        let Options {
-            include,
-            repository,
-            id,
-            ..
-        } = &self.options;
+        let Options { include, repository, id, .. } = &self.options;
         let mut texts = include.0.iter().chain(repository).chain(id);
         let culprit = texts.find(|text| fault.message.contains(&format!("\"{}\"", text.value())));
         culprit.filter(|_| fault.span.is_none()).map(LitStr::span)
@@ -67,10 +57,7 @@ impl Invocation {
         self.options.name.clone().unwrap_or_else(|| {
             let id = self.options.id.as_ref().map(LitStr::value);
             let path = PathBuf::from(self.path.value());
-            let stem = path
-                .file_stem()
-                .and_then(|stem| stem.to_str())
-                .unwrap_or_default();
+            let stem = path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
             module_name(id.as_deref().or(sources.likely_interface()).unwrap_or(stem))
         })
     }
@@ -78,9 +65,7 @@ impl Invocation {
 
 fn split(input: ParseStream<'_>) -> syn::Result<(LitStr, TokenStream)> {
     let expected = "expected the model's path";
-    let path: LitStr = input
-        .parse()
-        .map_err(|error| syn::Error::new(error.span(), expected))?;
+    let path: LitStr = input.parse().map_err(|error| syn::Error::new(error.span(), expected))?;
     if path.value().is_empty() {
         return Err(syn::Error::new(path.span(), expected));
     }

@@ -22,11 +22,7 @@ impl<T> Default for List<T> {
 
 impl<T: Parse> Parse for List<T> {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        Ok(Self(
-            Punctuated::<T, Token![,]>::parse_terminated(input)?
-                .into_iter()
-                .collect(),
-        ))
+        Ok(Self(Punctuated::<T, Token![,]>::parse_terminated(input)?.into_iter().collect()))
     }
 }
 
@@ -46,15 +42,9 @@ pub(crate) struct Selection {
 
 impl FromMeta for Selection {
     fn from_meta(meta: &Meta) -> darling::Result<Self> {
-        let listed = if matches!(meta, Meta::Path(_)) {
-            None
-        } else {
-            Some(List::from_meta(meta)?.0)
-        };
-        Ok(Self {
-            span: meta.path().span(),
-            listed,
-        })
+        let listed =
+            if matches!(meta, Meta::Path(_)) { None } else { Some(List::from_meta(meta)?.0) };
+        Ok(Self { span: meta.path().span(), listed })
     }
 }
 
@@ -69,17 +59,11 @@ impl<T: Parse> Parse for Named<T> {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let selector = input.parse()?;
         if !input.peek(syn::token::Paren) {
-            return Ok(Self {
-                selector,
-                inner: syn::parse2(TokenStream::new())?,
-            });
+            return Ok(Self { selector, inner: syn::parse2(TokenStream::new())? });
         }
         let inner;
         syn::parenthesized!(inner in input);
-        Ok(Self {
-            selector,
-            inner: inner.parse()?,
-        })
+        Ok(Self { selector, inner: inner.parse()? })
     }
 }
 
@@ -89,8 +73,6 @@ pub(crate) struct Nested<T>(pub(crate) T);
 
 impl<T: FromMeta> Parse for Nested<T> {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        Ok(Self(T::from_list(&NestedMeta::parse_meta_list(
-            input.parse()?,
-        )?)?))
+        Ok(Self(T::from_list(&NestedMeta::parse_meta_list(input.parse()?)?)?))
     }
 }

@@ -49,9 +49,7 @@ pub(crate) struct Options {
 
 /// Darling takes `self` and its kin for identifiers, which a module's name cannot be.
 fn module_name(meta: &syn::Meta) -> darling::Result<Option<Ident>> {
-    Ok(Some(syn::parse2(
-        Ident::from_meta(meta)?.into_token_stream(),
-    )?))
+    Ok(Some(syn::parse2(Ident::from_meta(meta)?.into_token_stream())?))
 }
 
 /// `["path", ..]`, or one path alone.
@@ -60,10 +58,7 @@ struct Paths(Vec<LitStr>);
 
 impl FromMeta for Paths {
     fn from_expr(expr: &syn::Expr) -> darling::Result<Self> {
-        LitStr::from_expr(expr)
-            .map(|path| vec![path])
-            .or_else(|_| Vec::from_expr(expr))
-            .map(Self)
+        LitStr::from_expr(expr).map(|path| vec![path]).or_else(|_| Vec::from_expr(expr)).map(Self)
     }
 }
 

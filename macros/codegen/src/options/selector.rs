@@ -16,11 +16,8 @@ pub(crate) struct Selector {
 impl Parse for Selector {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let span = input.span();
-        let mut text = if input.peek(LitStr) {
-            input.parse::<LitStr>()?.value()
-        } else {
-            word(input)?
-        };
+        let mut text =
+            if input.peek(LitStr) { input.parse::<LitStr>()?.value() } else { word(input)? };
         while input.parse::<Option<Token![::]>>()?.is_some() {
             text = format!("{text}::{}", word(input)?);
         }
@@ -44,9 +41,6 @@ impl<T: Parse> Parse for Assignment<T> {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let selector = input.parse()?;
         input.parse::<Token![=]>()?;
-        Ok(Self {
-            selector,
-            value: input.parse()?,
-        })
+        Ok(Self { selector, value: input.parse()? })
     }
 }

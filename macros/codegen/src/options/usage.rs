@@ -65,9 +65,7 @@ fn is_sound(item: &NestedMeta, seen: &mut Vec<String>, report: &mut Report) -> b
         None => {
             let names: Vec<_> = EXAMPLES.iter().copied().map(name_of).collect();
             let fault = Diagnostic::new(codes::BAD_OPTION, format!("unknown option `{name}`"));
-            fault
-                .help(format!("the options are {}", names.join(", ")))
-                .suggest(&name, names)
+            fault.help(format!("the options are {}", names.join(", "))).suggest(&name, names)
         }
         Some(_) if seen.contains(&name) => given_twice(&name),
         Some(example) => {
@@ -102,15 +100,8 @@ pub(super) fn refuse(errors: syn::Error, help: &str, report: &mut Report) {
             None => (&*text, help.to_owned()),
         };
         let mut letters = message.chars();
-        let message: String = letters
-            .next()
-            .iter()
-            .map(char::to_ascii_lowercase)
-            .chain(letters)
-            .collect();
-        report.option(
-            error.span(),
-            Diagnostic::new(codes::BAD_OPTION, message).help(help),
-        );
+        let message: String =
+            letters.next().iter().map(char::to_ascii_lowercase).chain(letters).collect();
+        report.option(error.span(), Diagnostic::new(codes::BAD_OPTION, message).help(help));
     }
 }

@@ -46,32 +46,20 @@ pub(crate) struct Setting {
 
 impl Setting {
     fn choose(option: Option<&LitStr>, model: Option<&Spanned<String>>) -> Option<Self> {
-        let option = option.map(|text| Self {
-            in_options: Some(text.span()),
-            ..Self::by_default(&text.value())
-        });
+        let option = option
+            .map(|text| Self { in_options: Some(text.span()), ..Self::by_default(&text.value()) });
         option.or_else(|| {
-            model.map(|text| Self {
-                in_model: Some(text.span),
-                ..Self::by_default(text)
-            })
+            model.map(|text| Self { in_model: Some(text.span), ..Self::by_default(text) })
         })
     }
 
     fn by_default(text: &str) -> Self {
-        Self {
-            text: text.to_owned(),
-            in_model: None,
-            in_options: None,
-        }
+        Self { text: text.to_owned(), in_model: None, in_options: None }
     }
 
     /// Reports a fault at the place where the text was written.
     pub(crate) fn refuse(&self, fault: Diagnostic, report: &mut Report) {
-        report.add(
-            self.in_model.into_iter().fold(fault, Diagnostic::at),
-            self.in_options,
-        );
+        report.add(self.in_model.into_iter().fold(fault, Diagnostic::at), self.in_options);
     }
 }
 
@@ -91,21 +79,13 @@ impl Channel {
         let claim = |token: &&str| {
             Claim::plain(Case::Snake.convert(token.rsplit(':').next().unwrap_or(token)))
         };
-        let parameters = names::allocate(
-            &tokens.iter().map(claim).collect::<Vec<_>>(),
-            Case::Snake,
-            &[],
-        );
+        let parameters =
+            names::allocate(&tokens.iter().map(claim).collect::<Vec<_>>(), Case::Snake, &[]);
         let arguments = tokens.iter().zip(parameters);
         let arguments = arguments
             .map(|(&token, name)| (token.to_owned(), names::ident(&name, &["connection"])))
             .collect();
-        Self {
-            kind,
-            pattern,
-            service_group,
-            arguments,
-        }
+        Self { kind, pattern, service_group, arguments }
     }
 
     pub(crate) fn has(&self, token: &str) -> bool {
@@ -121,14 +101,9 @@ impl Channel {
     pub(crate) fn require(&self, token: &str, (cause, reason): (Span, &str), report: &mut Report) {
         if !self.has(token) {
             let message = format!("\"{}\" lacks the token {{{token}}}", self.kind.member);
-            let help = format!(
-                "add it as a level, as in \"{}/{{{token}}}\"",
-                self.pattern.text
-            );
+            let help = format!("add it as a level, as in \"{}/{{{token}}}\"", self.pattern.text);
             self.pattern.refuse(
-                Diagnostic::new(codes::MISSING_TOKEN, message)
-                    .label(cause, reason)
-                    .help(help),
+                Diagnostic::new(codes::MISSING_TOKEN, message).label(cause, reason).help(help),
                 report,
             );
         }
@@ -159,21 +134,9 @@ impl Binding {
         let format = read_format(&format_setting, avro, report);
 
         let written = [
-            (
-                &PROPERTY,
-                &options.property_topic,
-                mqtt.map(|mqtt| &mqtt.property_topic),
-            ),
-            (
-                &COMMAND,
-                &options.command_topic,
-                mqtt.map(|mqtt| &mqtt.command_topic),
-            ),
-            (
-                &TELEMETRY,
-                &options.telemetry_topic,
-                mqtt.map(|mqtt| &mqtt.telemetry_topic),
-            ),
+            (&PROPERTY, &options.property_topic, mqtt.map(|mqtt| &mqtt.property_topic)),
+            (&COMMAND, &options.command_topic, mqtt.map(|mqtt| &mqtt.command_topic)),
+            (&TELEMETRY, &options.telemetry_topic, mqtt.map(|mqtt| &mqtt.telemetry_topic)),
         ];
         let channels = written.into_iter().filter_map(|(kind, option, in_model)| {
             let pattern = Setting::choose(option.as_ref(), in_model.and_then(Option::as_ref))
@@ -197,18 +160,8 @@ impl Binding {
         first: Option<Span>,
         report: &mut Report,
     ) -> Option<Channel> {
-        let Kind {
-            class,
-            member,
-            option,
-            default,
-            ..
-        } = kind;
-        let channel = self
-            .channels
-            .iter()
-            .find(|channel| channel.kind == kind)
-            .cloned();
+        let Kind { class, member, option, default, .. } = kind;
+        let channel = self.channels.iter().find(|channel| channel.kind == kind).cloned();
         let Some(first) = first else {
             if let Some(span) = channel.and_then(|channel| channel.pattern.in_options) {
                 let fault =
@@ -228,13 +181,9 @@ impl Binding {
 
     /// Reports that the element at `cause` cannot travel as plain bytes.
     pub(crate) fn refuse_opaque(&self, what: &str, cause: Span, help: &str, report: &mut Report) {
-        let message = format!(
-            "the payload format \"{}\" cannot carry {what}",
-            self.format_setting.text
-        );
-        let mut fault = Diagnostic::new(codes::NOT_RAW, message)
-            .at(cause)
-            .help(help);
+        let message =
+            format!("the payload format \"{}\" cannot carry {what}", self.format_setting.text);
+        let mut fault = Diagnostic::new(codes::NOT_RAW, message).at(cause).help(help);
         if let Some(span) = self.format_setting.in_model {
             fault = fault.label(span, "the format is set here");
         }
@@ -246,9 +195,8 @@ impl Binding {
 fn read_format(setting: &Setting, avro: bool, report: &mut Report) -> Format {
     let (text, names) = (&*setting.text, Format::SUPPORTED.map(|(name, _)| name));
     let choices = format!("use one of \"{}\"", names.join("\", \""));
-    let format = Format::SUPPORTED
-        .into_iter()
-        .find_map(|(name, format)| (name == text).then_some(format));
+    let format =
+        Format::SUPPORTED.into_iter().find_map(|(name, format)| (name == text).then_some(format));
     let fault = match format {
         Some(Format::Avro) if !avro => Diagnostic::new(
             codes::FEATURE_OFF,
@@ -261,12 +209,9 @@ fn read_format(setting: &Setting, avro: bool, report: &mut Report) -> Format {
             format!("the payload format \"{text}\" is not supported"),
         )
         .help(choices),
-        None => Diagnostic::new(
-            codes::UNKNOWN_FORMAT,
-            format!("unknown payload format {text:?}"),
-        )
-        .help(choices)
-        .suggest(text, names),
+        None => Diagnostic::new(codes::UNKNOWN_FORMAT, format!("unknown payload format {text:?}"))
+            .help(choices)
+            .suggest(text, names),
     };
     setting.refuse(fault, report);
     format.unwrap_or(Format::Json)
@@ -276,9 +221,7 @@ fn read_format(setting: &Setting, avro: bool, report: &mut Report) -> Format {
 fn checked(kind: &Kind, pattern: Setting, report: &mut Report) -> Setting {
     let faults: Vec<_> = match topic::check_syntax(&pattern.text) {
         Some(fault) => vec![fault],
-        None => topic::tokens(&pattern.text)
-            .filter_map(|token| kind.check_token(token))
-            .collect(),
+        None => topic::tokens(&pattern.text).filter_map(|token| kind.check_token(token)).collect(),
     };
     if faults.is_empty() {
         return pattern;
@@ -296,10 +239,7 @@ fn service_group(
     report: &mut Report,
 ) -> Option<String> {
     if kind == &TELEMETRY {
-        return mqtt
-            .telemetry_group
-            .as_ref()
-            .map(|group| group.value.clone());
+        return mqtt.telemetry_group.as_ref().map(|group| group.value.clone());
     } else if kind != &COMMAND {
         return None;
     }

@@ -27,17 +27,10 @@ impl Commands {
         format: Format,
         types: &Types<'_>,
     ) -> Self {
-        let lowering = Lowering {
-            model,
-            format,
-            types,
-        };
+        let lowering = Lowering { model, format, types };
         Self {
             channel,
-            operations: elements
-                .iter()
-                .map(|command| lowering.command(command))
-                .collect(),
+            operations: elements.iter().map(|command| lowering.command(command)).collect(),
         }
     }
 }
@@ -60,11 +53,7 @@ impl Lowering<'_> {
             docs: Docs::new(format!("The Command `{name}`."), command.meta),
             name,
             action: Action::Command(command.item.ttl.as_deref().map(|ttl| time_to_live(ttl))),
-            request: command
-                .item
-                .request
-                .as_deref()
-                .map(|request| self.request(request)),
+            request: command.item.request.as_deref().map(|request| self.request(request)),
             value,
             error,
             reply,
@@ -74,12 +63,7 @@ impl Lowering<'_> {
     fn request(&self, request: &Payload) -> Request {
         let (ty, body) = self.payload(request, request.meta.name(), request.schema.value, true);
         let parameter = ident(&Case::Snake.convert(request.meta.name()), &["context"]);
-        Request {
-            parameter,
-            ty,
-            body,
-            default: request.default.as_ref().map(ToString::to_string),
-        }
+        Request { parameter, ty, body, default: request.default.as_ref().map(ToString::to_string) }
     }
 
     /// The type and body of a value of `schema` that travels under `key`.
@@ -131,11 +115,7 @@ impl Lowering<'_> {
             }
         }
         if let Some(code) = own_code {
-            reply = Reply::ErrorHeaders {
-                reply: Box::new(reply),
-                code,
-                info: header("ErrorInfo"),
-            };
+            reply = Reply::ErrorHeaders { reply: Box::new(reply), code, info: header("ErrorInfo") };
         }
         (value, error, reply)
     }
@@ -155,15 +135,9 @@ fn time_to_live(text: &str) -> Duration {
         };
         terms.filter_map(term).sum()
     };
-    let total = seconds(
-        date,
-        &[
-            ('Y', 365.0 * DAY),
-            ('M', 30.0 * DAY),
-            ('W', 7.0 * DAY),
-            ('D', DAY),
-        ],
-    ) + seconds(time, &[('H', 3600.0), ('M', 60.0), ('S', 1.0)]);
+    let total =
+        seconds(date, &[('Y', 365.0 * DAY), ('M', 30.0 * DAY), ('W', 7.0 * DAY), ('D', DAY)])
+            + seconds(time, &[('H', 3600.0), ('M', 60.0), ('S', 1.0)]);
     if text.starts_with('-') {
         Duration::ZERO
     } else {
@@ -184,11 +158,7 @@ mod tests {
             ("P1M", 2_592_000_000),
             ("-PT5S", 0),
         ] {
-            assert_eq!(
-                time_to_live(text),
-                Duration::from_millis(milliseconds),
-                "{text}"
-            );
+            assert_eq!(time_to_live(text), Duration::from_millis(milliseconds), "{text}");
         }
         assert_eq!(time_to_live("P99999999999999999999Y"), Duration::MAX);
     }

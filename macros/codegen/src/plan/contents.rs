@@ -57,24 +57,15 @@ impl<'m> Contents<'m> {
         for content in model.all_contents(interface) {
             let (meta, stem) = (&model[content].meta, String::new());
             match &model[content].kind {
-                ContentKind::Property(item) => self.properties.push(Element {
-                    meta,
-                    item,
-                    component,
-                    stem,
-                }),
-                ContentKind::Command(item) => self.commands.push(Element {
-                    meta,
-                    item,
-                    component,
-                    stem,
-                }),
-                ContentKind::Telemetry(item) => self.telemetries.push(Element {
-                    meta,
-                    item,
-                    component,
-                    stem,
-                }),
+                ContentKind::Property(item) => {
+                    self.properties.push(Element { meta, item, component, stem })
+                }
+                ContentKind::Command(item) => {
+                    self.commands.push(Element { meta, item, component, stem })
+                }
+                ContentKind::Telemetry(item) => {
+                    self.telemetries.push(Element { meta, item, component, stem })
+                }
                 // The language does not let Components nest.
                 ContentKind::Component(item) if component.is_none() => {
                     self.gather(model, item.interface.value, Some(meta));
@@ -106,11 +97,8 @@ fn name<T>(
         spellings: vec![element.selector()],
         span: element.meta.head(),
     };
-    let mut stems = names::allocate(
-        &elements.iter().map(claim).collect::<Vec<_>>(),
-        Case::Snake,
-        &[],
-    );
+    let mut stems =
+        names::allocate(&elements.iter().map(claim).collect::<Vec<_>>(), Case::Snake, &[]);
     renames.apply(
         &mut stems,
         &elements.iter().map(target).collect::<Vec<_>>(),
@@ -139,10 +127,9 @@ impl<'m> Roles<'m> {
         };
         let meta = &model[id].meta;
         match &model[id].kind {
-            ComplexKind::Object(object) if meta.has(co_type) => Some(Self {
-                meta,
-                fields: &object.fields,
-            }),
+            ComplexKind::Object(object) if meta.has(co_type) => {
+                Some(Self { meta, fields: &object.fields })
+            }
             _ => None,
         }
     }
@@ -154,29 +141,17 @@ impl<'m> Roles<'m> {
     /// Reports the Object with `co_type` unless a Field of its own plays `role`, its value.
     pub(crate) fn require(self, co_type: &str, role: &str, report: &mut Report) {
         let Some(value) = self.field(role) else {
-            let span = self
-                .meta
-                .co_type(co_type)
-                .map_or(self.meta.head(), |co_type| co_type.span);
+            let span = self.meta.co_type(co_type).map_or(self.meta.head(), |co_type| co_type.span);
             let fault = Diagnostic::new(
                 codes::MISSING_VALUE_FIELD,
                 format!("this {co_type} has no {role} Field"),
             );
-            return report.model(fault.at(span).help(format!(
-                "add a Field with \"@type\": [\"Field\", \"{role}\"]"
-            )));
+            return report.model(
+                fault.at(span).help(format!("add a Field with \"@type\": [\"Field\", \"{role}\"]")),
+            );
         };
-        let error_roles = [
-            "ReadError",
-            "WriteError",
-            "ErrorResult",
-            "ErrorCode",
-            "ErrorInfo",
-        ];
-        if let Some(other) = error_roles
-            .into_iter()
-            .find_map(|role| value.meta.co_type(role))
-        {
+        let error_roles = ["ReadError", "WriteError", "ErrorResult", "ErrorCode", "ErrorInfo"];
+        if let Some(other) = error_roles.into_iter().find_map(|role| value.meta.co_type(role)) {
             let fault = Diagnostic::new(
                 codes::VALUE_IS_ERROR,
                 format!("one Field is both {role} and {}", other.name),
@@ -224,16 +199,8 @@ impl<'m> Carrier<'m> {
         value_role: &str,
     ) -> Self {
         match roles.and_then(|roles| roles.field(value_role)) {
-            Some(field) => Self {
-                meta: &field.meta,
-                schema: field.schema,
-                roles,
-            },
-            None => Self {
-                meta,
-                schema,
-                roles,
-            },
+            Some(field) => Self { meta: &field.meta, schema: field.schema, roles },
+            None => Self { meta, schema, roles },
         }
     }
 

@@ -36,10 +36,9 @@ impl Form {
         match self {
             Self::Struct(body) => body.fields.iter().map(|field| &field.ty).collect(),
             Self::Enum(_) => Vec::new(),
-            Self::Choice(alternatives) => alternatives
-                .iter()
-                .map(|alternative| &alternative.ty)
-                .collect(),
+            Self::Choice(alternatives) => {
+                alternatives.iter().map(|alternative| &alternative.ty).collect()
+            }
             Self::Alias(ty) | Self::Newtype(ty) => vec![ty],
         }
     }
@@ -59,12 +58,7 @@ pub(crate) struct Struct {
 impl Struct {
     /// A struct of the values or errors of several Properties or Telemetries.
     pub(crate) fn aggregate(fields: Vec<Field>, message: Option<Message>) -> Self {
-        Self {
-            fields,
-            always_sorted: true,
-            message,
-            kinds: Vec::new(),
-        }
+        Self { fields, always_sorted: true, message, kinds: Vec::new() }
     }
 }
 
@@ -136,10 +130,7 @@ pub(crate) struct Place {
 
 impl Place {
     pub(crate) fn new(component: Option<&Meta>, member: &Meta) -> Self {
-        Self {
-            group: component.map(Key::of),
-            key: Key::of(member),
-        }
+        Self { group: component.map(Key::of), key: Key::of(member) }
     }
 
     /// The key, after its Component's and a dot if it has one.
@@ -157,10 +148,7 @@ pub(crate) struct Key {
 
 impl Key {
     fn of(member: &Meta) -> Self {
-        Self {
-            text: member.name().to_owned(),
-            rank: Rank::of(member),
-        }
+        Self { text: member.name().to_owned(), rank: Rank::of(member) }
     }
 }
 

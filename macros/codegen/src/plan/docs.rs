@@ -40,20 +40,15 @@ impl Docs {
     fn written(meta: &Meta) -> impl Iterator<Item = String> {
         let texts = [meta.display_name.english(), meta.description.english()];
         let lines = texts.into_iter().flatten().flat_map(str::lines).map(escape);
-        let unit = meta
-            .unit
-            .as_ref()
-            .map(|unit| format!("Unit: {}.", escape(unit)));
+        let unit = meta.unit.as_ref().map(|unit| format!("Unit: {}.", escape(unit)));
         lines.filter(|line| !line.is_empty()).chain(unit)
     }
 }
 
 /// One line of text as Markdown that shows just that text: no link, HTML, list or doctest.
 pub(crate) fn escape(line: &str) -> String {
-    let visible = line.replace(
-        |character: char| character.is_control() || is_bidi_control(character),
-        " ",
-    );
+    let visible =
+        line.replace(|character: char| character.is_control() || is_bidi_control(character), " ");
     let mut markdown = String::new();
     let mut could_open_list = true;
     for character in visible.trim().chars() {

@@ -25,15 +25,9 @@ struct Item<'a, T> {
 
 impl<'a, T: Copy> Lookup<'a, T> {
     pub(crate) fn new(items: impl IntoIterator<Item = (&'a Selector, T)>) -> Self {
-        let items = items.into_iter().map(|(selector, value)| Item {
-            selector,
-            value,
-            used: false,
-        });
-        Self {
-            items: items.collect(),
-            known: BTreeSet::new(),
-        }
+        let items =
+            items.into_iter().map(|(selector, value)| Item { selector, value, used: false });
+        Self { items: items.collect(), known: BTreeSet::new() }
     }
 
     /// The items for the element that goes by `spellings`.
@@ -42,10 +36,7 @@ impl<'a, T: Copy> Lookup<'a, T> {
             return Vec::new();
         }
         self.known.extend(spellings.iter().cloned());
-        let found = self
-            .items
-            .iter_mut()
-            .filter(|item| spellings.contains(&item.selector.text));
+        let found = self.items.iter_mut().filter(|item| spellings.contains(&item.selector.text));
         found
             .map(|item| {
                 item.used = true;
@@ -72,10 +63,7 @@ impl<'a, T: Copy> Lookup<'a, T> {
                 format!("the model has no {kind} `{}`", selector.text),
             );
             let known = self.known.iter().map(String::as_str);
-            report.option(
-                selector.span,
-                fault.help(help).suggest(&selector.text, known),
-            );
+            report.option(selector.span, fault.help(help).suggest(&selector.text, known));
         }
     }
 }
@@ -108,12 +96,7 @@ impl Candidates {
         place: Span,
         spellings: impl IntoIterator<Item = (String, usize)>,
     ) -> Self {
-        Self {
-            kind,
-            owner,
-            place,
-            spellings: spellings.into_iter().collect(),
-        }
+        Self { kind, owner, place, spellings: spellings.into_iter().collect() }
     }
 
     /// Each item with the index of the element that it names. Those that name none, or one that an

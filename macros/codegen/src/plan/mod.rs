@@ -77,13 +77,8 @@ impl Plan {
         let channels = rules::check(model, &contents, &binding, report);
 
         let head = interface.meta.head();
-        let restrictions = restrict::restrictions(
-            model,
-            &contents.properties,
-            &options.restrict.0,
-            head,
-            report,
-        );
+        let restrictions =
+            restrict::restrictions(model, &contents.properties, &options.restrict.0, head, report);
 
         let mut renames = Renames::new(&options.rename.0);
         contents.name(&mut renames, report);
@@ -92,14 +87,7 @@ impl Plan {
 
         let contents = &contents;
         let properties = channels.property.map(|channel| {
-            Properties::new(
-                model,
-                &contents.properties,
-                &restrictions,
-                channel,
-                &mut types,
-                report,
-            )
+            Properties::new(model, &contents.properties, &restrictions, channel, &mut types, report)
         });
         let commands = channels
             .command
@@ -109,14 +97,11 @@ impl Plan {
             .map(|channel| Telemetry::new(&contents.telemetries, channel, format, &mut types));
 
         let conversions = options.resource.as_ref().map(|option| {
-            Resource {
-                model,
-                interface: head,
-                contents,
-                option,
-                span: option.span(),
-            }
-            .bind(properties.as_ref(), &types, report)
+            Resource { model, interface: head, contents, option, span: option.span() }.bind(
+                properties.as_ref(),
+                &types,
+                report,
+            )
         });
         let offer = Offer {
             interface: head,
@@ -141,14 +126,8 @@ impl Plan {
         });
         let (schemas, items) = types.finish(options, report);
         Self {
-            module: options
-                .name
-                .clone()
-                .unwrap_or_else(|| module_name(&interface.id)),
-            docs: Docs::new(
-                format!("The Interface `{}`.", interface.id),
-                &interface.meta,
-            ),
+            module: options.name.clone().unwrap_or_else(|| module_name(&interface.id)),
+            docs: Docs::new(format!("The Interface `{}`.", interface.id), &interface.meta),
             model_id: interface.id.clone(),
             format,
             schemas,

@@ -48,17 +48,11 @@ pub(crate) struct Name {
 
 impl Name {
     pub(crate) fn new(key: &str) -> Self {
-        Self {
-            key: key.to_owned(),
-            alias: None,
-        }
+        Self { key: key.to_owned(), alias: None }
     }
 
     pub(crate) fn or(self, alias: &str) -> Self {
-        Self {
-            alias: (alias != self.key).then(|| alias.to_owned()),
-            ..self
-        }
+        Self { alias: (alias != self.key).then(|| alias.to_owned()), ..self }
     }
 }
 
@@ -78,12 +72,7 @@ pub(crate) enum Reply {
     /// No error is modelled.
     Plain(Body),
     /// The value or the error, each under its key.
-    Outcome {
-        value: Name,
-        error: Name,
-        nullable: bool,
-        error_first: bool,
-    },
+    Outcome { value: Name, error: Name, nullable: bool, error_first: bool },
     /// The error under its key, or nothing.
     Verdict(Name),
     /// The value's `code` and `info` travel as headers.
@@ -91,9 +80,5 @@ pub(crate) enum Reply {
     /// The error's `code` and `info` travel as headers.
     CodedError(Box<Reply>),
     /// These fields of the Error Object travel as headers.
-    ErrorHeaders {
-        reply: Box<Reply>,
-        code: Ident,
-        info: Option<Ident>,
-    },
+    ErrorHeaders { reply: Box<Reply>, code: Ident, info: Option<Ident> },
 }

@@ -21,11 +21,7 @@ impl Rank {
 
     fn new(name: &str, index: Option<u32>) -> Self {
         let weight = |byte: u8| {
-            if byte == b'_' {
-                0
-            } else {
-                byte.to_ascii_lowercase()
-            }
+            if byte == b'_' { 0 } else { byte.to_ascii_lowercase() }
         };
         Self {
             index: Reverse(index),

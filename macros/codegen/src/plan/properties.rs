@@ -56,10 +56,8 @@ impl Properties {
         types: &mut Types<'_>,
         report: &mut Report,
     ) -> Self {
-        let mut all: Vec<_> = elements
-            .iter()
-            .map(|element| Resolved::new(model, element, types))
-            .collect();
+        let mut all: Vec<_> =
+            elements.iter().map(|element| Resolved::new(model, element, types)).collect();
         for (property, restriction) in all.iter_mut().zip(restrictions) {
             if let Some((allowed, selector)) = *restriction {
                 property.restrict(allowed, selector, types, report);
@@ -67,10 +65,7 @@ impl Properties {
         }
         let values: Vec<_> = all
             .iter()
-            .map(|it| Value {
-                read: it.value_field(),
-                written: it.patch_field(),
-            })
+            .map(|it| Value { read: it.value_field(), written: it.patch_field() })
             .collect();
         let mut define = |name, summary: &str, message, fields: Vec<_>| {
             (!fields.is_empty()).then(|| {
@@ -83,20 +78,14 @@ impl Properties {
         };
         let fields = values.iter().map(|value| value.read.clone()).collect();
         define("Properties", "The value of every Property.", None, fields);
-        let fields = values
-            .iter()
-            .filter_map(|value| value.written.clone())
-            .collect();
+        let fields = values.iter().filter_map(|value| value.written.clone()).collect();
         let patch = define(
             "Patch",
             "A write to some of the Properties. The default changes nothing.",
             None,
             fields,
         );
-        let fields = all
-            .iter()
-            .filter_map(|it| it.error_field(it.write_error.as_ref()))
-            .collect();
+        let fields = all.iter().filter_map(|it| it.error_field(it.write_error.as_ref())).collect();
         let write_errors = define(
             "WriteErrors",
             "Why a write was refused, by Property.",
@@ -113,32 +102,22 @@ impl Properties {
             });
             operations.collect()
         } else {
-            let fields = all
-                .iter()
-                .filter_map(|it| it.error_field(it.read_error.as_ref()))
-                .collect();
+            let fields =
+                all.iter().filter_map(|it| it.error_field(it.read_error.as_ref())).collect();
             let read_errors = define(
                 "ReadErrors",
                 "Why a read failed, by Property.",
                 Some(Message::Each),
                 fields,
             );
-            let write = patch
-                .clone()
-                .map(|patch| write_all(patch, write_errors.clone()));
+            let write = patch.clone().map(|patch| write_all(patch, write_errors.clone()));
             [Some(read_all(read_errors)), write]
                 .into_iter()
                 .flatten()
                 .map(|operation| (operation, None))
                 .collect()
         };
-        Self {
-            channel,
-            values,
-            operations,
-            patch,
-            write_errors,
-        }
+        Self { channel, values, operations, patch, write_errors }
     }
 }
 
@@ -178,13 +157,7 @@ impl<'a> Resolved<'a> {
 
     fn field(&self, ty: Ty, presence: Presence, docs: Docs) -> Field {
         let place = Some(Place::new(self.element.component, self.element.meta));
-        Field {
-            name: self.field.clone(),
-            docs,
-            ty,
-            presence,
-            place,
-        }
+        Field { name: self.field.clone(), docs, ty, presence, place }
     }
 
     /// Narrows the type that it is written as, and gives that a name.
@@ -205,20 +178,15 @@ impl<'a> Resolved<'a> {
         types.claim(&name, selector.span, self.element.meta.head(), report);
         types.define(
             &name,
-            Docs::plain(format!(
-                "A write to the Property `{}`.",
-                self.element.topic_name()
-            )),
+            Docs::plain(format!("A write to the Property `{}`.", self.element.topic_name())),
             Form::Alias(ty.clone()),
         );
         self.written_as = Some(ty);
     }
 
     fn value_field(&self) -> Field {
-        let docs = Docs::or(
-            format!("The Property `{}`.", self.element.topic_name()),
-            self.element.meta,
-        );
+        let docs =
+            Docs::or(format!("The Property `{}`.", self.element.topic_name()), self.element.meta);
         self.field(self.read_as.clone(), Presence::Required, docs)
     }
 
@@ -249,15 +217,8 @@ impl<'a> Resolved<'a> {
         let docs = Docs::new(format!("Reads the Property `{name}`."), self.element.meta);
         let method = format!("read_{}", self.element.stem);
         let body = Body::Keyed(self.key.clone());
-        let error = self
-            .read_error
-            .clone()
-            .map(|(name, ty)| (self.key.clone(), name, ty));
-        Operation {
-            docs,
-            name,
-            ..read(&method, self.read_as.clone(), body, error)
-        }
+        let error = self.read_error.clone().map(|(name, ty)| (self.key.clone(), name, ty));
+        Operation { docs, name, ..read(&method, self.read_as.clone(), body, error) }
     }
 
     fn write(&self) -> Option<Operation> {
@@ -292,56 +253,26 @@ fn errors_key() -> Name {
 fn read_all(errors: Option<Ty>) -> Operation {
     let error = errors.map(|ty| (Name::new("Properties").or("_properties"), errors_key(), ty));
     let docs = Docs::plain("Reads every Property, as one consistent snapshot.");
-    Operation {
-        docs,
-        ..read(
-            "read",
-            Ty::Item(ident("Properties", &[])),
-            Body::Bare,
-            error,
-        )
-    }
+    Operation { docs, ..read("read", Ty::Item(ident("Properties", &[])), Body::Bare, error) }
 }
 
 fn write_all(patch: Ty, errors: Option<Ty>) -> Operation {
-    let request = Request {
-        parameter: ident("patch", &[]),
-        ty: patch,
-        body: Body::Bare,
-        default: None,
-    };
+    let request =
+        Request { parameter: ident("patch", &[]), ty: patch, body: Body::Bare, default: None };
     let docs = Docs::plain("Writes the Properties that `patch` has a value for, in one step.");
-    Operation {
-        docs,
-        ..write("write", request, errors.map(|ty| (errors_key(), ty)))
-    }
+    Operation { docs, ..write("write", request, errors.map(|ty| (errors_key(), ty))) }
 }
 
 /// `error` holds the keys of the value and of the error, and the error's type.
 fn read(method: &str, value: Ty, plain: Body, error: Option<(Name, Name, Ty)>) -> Operation {
     let (reply, error) = match error {
-        Some((value, error, ty)) => (
-            Reply::Outcome {
-                value,
-                error,
-                nullable: false,
-                error_first: false,
-            },
-            Some(ty),
-        ),
+        Some((value, error, ty)) => {
+            (Reply::Outcome { value, error, nullable: false, error_first: false }, Some(ty))
+        }
         None => (Reply::Plain(plain), None),
     };
     let (method, docs, name) = (ident(method, &[]), Docs::default(), String::new());
-    Operation {
-        method,
-        docs,
-        name,
-        action: Action::Read,
-        request: None,
-        value,
-        error,
-        reply,
-    }
+    Operation { method, docs, name, action: Action::Read, request: None, value, error, reply }
 }
 
 fn write(method: &str, request: Request, error: Option<(Name, Ty)>) -> Operation {

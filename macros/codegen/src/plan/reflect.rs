@@ -77,9 +77,8 @@ pub(crate) fn describe<'m>(
     interface: InterfaceId,
     restrictions: impl Iterator<Item = (&'m Element<'m, Property>, Allowed)>,
 ) -> Vec<Node> {
-    let restrictions = restrictions
-        .map(|(property, allowed)| (property.selector(), allowed))
-        .collect();
+    let restrictions =
+        restrictions.map(|(property, allowed)| (property.selector(), allowed)).collect();
     let mut reflector = Reflector {
         model,
         restrictions,
@@ -117,9 +116,8 @@ impl<'m> Reflector<'m> {
         };
         let annotations = chain().flat_map(|meta| {
             meta.extensions.iter().map(|member| {
-                let term = meta
-                    .extension_id(&member.name)
-                    .unwrap_or_else(|| member.name.value.clone());
+                let term =
+                    meta.extension_id(&member.name).unwrap_or_else(|| member.name.value.clone());
                 // A unit may be written as a DTMI, but is asked for by its term.
                 let unit = meta.unit.as_ref().filter(|_| member.name.value == "unit");
                 Annotation {
@@ -145,11 +143,7 @@ impl<'m> Reflector<'m> {
             display_name: texts(|meta| &meta.display_name),
             description: texts(|meta| &meta.description),
             comment: own.comment.clone(),
-            co_types: own
-                .co_types
-                .iter()
-                .map(|co_type| co_type.name.clone())
-                .collect(),
+            co_types: own.co_types.iter().map(|co_type| co_type.name.clone()).collect(),
             annotations: annotations.collect(),
             ..Node::default()
         });
@@ -218,10 +212,9 @@ impl<'m> Reflector<'m> {
             }
             ContentKind::Command(command) => {
                 let node = self.add("Command", meta, &[]);
-                for (kind, payload) in [
-                    ("Request", &command.request),
-                    ("Response", &command.response),
-                ] {
+                for (kind, payload) in
+                    [("Request", &command.request), ("Response", &command.response)]
+                {
                     let Some(payload) = payload else { continue };
                     let value = Roles::of(self.model, payload.schema.value, "Result")
                         .and_then(|roles| roles.field("NormalResult"));
@@ -253,9 +246,7 @@ impl<'m> Reflector<'m> {
                 for (term, value) in target.into_iter().chain(bounds) {
                     self.annotate(node, term, value);
                 }
-                self.nodes[node]
-                    .capabilities
-                    .extend(relationship.writable.then_some("writable"));
+                self.nodes[node].capabilities.extend(relationship.writable.then_some("writable"));
                 self.adopt_contents(node, &relationship.properties, &inner_prefix);
                 node
             }
@@ -279,23 +270,13 @@ impl<'m> Reflector<'m> {
             value.map(|field| &field.meta),
             value.and_then(|field| meta_of(field.schema)),
         ];
-        let node = self.add(
-            kind,
-            meta,
-            &farther.into_iter().flatten().collect::<Vec<_>>(),
-        );
+        let node = self.add(kind, meta, &farther.into_iter().flatten().collect::<Vec<_>>());
         self.nodes[node].schema = Some(self.schema(schema.value));
         node
     }
 
     fn annotate(&mut self, node: usize, term: &str, value: Value) {
-        self.nodes[node].annotations.insert(
-            0,
-            Annotation {
-                term: term.to_owned(),
-                value,
-            },
-        );
+        self.nodes[node].annotations.insert(0, Annotation { term: term.to_owned(), value });
     }
 
     /// Makes `children` those of `parent`, and ties each `ValueAnnotation` to its sibling.
@@ -305,9 +286,8 @@ impl<'m> Reflector<'m> {
             let Some(annotated) = text("annotates").filter(|_| meta.has("ValueAnnotation")) else {
                 continue;
             };
-            let Some(&(target, target_meta)) = children
-                .iter()
-                .find(|(_, sibling)| sibling.name() == annotated)
+            let Some(&(target, target_meta)) =
+                children.iter().find(|(_, sibling)| sibling.name() == annotated)
             else {
                 continue;
             };
@@ -316,9 +296,8 @@ impl<'m> Reflector<'m> {
                 value: Value::Element(annotation),
             });
             if let Some(overridden) = text("overrides").filter(|_| meta.has("Override")) {
-                let term = target_meta
-                    .extension_id(overridden)
-                    .unwrap_or_else(|| overridden.to_owned());
+                let term =
+                    target_meta.extension_id(overridden).unwrap_or_else(|| overridden.to_owned());
                 self.annotate(target, &term, Value::Element(annotation));
             }
         }
@@ -350,17 +329,12 @@ impl<'m> Reflector<'m> {
 
     fn fill_schema(&mut self, node: usize, kind: &'m ComplexKind) {
         let mut field = |kind, field: &'m Field| {
-            (
-                self.holder(kind, &field.meta, field.schema, None),
-                &field.meta,
-            )
+            (self.holder(kind, &field.meta, field.schema, None), &field.meta)
         };
         let (name, children, schema) = match kind {
-            ComplexKind::Object(object) => (
-                "Object",
-                object.fields.iter().map(|it| field("Field", it)).collect(),
-                None,
-            ),
+            ComplexKind::Object(object) => {
+                ("Object", object.fields.iter().map(|it| field("Field", it)).collect(), None)
+            }
             ComplexKind::Map(map) => (
                 "Map",
                 vec![field("MapKey", &map.key), field("MapValue", &map.value)],

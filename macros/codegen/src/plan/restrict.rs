@@ -31,27 +31,16 @@ pub(crate) fn restrictions<'a>(
                 "only a Fragmented Property has entries to insert, update and delete",
             )
         } else if !property.item.writable {
-            (
-                "is read-only",
-                "remove the restriction, or add \"writable\": true",
-            )
+            ("is read-only", "remove the restriction, or add \"writable\": true")
         } else if !(allowed.insert || allowed.update || allowed.delete) {
-            (
-                "would allow no change at all",
-                "remove \"writable\" from the Property instead",
-            )
+            ("would allow no change at all", "remove \"writable\" from the Property instead")
         } else {
             restrictions[index] = Some((allowed, &item.selector));
             continue;
         };
-        let fault = Diagnostic::new(
-            codes::BAD_RESTRICTION,
-            format!("`{}` {problem}", item.selector.text),
-        );
-        report.option(
-            item.selector.span,
-            fault.at(property.meta.head()).help(help),
-        );
+        let fault =
+            Diagnostic::new(codes::BAD_RESTRICTION, format!("`{}` {problem}", item.selector.text));
+        report.option(item.selector.span, fault.at(property.meta.head()).help(help));
     }
     restrictions
 }

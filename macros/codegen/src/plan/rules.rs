@@ -22,17 +22,9 @@ pub(crate) fn check(
     binding: &Binding,
     report: &mut Report,
 ) -> Channels {
-    let Contents {
-        properties,
-        commands,
-        telemetries,
-    } = contents;
+    let Contents { properties, commands, telemetries } = contents;
     let channels = Channels {
-        property: binding.channel(
-            &PROPERTY,
-            properties.first().map(|it| it.meta.head()),
-            report,
-        ),
+        property: binding.channel(&PROPERTY, properties.first().map(|it| it.meta.head()), report),
         command: binding.channel(&COMMAND, commands.first().map(|it| it.meta.head()), report),
         telemetry: binding.channel(
             &TELEMETRY,
@@ -41,10 +33,8 @@ pub(crate) fn check(
         ),
     };
 
-    if let Some((channel, writable)) = channels
-        .property
-        .as_ref()
-        .zip(properties.iter().find(|it| it.item.writable))
+    if let Some((channel, writable)) =
+        channels.property.as_ref().zip(properties.iter().find(|it| it.item.writable))
     {
         channel.require(
             "action",
@@ -55,22 +45,16 @@ pub(crate) fn check(
     if let Some((channel, second)) = channels.command.as_ref().zip(commands.get(1)) {
         channel.require(
             COMMAND.name_token,
-            (
-                second.meta.head(),
-                "this second Command needs a topic of its own",
-            ),
+            (second.meta.head(), "this second Command needs a topic of its own"),
             report,
         );
     }
-    for roles in properties
-        .iter()
-        .filter_map(|property| Carrier::of_property(model, property).roles)
+    for roles in
+        properties.iter().filter_map(|property| Carrier::of_property(model, property).roles)
     {
         roles.require("PropertyResult", "PropertyValue", report);
     }
-    let responses = commands
-        .iter()
-        .filter_map(|command| command.item.response.as_deref());
+    let responses = commands.iter().filter_map(|command| command.item.response.as_deref());
     for roles in responses.filter_map(|response| Carrier::of_response(model, response).roles) {
         roles.require("Result", "NormalResult", report);
     }
@@ -79,10 +63,7 @@ pub(crate) fn check(
         if let Some((channel, second)) = channels.telemetry.as_ref().zip(telemetries.get(1)) {
             channel.require(
                 TELEMETRY.name_token,
-                (
-                    second.meta.head(),
-                    "plain bytes cannot hold this second Telemetry",
-                ),
+                (second.meta.head(), "plain bytes cannot hold this second Telemetry"),
                 report,
             );
         }

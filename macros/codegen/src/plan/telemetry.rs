@@ -50,17 +50,12 @@ impl Telemetry {
 }
 
 fn describe(element: &Element<'_, dtdl_model::Telemetry>) -> Docs {
-    Docs::or(
-        format!("The Telemetry `{}`.", element.topic_name()),
-        element.meta,
-    )
+    Docs::or(format!("The Telemetry `{}`.", element.topic_name()), element.meta)
 }
 
 fn separate(elements: &Elements<'_>, format: Format, types: &mut Types<'_>) -> Vec<Signal> {
-    let claims: Vec<_> = elements
-        .iter()
-        .map(|element| Claim::plain(Case::Camel.convert(&element.stem)))
-        .collect();
+    let claims: Vec<_> =
+        elements.iter().map(|element| Claim::plain(Case::Camel.convert(&element.stem))).collect();
     let variants = names::allocate(&claims, Case::Camel, &["Self"]);
     let (alternatives, signals) = (elements.iter().zip(variants))
         .map(|(element, variant)| {
@@ -70,11 +65,8 @@ fn separate(elements: &Elements<'_>, format: Format, types: &mut Types<'_>) -> V
             } else {
                 types.of(element.item.schema.value)
             };
-            let alternative = Alternative {
-                name: variant.clone(),
-                docs: describe(element),
-                ty: ty.clone(),
-            };
+            let alternative =
+                Alternative { name: variant.clone(), docs: describe(element), ty: ty.clone() };
             let signal = Signal {
                 method: ident(&format!("send_{}", element.stem), &[]),
                 docs: Docs::new(format!("Sends the Telemetry `{name}`."), element.meta),
@@ -111,11 +103,7 @@ fn aggregated(elements: &Elements<'_>, types: &mut Types<'_>) -> Signal {
         method: ident("send", &[]),
         docs: Docs::plain("Sends the values that `value` has, in one message."),
         name: String::new(),
-        ty: types.define(
-            "Telemetry",
-            Docs::plain("The values of any of the Telemetries."),
-            form,
-        ),
+        ty: types.define("Telemetry", Docs::plain("The values of any of the Telemetries."), form),
         body: Body::Bare,
         variant: None,
     }

@@ -57,9 +57,7 @@ pub(crate) const TELEMETRY: Kind = Kind {
 
 impl Kind {
     fn tokens(&self) -> impl Iterator<Item = &'static str> {
-        let own = [MODEL_TOKEN, self.name_token]
-            .into_iter()
-            .chain(self.target_token);
+        let own = [MODEL_TOKEN, self.name_token].into_iter().chain(self.target_token);
         own.chain(self.filled_tokens.iter().copied())
     }
 
@@ -72,13 +70,11 @@ impl Kind {
         let known: Vec<_> = self.tokens().map(|known| format!("{{{known}}}")).collect();
         // The token of another kind of topic stands for ours that does the same job.
         let counterpart =
-            [&PROPERTY, &COMMAND, &TELEMETRY]
-                .into_iter()
-                .find_map(|other| match token {
-                    _ if token == other.name_token => Some(self.name_token),
-                    _ if Some(token) == other.target_token => self.target_token,
-                    _ => None,
-                });
+            [&PROPERTY, &COMMAND, &TELEMETRY].into_iter().find_map(|other| match token {
+                _ if token == other.name_token => Some(self.name_token),
+                _ if Some(token) == other.target_token => self.target_token,
+                _ => None,
+            });
         let help = match counterpart.or_else(|| dtdl_model::closest(token, self.tokens())) {
             Some(near) => format!("did you mean {{{near}}}?"),
             None => format!(
@@ -120,16 +116,11 @@ pub(crate) fn check_syntax(pattern: &str) -> Option<Diagnostic> {
         Some(token) => token.splitn(2, ':').all(is_word),
         None => {
             !level.is_empty()
-                && level
-                    .bytes()
-                    .all(|byte| byte.is_ascii_graphic() && !b"\"+#{}".contains(&byte))
+                && level.bytes().all(|byte| byte.is_ascii_graphic() && !b"\"+#{}".contains(&byte))
         }
     };
     let (message, help) = if pattern.starts_with('$') {
-        (
-            "a topic pattern cannot start with `$`".to_owned(),
-            "such topics are the broker's own",
-        )
+        ("a topic pattern cannot start with `$`".to_owned(), "such topics are the broker's own")
     } else {
         let level = pattern.split('/').find(|level| !is_level(level))?;
         let help = "a level is a whole {token} or {prefix:token} of letters, or printable ASCII without space or \"+#{}";
@@ -145,10 +136,7 @@ mod tests {
     #[test]
     fn constructors_take_the_target_and_custom_tokens_once_in_order() {
         let pattern = "{ex:site}/{modelId}/{maintainerId}/{ex:site}/{consumerClientId}/{my:line}";
-        assert_eq!(
-            PROPERTY.arguments(pattern),
-            ["ex:site", "maintainerId", "my:line"]
-        );
+        assert_eq!(PROPERTY.arguments(pattern), ["ex:site", "maintainerId", "my:line"]);
         assert_eq!(TELEMETRY.arguments("t/{senderId}/{ex:line}"), ["ex:line"]);
     }
 
@@ -157,9 +145,8 @@ mod tests {
         for pattern in ["a", "a/{b}/{ex:c}/d$", PROPERTY.default] {
             assert_eq!(check_syntax(pattern), None, "{pattern}");
         }
-        for pattern in [
-            "", "$a", "a//b", "a/", "a/+", "a b", "a{b}", "{a1}", "{a:b:c}", "{}", "é",
-        ] {
+        for pattern in ["", "$a", "a//b", "a/", "a/+", "a b", "a{b}", "{a1}", "{a:b:c}", "{}", "é"]
+        {
             assert!(check_syntax(pattern).is_some(), "{pattern}");
         }
     }

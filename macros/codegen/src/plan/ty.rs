@@ -40,32 +40,22 @@ impl Ty {
     /// The traits of this type, given those of the schemas' types.
     pub(crate) fn traits(&self, of_schema: &impl Fn(ComplexId) -> Traits) -> Traits {
         match self {
-            Self::Primitive(Primitive::Double | Primitive::Float) => Traits {
-                eq: false,
-                ..Traits::ALL
-            },
-            Self::Primitive(Primitive::Bytes | Primitive::Decimal | Primitive::String) => Traits {
-                copy: false,
-                ..Traits::ALL
-            },
+            Self::Primitive(Primitive::Double | Primitive::Float) => {
+                Traits { eq: false, ..Traits::ALL }
+            }
+            Self::Primitive(Primitive::Bytes | Primitive::Decimal | Primitive::String) => {
+                Traits { copy: false, ..Traits::ALL }
+            }
             Self::Primitive(_) | Self::Unit => Traits::ALL,
             Self::Schema(id, _) => of_schema(*id),
             Self::Vec(item)
             | Self::Map(item)
             | Self::MapPatch(item)
-            | Self::Restricted(item, _) => Traits {
-                copy: false,
-                default: true,
-                ..item.traits(of_schema)
-            },
-            Self::Option(item) => Traits {
-                default: true,
-                ..item.traits(of_schema)
-            },
-            Self::Box(item) => Traits {
-                copy: false,
-                ..item.traits(of_schema)
-            },
+            | Self::Restricted(item, _) => {
+                Traits { copy: false, default: true, ..item.traits(of_schema) }
+            }
+            Self::Option(item) => Traits { default: true, ..item.traits(of_schema) },
+            Self::Box(item) => Traits { copy: false, ..item.traits(of_schema) },
             Self::Item(_) | Self::Replaced(_) | Self::Coded(_) | Self::Payload => Traits::NONE,
         }
     }
@@ -95,16 +85,8 @@ pub(crate) struct Traits {
 }
 
 impl Traits {
-    pub(crate) const ALL: Self = Self {
-        copy: true,
-        eq: true,
-        default: true,
-    };
-    const NONE: Self = Self {
-        copy: false,
-        eq: false,
-        default: false,
-    };
+    pub(crate) const ALL: Self = Self { copy: true, eq: true, default: true };
+    const NONE: Self = Self { copy: false, eq: false, default: false };
 
     pub(crate) fn and(self, other: Self) -> Self {
         Self {

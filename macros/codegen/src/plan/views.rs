@@ -69,18 +69,8 @@ impl Offer<'_> {
             return None;
         }
 
-        let Contents {
-            properties,
-            commands,
-            ..
-        } = self.contents;
-        let readable = self.select(
-            "Property",
-            properties,
-            |_| true,
-            grants.read.as_ref(),
-            report,
-        );
+        let Contents { properties, commands, .. } = self.contents;
+        let readable = self.select("Property", properties, |_| true, grants.read.as_ref(), report);
         let writable = self.select(
             "writable Property",
             properties,
@@ -88,55 +78,30 @@ impl Offer<'_> {
             grants.write.as_ref(),
             report,
         );
-        let invocable = self.select(
-            "Command",
-            commands,
-            |_| true,
-            grants.invoke.as_ref(),
-            report,
-        );
+        let invocable = self.select("Command", commands, |_| true, grants.invoke.as_ref(), report);
         types.claim(&selector.text, selector.span, self.interface, report);
 
         let consumer = self.properties.map(|all| {
             (
                 &all.channel,
-                property_grants(
-                    all,
-                    &readable,
-                    &writable,
-                    selector,
-                    self.interface,
-                    types,
-                    report,
-                ),
+                property_grants(all, &readable, &writable, selector, self.interface, types, report),
             )
         });
         let invoker = self.commands.map(|all| {
-            let grant = |&index: &usize| Grant {
-                operation: all.operations[index].clone(),
-                narrowed: None,
-            };
-            (
-                &all.channel,
-                invocable.iter().map(grant).collect::<Vec<_>>(),
-            )
+            let grant =
+                |&index: &usize| Grant { operation: all.operations[index].clone(), narrowed: None };
+            (&all.channel, invocable.iter().map(grant).collect::<Vec<_>>())
         });
         let mut parameters = Parameters::default();
         let [consumer, invoker] = [consumer, invoker].map(|part| {
             let (channel, grants) = part.filter(|(_, grants)| !grants.is_empty())?;
-            Some(Part {
-                arguments: parameters.take(channel),
-                grants,
-            })
+            Some(Part { arguments: parameters.take(channel), grants })
         });
         let granted_commands = invocable.iter().map(|&index| commands[index].meta);
         check_methods(
             selector,
             consumer.as_ref(),
-            invoker
-                .iter()
-                .flat_map(|part| &part.grants)
-                .zip(granted_commands),
+            invoker.iter().flat_map(|part| &part.grants).zip(granted_commands),
             report,
         );
         Some(View {
@@ -160,16 +125,12 @@ impl Offer<'_> {
             return Vec::new();
         };
         let Some(listed) = &selection.listed else {
-            let all: Vec<_> = (0..elements.len())
-                .filter(|&index| eligible(elements[index].item))
-                .collect();
+            let all: Vec<_> =
+                (0..elements.len()).filter(|&index| eligible(elements[index].item)).collect();
             if all.is_empty() {
                 let fault =
                     Diagnostic::new(codes::NOT_GRANTABLE, format!("the Interface has no {kind}"));
-                report.option(
-                    selection.span,
-                    fault.at(self.interface).help("remove this grant"),
-                );
+                report.option(selection.span, fault.at(self.interface).help("remove this grant"));
             }
             return all;
         };
@@ -190,10 +151,7 @@ impl Offer<'_> {
                     format!("`{}` is read-only", selector.text),
                 );
                 let help = "grant `read` instead, or add \"writable\": true to the Property";
-                report.option(
-                    selector.span,
-                    fault.at(elements[index].meta.head()).help(help),
-                );
+                report.option(selector.span, fault.at(elements[index].meta.head()).help(help));
             }
         }
         granted.sort_unstable();
@@ -206,19 +164,11 @@ fn malformation(option: &options::View) -> Option<(&'static str, String)> {
     let (name, grants) = (&option.selector.text, &option.inner.0);
     let is_type_name = name.starts_with(|first: char| first.is_ascii_uppercase())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    let mut selections = [&grants.read, &grants.write, &grants.invoke]
-        .into_iter()
-        .flatten();
+    let mut selections = [&grants.read, &grants.write, &grants.invoke].into_iter().flatten();
     if !is_type_name {
-        Some((
-            "does not have a type's name",
-            format!("call it `{}`", Case::Camel.convert(name)),
-        ))
+        Some(("does not have a type's name", format!("call it `{}`", Case::Camel.convert(name))))
     } else if selections.all(|selection| selection.listed.as_ref().is_some_and(Vec::is_empty)) {
-        Some((
-            "is granted nothing",
-            "add `read`, `write(..)` or `invoke(..)`".to_owned(),
-        ))
+        Some(("is granted nothing", "add `read`, `write(..)` or `invoke(..)`".to_owned()))
     } else {
         None
     }
@@ -237,44 +187,33 @@ fn property_grants(
     for (operation, index) in &all.operations {
         let is_read = matches!(operation.action, Action::Read);
         let granted = if is_read { readable } else { writable };
-        if index.map_or(granted.is_empty(), |index| {
-            granted.binary_search(&index).is_err()
-        }) {
+        if index.map_or(granted.is_empty(), |index| granted.binary_search(&index).is_err()) {
             continue;
         }
         let mut narrow = |suffix: &str, summary: &str, field: fn(&Value) -> Option<&Field>| {
-            let fields: Vec<_> = granted
-                .iter()
-                .filter_map(|&index| field(&all.values[index]))
-                .cloned()
-                .collect();
+            let fields: Vec<_> =
+                granted.iter().filter_map(|&index| field(&all.values[index])).cloned().collect();
             let names = fields.iter().map(|field| field.name.clone()).collect();
             let name = format!("{}{suffix}", view.text);
             types.claim(&name, view.span, interface, report);
             let docs = Docs::plain(format!("{summary} [`{}`].", view.text));
-            (
-                types.define(&name, docs, Form::Struct(Struct::aggregate(fields, None))),
-                names,
-            )
+            (types.define(&name, docs, Form::Struct(Struct::aggregate(fields, None))), names)
         };
         let narrowed = match index {
             Some(_) => None,
-            None if !is_read => Some(narrow(
-                "Patch",
-                "A write to some of the Properties granted to",
-                |value| value.written.as_ref(),
-            )),
+            None if !is_read => {
+                Some(narrow("Patch", "A write to some of the Properties granted to", |value| {
+                    value.written.as_ref()
+                }))
+            }
             None if granted.len() == all.values.len() => None,
-            None => Some(narrow(
-                "Properties",
-                "The values of the Properties granted to",
-                |value| Some(&value.read),
-            )),
+            None => {
+                Some(narrow("Properties", "The values of the Properties granted to", |value| {
+                    Some(&value.read)
+                }))
+            }
         };
-        grants.push(Grant {
-            operation: operation.clone(),
-            narrowed,
-        });
+        grants.push(Grant { operation: operation.clone(), narrowed });
     }
     grants
 }
@@ -290,11 +229,7 @@ struct Parameters {
 impl Parameters {
     fn take(&mut self, channel: &Channel) -> Vec<Ident> {
         let take = |(token, wanted): &(String, Ident)| {
-            let key = if token.contains(':') {
-                token
-            } else {
-                "the peer"
-            };
+            let key = if token.contains(':') { token } else { "the peer" };
             let parameter = self.by_token.entry(key.to_owned()).or_insert_with(|| {
                 let mut parameter = wanted.clone();
                 while self.all.contains(&parameter) {
@@ -317,14 +252,7 @@ fn check_methods<'a>(
     report: &mut Report,
 ) {
     let others = consumer.map_or(&[][..], |part| &part.grants);
-    for (
-        Grant {
-            operation: Operation { method, .. },
-            ..
-        },
-        command,
-    ) in commands
-    {
+    for (Grant { operation: Operation { method, .. }, .. }, command) in commands {
         if method == "acl" || others.iter().any(|other| other.operation.method == *method) {
             let fault = Diagnostic::new(
                 codes::NAME_TAKEN,

@@ -12,20 +12,14 @@ const INVOCATIONS_PER_CRATE: usize = 100;
 
 pub(crate) fn models(corpus: &Path) -> Outcome {
     let workspace = scratch("clippy-models");
-    let invocations = [
-        models::mqtt(corpus, &workspace),
-        models::devices(corpus),
-        models::energy_grid(corpus),
-    ];
+    let invocations =
+        [models::mqtt(corpus, &workspace), models::devices(corpus), models::energy_grid(corpus)];
     compile(&workspace, &invocations.concat())
 }
 
 pub(crate) fn conformance(corpus: &Path) -> Outcome {
     let workspace = scratch("clippy-conformance");
-    compile(
-        &workspace,
-        &conformance::distinct(corpus, &workspace.join("cases")),
-    )
+    compile(&workspace, &conformance::distinct(corpus, &workspace.join("cases")))
 }
 
 fn compile(workspace: &Path, invocations: &[Invocation]) -> Outcome {
@@ -34,10 +28,7 @@ fn compile(workspace: &Path, invocations: &[Invocation]) -> Outcome {
     }
     let manifest = "[workspace]\nresolver = \"3\"\nmembers = [\"crates/*\"]\n";
     fs::write(workspace.join("Cargo.toml"), manifest)?;
-    fs::copy(
-        project_root().join("Cargo.lock"),
-        workspace.join("Cargo.lock"),
-    )?;
+    fs::copy(project_root().join("Cargo.lock"), workspace.join("Cargo.lock"))?;
 
     println!("compiling {} invocations", invocations.len());
     let status = Command::new(env!("CARGO"))

@@ -40,24 +40,16 @@ pub(crate) fn distinct(corpus: &Path, folder: &Path) -> Vec<Invocation> {
     cases
         .flat_map(|(number, case)| write(&case, &folder.join(number.to_string())))
         .map(remedied)
-        .filter(|it| {
-            it.expand()
-                .is_ok_and(|module| seen.insert(module.to_string()))
-        })
+        .filter(|it| it.expand().is_ok_and(|module| seen.insert(module.to_string())))
         .collect()
 }
 
 fn remedied(invocation: Invocation) -> Invocation {
-    let faults = invocation
-        .expand()
-        .err()
-        .map_or_else(Vec::new, |it| it.faults);
+    let faults = invocation.expand().err().map_or_else(Vec::new, |it| it.faults);
     REMEDIES
         .iter()
         .filter(|(words, _)| faults.iter().any(|fault| fault.message.contains(words)))
-        .fold(invocation, |invocation, (_, option)| {
-            invocation.with(option)
-        })
+        .fold(invocation, |invocation, (_, option)| invocation.with(option))
 }
 
 fn is_about_binding(Refusal { faults, .. }: &Refusal) -> bool {
@@ -95,10 +87,6 @@ fn write(case: &Value, folder: &Path) -> Vec<Invocation> {
     elements
         .iter()
         .filter(|element| items(&element["@type"]).iter().any(is_interface))
-        .map(|interface| {
-            invocation
-                .clone()
-                .with(&format!("id = {}", interface["@id"]))
-        })
+        .map(|interface| invocation.clone().with(&format!("id = {}", interface["@id"])))
         .collect()
 }

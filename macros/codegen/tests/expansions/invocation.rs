@@ -37,16 +37,10 @@ impl Invocation {
     }
 
     pub(crate) fn expand(&self) -> Result<TokenStream, Refusal> {
-        let refusal = |faults, reason| Refusal {
-            faults,
-            report: format!("{self}\n{reason}"),
-        };
+        let refusal = |faults, reason| Refusal { faults, report: format!("{self}\n{reason}") };
         let expansion = catch_unwind(|| {
-            let environment = Environment {
-                base: PathBuf::new(),
-                runtime: quote!(::dtdl),
-                avro: true,
-            };
+            let environment =
+                Environment { base: PathBuf::new(), runtime: quote!(::dtdl), avro: true };
             dtdl_codegen::expand(self.0.parse().unwrap(), &environment)
         });
         let expansion = expansion.map_err(|_| refusal(Vec::new(), "panicked".to_owned()))?;

@@ -63,9 +63,8 @@ fn scratch(name: &str) -> PathBuf {
 fn json_files(folder: &Path) -> Vec<PathBuf> {
     let entries =
         fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
-    let (folders, mut files): (Vec<_>, Vec<_>) = entries
-        .map(|entry| entry.unwrap().path())
-        .partition(|path| path.is_dir());
+    let (folders, mut files): (Vec<_>, Vec<_>) =
+        entries.map(|entry| entry.unwrap().path()).partition(|path| path.is_dir());
     files.retain(|file| file.extension() == Some("json".as_ref()));
     files.extend(folders.iter().flat_map(|folder| json_files(folder)));
     files.sort();

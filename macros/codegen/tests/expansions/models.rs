@@ -50,9 +50,7 @@ pub(crate) fn mqtt_refusals(corpus: &Path) -> Outcome {
 /// The rows of the README's table of models that must be refused: a file and a cause.
 fn refusals(corpus: &Path) -> Vec<(PathBuf, String)> {
     let readme = fs::read_to_string(corpus.join("README.md")).unwrap();
-    let rows = readme
-        .lines()
-        .skip_while(|line| !line.contains("must be refused"));
+    let rows = readme.lines().skip_while(|line| !line.contains("must be refused"));
     rows.filter_map(|row| row.strip_prefix("| `")?.split_once("` | "))
         .map(|(file, cause)| (corpus.join("models/mqtt").join(file), cause.to_owned()))
         .collect()
@@ -97,7 +95,5 @@ pub(crate) fn energy_grid(corpus: &Path) -> Vec<Invocation> {
 
 fn each_in(folder: &Path, search: fn(Invocation, &Path) -> Invocation) -> Vec<Invocation> {
     let models = json_files(folder).into_iter();
-    models
-        .map(|model| search(Invocation::new(&model), folder))
-        .collect()
+    models.map(|model| search(Invocation::new(&model), folder)).collect()
 }

@@ -33,22 +33,14 @@ pub(super) fn check(graph: &Graph, faults: &mut Vec<Diagnostic>) {
 
 fn rules(element: &Element) -> impl Iterator<Item = (Spanned<Applied>, &'static Rule)> {
     let co_types = element.co_types.applied.iter();
-    co_types.flat_map(|&applied| {
-        applied
-            .adjunct
-            .rules
-            .iter()
-            .map(move |rule| (applied, rule))
-    })
+    co_types.flat_map(|&applied| applied.adjunct.rules.iter().map(move |rule| (applied, rule)))
 }
 
 /// Whether `element` has the co-type `name` of the extension version that defines `asker`. One
 /// with a faulty co-type gets the benefit of the doubt.
 fn has(element: &Element, name: &str, asker: Applied) -> bool {
     element.co_types.faulty
-        || element
-            .co_type(name)
-            .is_some_and(|it| it.edition.version == asker.edition.version)
+        || element.co_type(name).is_some_and(|it| it.edition.version == asker.edition.version)
 }
 
 fn check_schema(
@@ -89,9 +81,7 @@ fn check_schema(
     );
 
     // The co-type may belong one level down, as Fragmented does in a PropertyResult.
-    let mut fields = complex
-        .into_iter()
-        .flat_map(|complex| complex.children("fields"));
+    let mut fields = complex.into_iter().flat_map(|complex| complex.children("fields"));
     let host = applied
         .adjunct
         .or_beside
@@ -118,9 +108,7 @@ fn check_has_role(
     if roles.iter().any(|role| has(field, role, applied.value)) {
         return None;
     }
-    let defined = roles
-        .iter()
-        .filter(|role| applied.edition.co_type(role).is_some());
+    let defined = roles.iter().filter(|role| applied.edition.co_type(role).is_some());
     Some(
         Diagnostic::new(
             code::FIELD_ROLE,
@@ -138,20 +126,15 @@ fn check_roles(graph: &Graph, object: &Element, faults: &mut Vec<Diagnostic>) {
     for (applied, rule) in fields().flat_map(rules) {
         let name = applied.name();
         let fault = |message| Diagnostic::new(code::FIELD_ROLE, message).at(applied.span);
-        let first = taken
-            .iter()
-            .find(|other| other.name() == name && other.span != applied.span);
+        let first = taken.iter().find(|other| other.name() == name && other.span != applied.span);
         match (rule, first) {
             (Rule::RoleIn(hosts), _)
                 if !hosts.iter().any(|host| has(object, host, applied.value)) =>
             {
                 faults.push(
-                    fault(format!(
-                        "{name} belongs in an Object co-typed {}",
-                        either(*hosts)
-                    ))
-                    .label(object.head(), "this Object is not")
-                    .help(format!("co-type the Object, or remove \"{name}\"")),
+                    fault(format!("{name} belongs in an Object co-typed {}", either(*hosts)))
+                        .label(object.head(), "this Object is not")
+                        .help(format!("co-type the Object, or remove \"{name}\"")),
                 );
             }
             (Rule::RoleIn(_), Some(first)) => faults.push(

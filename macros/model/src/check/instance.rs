@@ -37,28 +37,21 @@ impl<'a> Checker<'a> {
         member: &str,
     ) -> impl Iterator<Item = &'a Element> + use<'a> {
         let graph = self.graph;
-        element
-            .children(member)
-            .map(move |child| &graph[child.value])
+        element.children(member).map(move |child| &graph[child.value])
     }
 
     fn enum_values(&mut self, schema: &'a Element) {
         let Some(kind) = schema.text("valueSchema") else {
             return;
         };
-        for json in self
-            .children(schema, "enumValues")
-            .filter_map(|value| value.literal("enumValue"))
+        for json in
+            self.children(schema, "enumValues").filter_map(|value| value.literal("enumValue"))
         {
             if json.as_str().is_some() != (kind.value == "string") {
                 self.faults.push(
                     Diagnostic::new(
                         code::ENUM_VALUE_KIND,
-                        format!(
-                            "\"enumValue\" must be {}, not {}",
-                            a(kind.value),
-                            json.describe()
-                        ),
+                        format!("\"enumValue\" must be {}, not {}", a(kind.value), json.describe()),
                     )
                     .at(json.span)
                     .label(kind.span, "because of this")
@@ -84,9 +77,7 @@ impl<'a> Checker<'a> {
             },
             _ => return,
         };
-        let schema = holder
-            .slot(member)
-            .map_or(written.span, |slot| slot.name_span);
+        let schema = holder.slot(member).map_or(written.span, |slot| slot.name_span);
         self.faults.push(
             Diagnostic::new(
                 code::NONCONFORMING,
@@ -115,10 +106,8 @@ impl<'a> Checker<'a> {
             }
             (Class::Object, JsonKind::Object(_)) => self.object(json, schema),
             (Class::Enum, _) => {
-                let values = || {
-                    self.children(schema, "enumValues")
-                        .filter_map(|it| it.literal("enumValue"))
-                };
+                let values =
+                    || self.children(schema, "enumValues").filter_map(|it| it.literal("enumValue"));
                 let number = json.as_integer::<i32>();
                 if !values().any(|it| {
                     it.kind == json.kind || (number.is_some() && it.as_integer() == number)
@@ -155,10 +144,7 @@ impl<'a> Checker<'a> {
             }
         }
         for (name, field) in fields {
-            if let Some(required) = field
-                .co_type("Required")
-                .filter(|_| json.get(name).is_none())
-            {
+            if let Some(required) = field.co_type("Required").filter(|_| json.get(name).is_none()) {
                 self.faults.push(
                     Diagnostic::new(
                         code::NONCONFORMING,
@@ -176,26 +162,17 @@ impl<'a> Checker<'a> {
 /// Checks that `json` is a value of `primitive`, and otherwise says what one looks like.
 fn check_primitive(json: &Json, primitive: Primitive) -> Result<(), String> {
     let is = |is_valid: bool, what: &str| {
-        if is_valid {
-            Ok(())
-        } else {
-            Err(format!("write {what}"))
-        }
+        if is_valid { Ok(()) } else { Err(format!("write {what}")) }
     };
     let text = |test: fn(&str) -> bool, example: &str| {
-        is(
-            json.as_str().is_some_and(test),
-            &format!("a string such as \"{example}\""),
-        )
+        is(json.as_str().is_some_and(test), &format!("a string such as \"{example}\""))
     };
     let number = match &json.kind {
         JsonKind::Number(text) => text,
         _ => "",
     };
     let whole = |min: i128, max: i128| {
-        let fits = number
-            .parse()
-            .is_ok_and(|value| (min..=max).contains(&value));
+        let fits = number.parse().is_ok_and(|value| (min..=max).contains(&value));
         is(
             fits && (min < 0 || !number.starts_with('-')),
             &format!("a whole number from {min} to {max}"),
@@ -211,14 +188,10 @@ fn check_primitive(json: &Json, primitive: Primitive) -> Result<(), String> {
         Primitive::UnsignedShort => whole(0, u16::MAX.into()),
         Primitive::UnsignedInteger => whole(0, u32::MAX.into()),
         Primitive::UnsignedLong => whole(0, u64::MAX.into()),
-        Primitive::Float => is(
-            number.parse().is_ok_and(f32::is_finite),
-            "a number within ±3.4e38",
-        ),
-        Primitive::Double => is(
-            number.parse().is_ok_and(f64::is_finite),
-            "a number within ±1.7e308",
-        ),
+        Primitive::Float => is(number.parse().is_ok_and(f32::is_finite), "a number within ±3.4e38"),
+        Primitive::Double => {
+            is(number.parse().is_ok_and(f64::is_finite), "a number within ±1.7e308")
+        }
         Primitive::String => is(json.as_str().is_some(), "it in double quotes"),
         Primitive::Bytes => text(syntax::is_base64, "b3Zlbg=="),
         Primitive::Date => text(syntax::is_date, "2031-04-09"),

@@ -16,12 +16,7 @@ pub(crate) fn link(
     elsewhere: &[&str],
     faults: &mut Vec<Diagnostic>,
 ) {
-    let mut linker = Linker {
-        unresolved,
-        elsewhere,
-        faults,
-        suggestions_left: 2 * MAX_SHOWN,
-    };
+    let mut linker = Linker { unresolved, elsewhere, faults, suggestions_left: 2 * MAX_SHOWN };
     for holder in graph.ids() {
         for position in 0..graph[holder].slots.len() {
             let slot = &mut graph[holder].slots[position];
@@ -64,20 +59,14 @@ impl Linker<'_> {
             }
         }
         let wrong_class = |found: &str| {
-            let message = format!(
-                "\"{}\" must be {}, not {found}",
-                rule.name,
-                target.describe()
-            );
+            let message = format!("\"{}\" must be {}, not {found}", rule.name, target.describe());
             Diagnostic::new(code::WRONG_CLASS, message).at(value.span)
         };
         let fault = match value.value {
-            Value::Primitive(_) if !target.primitives => {
-                Some(wrong_class("a primitive schema").help(format!(
-                    "write {} here, or the id of one",
-                    target.describe()
-                )))
-            }
+            Value::Primitive(_) if !target.primitives => Some(
+                wrong_class("a primitive schema")
+                    .help(format!("write {} here, or the id of one", target.describe())),
+            ),
             Value::Element(id) if !target.classes.contains(&graph[id].class) => {
                 let help = match graph[id].class {
                     Class::Interface if target.primitives => {
@@ -103,30 +92,21 @@ impl Linker<'_> {
         let help = if target.classes.contains(&Class::Interface) {
             (self.unresolved)(id)
         } else {
-            let place = if target.primitives {
-                "under \"schemas\""
-            } else {
-                "in place"
-            };
+            let place = if target.primitives { "under \"schemas\"" } else { "in place" };
             format!("define it {place} in this Interface; only Interfaces are found in other files")
         };
         let mut fault = Diagnostic::new(code::UNRESOLVED, format!("{} is not defined", quote(id)));
         let mut meant = None;
         if self.suggestions_left > 0 {
             self.suggestions_left -= 1;
-            let suitable = graph
-                .by_id
-                .iter()
-                .filter(|&(_, &it)| target.classes.contains(&graph[it].class));
+            let suitable =
+                graph.by_id.iter().filter(|&(_, &it)| target.classes.contains(&graph[it].class));
             let elsewhere = self
                 .elsewhere
                 .iter()
                 .copied()
                 .filter(|_| target.classes.contains(&Class::Interface));
-            meant = crate::closest(
-                id,
-                suitable.map(|(known, _)| known.as_str()).chain(elsewhere),
-            );
+            meant = crate::closest(id, suitable.map(|(known, _)| known.as_str()).chain(elsewhere));
         }
         fault.help = Some(match meant {
             Some(meant) => format!("did you mean \"{meant}\"? If not: {help}"),
@@ -145,10 +125,7 @@ fn out_of_reach(
     let (user, element) = (&graph[holder], &graph[value.value]);
     let is_in_place = value.span == element.span;
     // One written in place differs from its parent only through its own context.
-    let span = element
-        .context
-        .filter(|_| is_in_place)
-        .unwrap_or(value.span);
+    let span = element.context.filter(|_| is_in_place).unwrap_or(value.span);
     let fault = if element.version > user.version
         || (element.version < user.version && !target.older)
     {

@@ -25,10 +25,7 @@ pub(super) fn check(graph: &Graph, inheritance: &Inheritance, faults: &mut Vec<D
         let list: Vec<_> = match graph[id].class {
             Class::Interface => {
                 let lineage = inheritance.lineage(id).iter();
-                lineage
-                    .map(|base| contents[base.0].as_slice())
-                    .collect::<Vec<_>>()
-                    .concat()
+                lineage.map(|base| contents[base.0].as_slice()).collect::<Vec<_>>().concat()
             }
             Class::Object => graph[id].children("fields").collect(),
             Class::Enum => graph[id].children("enumValues").collect(),
@@ -65,11 +62,7 @@ impl<'g> Lists<'g> {
         let mut numbers = HashMap::new();
         let mut key = |member, value: String, span| {
             let next = numbers.len();
-            Key {
-                number: *numbers.entry((member, value)).or_insert(next),
-                member,
-                span,
-            }
+            Key { number: *numbers.entry((member, value)).or_insert(next), member, span }
         };
         let mut keys = Vec::new();
         for element in &graph.elements {
@@ -92,11 +85,7 @@ impl<'g> Lists<'g> {
             }
             keys.push(own);
         }
-        let annotations = graph
-            .elements
-            .iter()
-            .map(|it| it.slot("annotates").is_some())
-            .collect();
+        let annotations = graph.elements.iter().map(|it| it.slot("annotates").is_some()).collect();
         Self {
             graph,
             claims: vec![None; numbers.len()],
@@ -140,9 +129,8 @@ impl<'g> Lists<'g> {
                 continue;
             };
             let number = self.numbers.get(&("name", name.value.to_owned()));
-            let claim = number
-                .and_then(|&number| self.claims[number])
-                .filter(|claim| claim.0 == owner);
+            let claim =
+                number.and_then(|&number| self.claims[number]).filter(|claim| claim.0 == owner);
             // The annotated element may be left to an Interface that extends this one.
             let Some((_, target, _)) = claim else {
                 continue;
@@ -207,13 +195,10 @@ fn check_annotation(
     name: Spanned<&str>,
     target: &Element,
 ) -> Option<Diagnostic> {
-    let mut rules = annotation.co_types.applied.iter().flat_map(|applied| {
-        applied
-            .adjunct
-            .rules
-            .iter()
-            .map(move |rule| (applied.value, rule))
-    });
+    let mut rules =
+        annotation.co_types.applied.iter().flat_map(|applied| {
+            applied.adjunct.rules.iter().map(move |rule| (applied.value, rule))
+        });
     rules.find_map(|(applied, rule)| match rule {
         Rule::Annotates => unfit_target(applied, name, target),
         Rule::Overrides => unfit_override(graph, annotation, target),
@@ -235,25 +220,15 @@ fn unfit_target(applied: Applied, name: Spanned<&str>, target: &Element) -> Opti
 }
 
 fn unfit_override(graph: &Graph, annotation: &Element, target: &Element) -> Option<Diagnostic> {
-    let member = annotation
-        .text("overrides")
-        .filter(|_| !target.co_types.faulty)?;
+    let member = annotation.text("overrides").filter(|_| !target.co_types.faulty)?;
     let fault = |message: String, span, help: String| {
         let fault = Diagnostic::new(code::OVERRIDE, message).at(span);
-        Some(
-            fault
-                .label(target.head(), "the annotated element")
-                .help(help),
-        )
+        Some(fault.label(target.head(), "the annotated element").help(help))
     };
-    let Some((term, id)) = target
-        .slot(member.value)
-        .and_then(|slot| schema_of(slot, target))
+    let Some((term, id)) = target.slot(member.value).and_then(|slot| schema_of(slot, target))
     else {
-        let message = format!(
-            "the annotated element has no {} that can be overridden",
-            quote(member.value)
-        );
+        let message =
+            format!("the annotated element has no {} that can be overridden", quote(member.value));
         return fault(message, member.span, OVERRIDABLE.to_owned());
     };
     let schema = annotation.value("schema")?;
@@ -267,10 +242,7 @@ fn unfit_override(graph: &Graph, annotation: &Element, target: &Element) -> Opti
     if fits {
         return None;
     }
-    let message = format!(
-        "the schema of this override must be that of {}",
-        quote(member.value)
-    );
+    let message = format!("the schema of this override must be that of {}", quote(member.value));
     fault(message, schema.span, format!("use \"schema\": \"{term}\""))
 }
 

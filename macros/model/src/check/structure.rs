@@ -25,18 +25,12 @@ pub(super) fn check(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Inheritance 
 
 fn cycle(graph: &Graph, edge: &Edge, message: &str, help: &str) -> Diagnostic {
     let fault = Diagnostic::new(code::CYCLE, message).at(step(graph, edge));
-    fault
-        .label(graph[edge.to.value].head(), "it leads back to this")
-        .help(help)
+    fault.label(graph[edge.to.value].head(), "it leads back to this").help(help)
 }
 
 /// The reference that is written for `edge`, or the start of the element written in its place.
 fn step(graph: &Graph, edge: &Edge) -> Span {
-    if edge.to.span == graph[edge.to.value].span {
-        edge.to.span.opening()
-    } else {
-        edge.to.span
-    }
+    if edge.to.span == graph[edge.to.value].span { edge.to.span.opening() } else { edge.to.span }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -75,21 +69,15 @@ fn check_extends(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Inheritance {
             }
             let (limits, span) = (
                 interface.limits,
-                interface
-                    .slot("extends")
-                    .map_or(interface.span, |slot| slot.name_span),
+                interface.slot("extends").map_or(interface.span, |slot| slot.name_span),
             );
             let excess = if own.depth > limits.extends_depth {
-                let message = format!(
-                    "\"extends\" is more than {} levels deep",
-                    limits.extends_depth
-                );
+                let message =
+                    format!("\"extends\" is more than {} levels deep", limits.extends_depth);
                 Some(Diagnostic::new(code::TOO_DEEP, message).help("merge some of the bases"))
             } else if own.count > limits.extends_count {
-                let message = format!(
-                    "an Interface inherits along more than {} paths",
-                    limits.extends_count
-                );
+                let message =
+                    format!("an Interface inherits along more than {} paths", limits.extends_count);
                 Some(Diagnostic::new(code::TOO_MANY, message).help("extend fewer Interfaces"))
             } else {
                 None
@@ -100,10 +88,8 @@ fn check_extends(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Inheritance {
             }
             ancestries[id.0] = own;
 
-            let inherited = bases
-                .iter()
-                .filter(|_| !own.is_faulty)
-                .flat_map(|edge| &lineages[edge.to.0]);
+            let inherited =
+                bases.iter().filter(|_| !own.is_faulty).flat_map(|edge| &lineages[edge.to.0]);
             let is_new = |base: &ElementId| last_heir[base.0].replace(id) != Some(id);
             let lineage = inherited.copied().filter(is_new).chain([id]).collect();
             lineages[id.0] = lineage;
@@ -131,18 +117,10 @@ fn check_schemas(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Vec<Measure> {
     };
     walk(graph, follow, |id, edges| {
         let element = &graph[id];
-        let is_primitive = |name| {
-            matches!(
-                element.value(name).map(|it| &it.value),
-                Some(Value::Primitive(_))
-            )
-        };
+        let is_primitive =
+            |name| matches!(element.value(name).map(|it| &it.value), Some(Value::Primitive(_)));
         let leaves = usize::from(is_primitive("schema") || is_primitive("elementSchema"));
-        let mut own = Measure {
-            depth: leaves,
-            count: leaves,
-            ..Measure::default()
-        };
+        let mut own = Measure { depth: leaves, count: leaves, ..Measure::default() };
         for edge in edges {
             let (child, below) = (&graph[edge.to.value], measures[edge.to.0]);
             let is_level = matches!(edge.member, "schema" | "elementSchema");
@@ -151,11 +129,7 @@ fn check_schemas(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Vec<Measure> {
             own.is_faulty |= below.is_faulty;
             if own.array.is_none() && (child.class == Class::Array || below.array.is_some()) {
                 let is_hidden = child.class == Class::Array || child.origin != element.origin;
-                own.array = if is_hidden {
-                    Some(step(graph, edge))
-                } else {
-                    below.array
-                };
+                own.array = if is_hidden { Some(step(graph, edge)) } else { below.array };
             }
             if edge.closes_cycle && child.version < 4 {
                 faults.push(cycle(
@@ -181,13 +155,10 @@ fn check_schemas(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Vec<Measure> {
         }
         if let (Class::Property, 2, Some(array)) = (element.class, element.version, own.array) {
             faults.push(
-                Diagnostic::new(
-                    code::ARRAY_IN_PROPERTY,
-                    "a DTDL v2 Property cannot hold an Array",
-                )
-                .at(element.head())
-                .label(array, "this is or holds an Array")
-                .help("use a Map, or DTDL v3 or later"),
+                Diagnostic::new(code::ARRAY_IN_PROPERTY, "a DTDL v2 Property cannot hold an Array")
+                    .at(element.head())
+                    .label(array, "this is or holds an Array")
+                    .help("use a Map, or DTDL v3 or later"),
             );
         }
         measures[id.0] = own;
@@ -209,16 +180,10 @@ fn check_interfaces(
     measures: &[Measure],
     faults: &mut Vec<Diagnostic>,
 ) {
-    let interfaces: Vec<_> = graph
-        .ids()
-        .filter(|&id| graph[id].class == Class::Interface)
-        .collect();
+    let interfaces: Vec<_> =
+        graph.ids().filter(|&id| graph[id].class == Class::Interface).collect();
     let mut own = vec![Totals::default(); graph.elements.len()];
-    let mut bytes: Vec<_> = graph
-        .elements
-        .iter()
-        .map(|element| element.span.len())
-        .collect();
+    let mut bytes: Vec<_> = graph.elements.iter().map(|element| element.span.len()).collect();
     for &id in &interfaces {
         for content in graph[id].children("contents") {
             let (totals, measure) = (&mut own[id.0], measures[content.0]);
@@ -234,20 +199,13 @@ fn check_interfaces(
     }
     let mut whole = own.clone();
     for &id in &interfaces {
-        whole[id.0] = inheritance
-            .lineage(id)
-            .iter()
-            .fold(Totals::default(), |sum, base| Totals {
-                count: sum.count.saturating_add(own[base.0].count),
-                component: sum.component.or(own[base.0].component),
-            });
+        whole[id.0] = inheritance.lineage(id).iter().fold(Totals::default(), |sum, base| Totals {
+            count: sum.count.saturating_add(own[base.0].count),
+            component: sum.component.or(own[base.0].component),
+        });
     }
     let mut in_components = vec![0_usize; graph.elements.len()];
-    for component in graph
-        .elements
-        .iter()
-        .filter(|element| element.class == Class::Component)
-    {
+    for component in graph.elements.iter().filter(|element| element.class == Class::Component) {
         for schema in component.children("schema") {
             let sum = &mut in_components[component.partition.0];
             *sum = sum.saturating_add(whole[schema.0].count).saturating_add(1);
@@ -266,18 +224,14 @@ fn check_interfaces(
     }
     for id in interfaces {
         let lineage = inheritance.lineage(id).iter();
-        let count = lineage.fold(whole[id.0].count, |sum, base| {
-            sum.saturating_add(in_components[base.0])
-        });
+        let count =
+            lineage.fold(whole[id.0].count, |sum, base| sum.saturating_add(in_components[base.0]));
         let (limits, head) = (graph[id].limits, graph[id].head());
         if count > limits.element_count {
             faults.push(
                 Diagnostic::new(
                     code::TOO_MANY,
-                    format!(
-                        "an Interface expands to more than {} elements",
-                        limits.element_count
-                    ),
+                    format!("an Interface expands to more than {} elements", limits.element_count),
                 )
                 .at(head)
                 .help("split the Interface; a schema counts again at each use"),

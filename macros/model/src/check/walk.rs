@@ -31,11 +31,7 @@ pub(super) fn walk(
         for slot in &graph[id].slots {
             if follow(graph, id, slot.rule.name) {
                 let member = slot.rule.name;
-                edges.extend(slot.elements().map(|to| Edge {
-                    member,
-                    to,
-                    closes_cycle: false,
-                }));
+                edges.extend(slot.elements().map(|to| Edge { member, to, closes_cycle: false }));
             }
         }
         edges

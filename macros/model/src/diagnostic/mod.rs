@@ -41,13 +41,7 @@ impl Diagnostic {
     /// A fault with no place and no help yet.
     #[must_use]
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self {
-            code,
-            message: message.into(),
-            span: None,
-            labels: Vec::new(),
-            help: None,
-        }
+        Self { code, message: message.into(), span: None, labels: Vec::new(), help: None }
     }
 
     /// Sets the place of the fault.
@@ -60,10 +54,7 @@ impl Diagnostic {
     /// Adds a further place.
     #[must_use]
     pub fn label(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.labels.push(Label {
-            span,
-            message: message.into(),
-        });
+        self.labels.push(Label { span, message: message.into() });
         self
     }
 

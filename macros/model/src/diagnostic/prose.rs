@@ -23,10 +23,7 @@ pub(crate) fn a(noun: &str) -> String {
 /// `a, b or c`, with a long list cut short.
 pub(crate) fn either(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const MAX_LISTED: usize = 12;
-    let mut items: Vec<String> = items
-        .into_iter()
-        .map(|item| item.as_ref().to_owned())
-        .collect();
+    let mut items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
     if items.len() > MAX_LISTED + 1 {
         let more = items.split_off(MAX_LISTED).len();
         items.push(format!("{more} more"));

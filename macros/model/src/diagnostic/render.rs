@@ -40,9 +40,7 @@ impl Diagnostic {
     /// The whole report, from `error: ` to the help line, without a final newline.
     #[must_use]
     pub fn render(&self, sources: &Sources, style: Style) -> String {
-        let text = self
-            .draw(sources, style)
-            .replace('\n', &format!("\n{INDENT}"));
+        let text = self.draw(sources, style).replace('\n', &format!("\n{INDENT}"));
         format!("{}: {text}", style.paint(RED, "error"))
     }
 
@@ -54,15 +52,9 @@ impl Diagnostic {
 
     fn draw(&self, sources: &Sources, style: Style) -> String {
         let primary = self.span.map(|span| (span, "^", RED, ""));
-        let labels = self
-            .labels
-            .iter()
-            .map(|label| (label.span, "-", BLUE, &*label.message));
+        let labels = self.labels.iter().map(|label| (label.span, "-", BLUE, &*label.message));
         let places: Vec<_> = primary.into_iter().chain(labels).collect();
-        let last_line = places
-            .iter()
-            .map(|place| sources.locate(place.0).line)
-            .max();
+        let last_line = places.iter().map(|place| sources.locate(place.0).line).max();
         let margin = " ".repeat(last_line.map_or(0, |line| line.to_string().len()));
         let bar = style.paint(BLUE, "|");
 
@@ -95,10 +87,7 @@ impl Diagnostic {
 /// Renders the first [`MAX_SHOWN`] diagnostics, and says how many more there are.
 #[must_use]
 pub fn render_all(diagnostics: &[Diagnostic], sources: &Sources, style: Style) -> String {
-    let shown = diagnostics
-        .iter()
-        .take(MAX_SHOWN)
-        .map(|fault| fault.render(sources, style));
+    let shown = diagnostics.iter().take(MAX_SHOWN).map(|fault| fault.render(sources, style));
     let omitted = omitted_note(diagnostics.len());
     let omitted = omitted.map(|note| format!("{}: {note}", style.paint(RED, "error")));
     shown.chain(omitted).collect::<Vec<_>>().join("\n\n")
@@ -130,17 +119,9 @@ impl Excerpt {
         let marked = rest[..rest.floor_char_boundary(length)].chars().count();
 
         let (lead, tail) = (before.chars().count(), rest.chars().count());
-        let skipped = if lead + tail > WINDOW {
-            lead.saturating_sub(LEAD_IN)
-        } else {
-            0
-        };
+        let skipped = if lead + tail > WINDOW { lead.saturating_sub(LEAD_IN) } else { 0 };
         let room = WINDOW - (lead - skipped);
-        let mut line = if skipped > 0 {
-            "...".to_owned()
-        } else {
-            String::new()
-        };
+        let mut line = if skipped > 0 { "...".to_owned() } else { String::new() };
         line += &printable(before.chars().skip(skipped));
         let offset = cells(&line);
         let marked = cells(&printable(rest.chars().take(marked.min(room)))).max(1);
@@ -148,26 +129,15 @@ impl Excerpt {
         if tail > room {
             line += "...";
         }
-        Self {
-            line,
-            offset,
-            marked,
-        }
+        Self { line, offset, marked }
     }
 }
 
 fn printable(characters: impl Iterator<Item = char>) -> String {
     let visible = |c: char| {
-        if c.is_control() && c != '\t' {
-            char::REPLACEMENT_CHARACTER
-        } else {
-            c
-        }
+        if c.is_control() && c != '\t' { char::REPLACEMENT_CHARACTER } else { c }
     };
-    characters
-        .map(visible)
-        .collect::<String>()
-        .replace('\t', "    ")
+    characters.map(visible).collect::<String>().replace('\t', "    ")
 }
 
 /// The width on a terminal: combining marks take no cell; East Asian scripts and emoji take two.

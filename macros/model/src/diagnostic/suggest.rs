@@ -20,13 +20,7 @@ pub fn closest<'a>(
         .filter(|candidate| *candidate != written)
         .filter(|candidate| candidate.len().abs_diff(written.len()) <= allowed)
         .map(|candidate| {
-            (
-                distance(
-                    lowercase.as_bytes(),
-                    candidate.to_ascii_lowercase().as_bytes(),
-                ),
-                candidate,
-            )
+            (distance(lowercase.as_bytes(), candidate.to_ascii_lowercase().as_bytes()), candidate)
         })
         .filter(|&(edits, _)| edits <= allowed && edits < written.len())
         .min()

@@ -59,10 +59,7 @@ impl Json {
         let JsonKind::Object(members) = &self.kind else {
             return None;
         };
-        members
-            .iter()
-            .find(|member| member.name.value == name)
-            .map(|member| &member.value)
+        members.iter().find(|member| member.name.value == name).map(|member| &member.value)
     }
 }
 
@@ -149,12 +146,7 @@ impl Display for Json {
             JsonKind::Object(members) => {
                 f.write_char('{')?;
                 for (position, Member { name, value }) in members.iter().enumerate() {
-                    write!(
-                        f,
-                        "{}{}:{value}",
-                        if position == 0 { "" } else { "," },
-                        Quoted(name)
-                    )?;
+                    write!(f, "{}{}:{value}", if position == 0 { "" } else { "," }, Quoted(name))?;
                 }
                 f.write_char('}')
             }

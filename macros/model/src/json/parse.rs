@@ -13,13 +13,7 @@ const MAX_DEPTH: usize = 256;
 /// Parses `text`. Comments, trailing commas and duplicate keys are faults that still give a value,
 /// so that the model's other faults show in the same build.
 pub(crate) fn parse(text: &str, source: SourceId, faults: &mut Vec<Diagnostic>) -> Option<Json> {
-    let mut parser = Parser {
-        text,
-        bytes: text.as_bytes(),
-        at: 0,
-        source,
-        faults,
-    };
+    let mut parser = Parser { text, bytes: text.as_bytes(), at: 0, source, faults };
     parser.document().map_err(|fault| faults.push(fault)).ok()
 }
 
@@ -54,11 +48,7 @@ impl Parser<'_> {
 
     /// The next byte, or zero at the end.
     fn peek(&self) -> u8 {
-        if self.at < self.bytes.len() {
-            self.bytes[self.at]
-        } else {
-            0
-        }
+        if self.at < self.bytes.len() { self.bytes[self.at] } else { 0 }
     }
 
     fn eat(&mut self, byte: u8) -> bool {
@@ -95,8 +85,7 @@ impl Parser<'_> {
         };
         let fault =
             Diagnostic::new(code::JSON_COMMENT, "JSON has no comments").at(self.since(start));
-        self.faults
-            .push(fault.help("remove it, or move the text to a \"comment\" member"));
+        self.faults.push(fault.help("remove it, or move the text to a \"comment\" member"));
         true
     }
 
@@ -113,10 +102,7 @@ impl Parser<'_> {
             b'-' | b'0'..=b'9' => self.number()?,
             _ => self.word()?,
         };
-        Ok(Json {
-            kind,
-            span: self.since(start),
-        })
+        Ok(Json { kind, span: self.since(start) })
     }
 
     fn sequence<T>(&mut self, close: u8, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
@@ -150,19 +136,13 @@ impl Parser<'_> {
             return Err(self.unexpected("\":\""));
         }
         self.skip_space();
-        Ok(Member {
-            name,
-            value: self.value(depth)?,
-        })
+        Ok(Member { name, value: self.value(depth)? })
     }
 
     fn without_duplicates(&mut self, members: Vec<Member>) -> Vec<Member> {
         // Hashing costs more than comparing a few names with each other.
-        let is_first = |at: usize| {
-            members[..at]
-                .iter()
-                .all(|it| it.name.value != members[at].name.value)
-        };
+        let is_first =
+            |at: usize| members[..at].iter().all(|it| it.name.value != members[at].name.value);
         if members.len() <= 16 && (1..members.len()).all(is_first) {
             return members;
         }
@@ -170,15 +150,10 @@ impl Parser<'_> {
         let is_new = |Member { name, .. }: &Member| {
             let first = *seen.entry(name.value.clone()).or_insert(name.span);
             if first != name.span {
-                let fault = Diagnostic::new(
-                    code::DUPLICATE_KEY,
-                    format!("duplicate key {}", quote(name)),
-                );
+                let fault =
+                    Diagnostic::new(code::DUPLICATE_KEY, format!("duplicate key {}", quote(name)));
                 self.faults.push(
-                    fault
-                        .at(name.span)
-                        .label(first, "first written here")
-                        .help("keep one of them"),
+                    fault.at(name.span).label(first, "first written here").help("keep one of them"),
                 );
             }
             first == name.span
@@ -217,9 +192,7 @@ impl Parser<'_> {
             b'r' => Some('\r'),
             b't' => Some('\t'),
             b'u' => {
-                let units = [start, start + 6]
-                    .into_iter()
-                    .map_while(|at| self.code_unit(at));
+                let units = [start, start + 6].into_iter().map_while(|at| self.code_unit(at));
                 let decoded = char::decode_utf16(units).next().and_then(Result::ok);
                 self.at += decoded.map_or(0, |character| 6 * character.len_utf16() - 2);
                 decoded
@@ -237,9 +210,7 @@ impl Parser<'_> {
 
     fn code_unit(&self, at: usize) -> Option<u16> {
         let digits = self.text.get(at..at + 6)?.strip_prefix("\\u")?;
-        u16::from_str_radix(digits, 16)
-            .ok()
-            .filter(|_| !digits.starts_with('+'))
+        u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
     }
 
     fn number(&mut self) -> Parsed<JsonKind> {
@@ -280,9 +251,7 @@ impl Parser<'_> {
 
     fn next_word(&self) -> &str {
         let rest = &self.text[self.at..];
-        &rest[..rest
-            .find(|c: char| !c.is_ascii_alphanumeric())
-            .unwrap_or(rest.len())]
+        &rest[..rest.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(rest.len())]
     }
 
     fn unexpected(&self, expected: &str) -> Diagnostic {
@@ -292,10 +261,7 @@ impl Parser<'_> {
             Some(_) if !word.is_empty() => (quote(word), word.len()),
             Some('"') => ("a string".to_owned(), 1),
             Some(visible) if visible.is_ascii_graphic() => (format!("\"{visible}\""), 1),
-            Some(other) => (
-                format!("the character U+{:04X}", other as u32),
-                other.len_utf8(),
-            ),
+            Some(other) => (format!("the character U+{:04X}", other as u32), other.len_utf8()),
         };
         let help = match next {
             None => "the file is cut short; close every string, array and object",
@@ -332,30 +298,20 @@ impl Parser<'_> {
             syntax("the string does not end on its line", self.since(start))
                 .help("add the closing quote, or write the line break as \\n")
         } else {
-            syntax(
-                "control character in a string",
-                Span::new(self.source, self.at, self.at + 1),
-            )
-            .help(format!("remove it, or write it as \\u{:04x}", self.peek()))
+            syntax("control character in a string", Span::new(self.source, self.at, self.at + 1))
+                .help(format!("remove it, or write it as \\u{:04x}", self.peek()))
         }
     }
 
     fn trailing_comma(&mut self, at: usize) {
         let fault = Diagnostic::new(code::TRAILING_COMMA, "JSON has no trailing commas");
-        self.faults.push(
-            fault
-                .at(Span::new(self.source, at, at + 1))
-                .help("remove the comma"),
-        );
+        self.faults.push(fault.at(Span::new(self.source, at, at + 1)).help("remove the comma"));
     }
 
     fn too_deep(&self) -> Diagnostic {
-        Diagnostic::new(
-            code::JSON_TOO_DEEP,
-            format!("JSON is nested more than {MAX_DEPTH} deep"),
-        )
-        .at(Span::new(self.source, self.at, self.at + 1))
-        .help("give inner elements an \"@id\" and refer to them")
+        Diagnostic::new(code::JSON_TOO_DEEP, format!("JSON is nested more than {MAX_DEPTH} deep"))
+            .at(Span::new(self.source, self.at, self.at + 1))
+            .help("give inner elements an \"@id\" and refer to them")
     }
 }
 

@@ -52,14 +52,7 @@ const V2_IDS: Ids = Ids {
 };
 
 const DATA: &[Class] = &[Property, Telemetry];
-const VALUES: &[Class] = &[
-    CommandRequest,
-    CommandResponse,
-    Field,
-    MapValue,
-    Property,
-    Telemetry,
-];
+const VALUES: &[Class] = &[CommandRequest, CommandResponse, Field, MapValue, Property, Telemetry];
 const TEXT: Kind = Kind::Text(Syntax::Any, Length::Any);
 const INTEGER: Kind = Kind::Integer(i32::MIN, i32::MAX);
 const NUMERIC: &[Rule] = &[Schema(&[Shape::Numeric])];
@@ -141,10 +134,8 @@ static ANNOTATION: Extension = Extension {
     ..feature!("annotation")
 };
 
-static HISTORIZATION: Extension = Extension {
-    co_types: &[&[adjunct("Historized", DATA)]],
-    ..feature!("historization")
-};
+static HISTORIZATION: Extension =
+    Extension { co_types: &[&[adjunct("Historized", DATA)]], ..feature!("historization") };
 
 static OVERRIDING: Extension = Extension {
     co_types: &[&[adjunct("Override", &[Property])

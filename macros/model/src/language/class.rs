@@ -105,15 +105,8 @@ const WRITABLE: MemberRule = optional("writable", Kind::Boolean);
 const NULLABLE: MemberRule = optional("nullable", Kind::Boolean).since(4);
 
 const COMPLEX: &[Class] = &[Class::Array, Class::Enum, Class::Map, Class::Object];
-const ANY_SCHEMA: Target = Target {
-    primitives: true,
-    ..typed(COMPLEX)
-};
-const SHARED_SCHEMAS: Target = Target {
-    older: false,
-    form: Form::Identified,
-    ..typed(COMPLEX)
-};
+const ANY_SCHEMA: Target = Target { primitives: true, ..typed(COMPLEX) };
+const SHARED_SCHEMAS: Target = Target { older: false, form: Form::Identified, ..typed(COMPLEX) };
 const INTERFACE: Target = typed(&[Class::Interface]);
 const PROPERTIES: Target = typed(&[Class::Property]);
 const FIELDS: Target = part(&[Class::Field]);
@@ -125,36 +118,20 @@ const CONTENTS: Target = typed(&[
     Class::Relationship,
     Class::Telemetry,
 ]);
-const COMMAND_TYPE: Choice = Choice {
-    terms: &["synchronous", "asynchronous"],
-    space: "instance:CommandType",
-    older: false,
-};
+const COMMAND_TYPE: Choice =
+    Choice { terms: &["synchronous", "asynchronous"], space: "instance:CommandType", older: false };
 
 const fn typed(classes: &'static [Class]) -> Target {
-    Target {
-        classes,
-        primitives: false,
-        older: true,
-        form: Form::Typed,
-    }
+    Target { classes, primitives: false, older: true, form: Form::Typed }
 }
 
 /// A part of its parent: of one class and of the same DTDL version.
 const fn part(classes: &'static [Class]) -> Target {
-    Target {
-        older: false,
-        form: Form::Inferred,
-        ..typed(classes)
-    }
+    Target { older: false, form: Form::Inferred, ..typed(classes) }
 }
 
 const fn schemas(terms: &'static [&'static str]) -> Choice {
-    Choice {
-        terms,
-        space: "instance:Schema",
-        older: true,
-    }
+    Choice { terms, space: "instance:Schema", older: true }
 }
 
 impl Class {
@@ -188,9 +165,7 @@ impl Class {
 }
 
 fn among(words: &str, word: &str) -> bool {
-    words
-        .split_ascii_whitespace()
-        .any(|candidate| candidate == word)
+    words.split_ascii_whitespace().any(|candidate| candidate == word)
 }
 
 /// Whether `name` is a class of the language that no element of a model can have.
@@ -214,12 +189,7 @@ pub(crate) fn is_abstract_class(name: &str, version: u8) -> bool {
 /// Whether `name` is a co-type that exists only for others to derive from.
 pub(crate) fn is_abstract_co_type(name: &str, version: u8) -> bool {
     among("SemanticType SemanticUnit", name)
-        || name
-            == if version == 2 {
-                "QuantitativeType"
-            } else {
-                "AdjunctType"
-            }
+        || name == if version == 2 { "QuantitativeType" } else { "AdjunctType" }
 }
 
 /// Whether DTDL v2 defines `term` as something other than a type. Only v2 tells such a co-type

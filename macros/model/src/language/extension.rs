@@ -72,36 +72,20 @@ pub(crate) enum Shape {
 }
 
 pub(super) const fn adjunct(name: &'static str, on: &'static [Class]) -> Adjunct {
-    Adjunct {
-        name,
-        on,
-        or_beside: None,
-        members: &[],
-        rules: &[],
-        versions: (0, u8::MAX),
-    }
+    Adjunct { name, on, or_beside: None, members: &[], rules: &[], versions: (0, u8::MAX) }
 }
 
 impl Adjunct {
     pub(super) const fn since(self, version: u8) -> Self {
-        Self {
-            versions: (version, self.versions.1),
-            ..self
-        }
+        Self { versions: (version, self.versions.1), ..self }
     }
 
     pub(super) const fn until(self, version: u8) -> Self {
-        Self {
-            versions: (self.versions.0, version),
-            ..self
-        }
+        Self { versions: (self.versions.0, version), ..self }
     }
 
     pub(super) const fn or_beside(self, co_type: &'static str) -> Self {
-        Self {
-            or_beside: Some(co_type),
-            ..self
-        }
+        Self { or_beside: Some(co_type), ..self }
     }
 
     pub(super) const fn members(self, members: &'static [MemberRule]) -> Self {
@@ -124,10 +108,7 @@ impl Edition {
     /// Every version of every extension that a context can name, oldest first.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         EXTENSIONS.iter().flat_map(|&extension| {
-            extension
-                .versions
-                .iter()
-                .map(move |&(version, _)| Self { extension, version })
+            extension.versions.iter().map(move |&(version, _)| Self { extension, version })
         })
     }
 
@@ -137,11 +118,7 @@ impl Edition {
 
     /// The DTDL versions whose elements it can co-type.
     pub(crate) fn dtdl_versions(self) -> impl Iterator<Item = u8> {
-        let rows = self
-            .extension
-            .versions
-            .iter()
-            .filter(move |row| row.0 == self.version);
+        let rows = self.extension.versions.iter().filter(move |row| row.0 == self.version);
         rows.flat_map(|row| row.1.clone())
     }
 
@@ -152,17 +129,13 @@ impl Edition {
     pub(crate) fn co_types(self) -> impl Iterator<Item = Applied> {
         let rows = self.extension.co_types.iter().copied().flatten();
         rows.filter(move |row| row.versions.0 <= self.version && self.version <= row.versions.1)
-            .map(move |adjunct| Applied {
-                adjunct,
-                edition: self,
-            })
+            .map(move |adjunct| Applied { adjunct, edition: self })
     }
 
     /// The co-type that `written`, a term or a DTMI, stands for.
     pub(crate) fn co_type(self, written: &str) -> Option<Applied> {
         let template = self.extension.ids.co_type;
-        self.co_types()
-            .find(|it| self.is_written(written, template, "", it.adjunct.name))
+        self.co_types().find(|it| self.is_written(written, template, "", it.adjunct.name))
     }
 
     /// Whether `written` is the term `name` or the DTMI that `template` gives it.
@@ -198,30 +171,22 @@ impl Applied {
 
     pub(crate) fn classes(self) -> impl Iterator<Item = Class> {
         let allowed = self.edition.extension.only_on;
-        self.adjunct
-            .on
-            .iter()
-            .copied()
-            .filter(|class| allowed.contains(class))
+        self.adjunct.on.iter().copied().filter(|class| allowed.contains(class))
     }
 
     /// The DTMI of the member called `name`.
     pub(crate) fn member_id(self, name: &str) -> String {
-        self.edition
-            .id(self.edition.extension.ids.member, self.name(), name)
+        self.edition.id(self.edition.extension.ids.member, self.name(), name)
     }
 
     /// The member that `written`, a term or a DTMI, stands for.
     pub(crate) fn member(self, written: &str) -> Option<&'static MemberRule> {
         let template = self.edition.extension.ids.member;
         let is_core = |name| {
-            self.edition
-                .dtdl_versions()
-                .any(|it| core_term(written, "property", it) == name)
+            self.edition.dtdl_versions().any(|it| core_term(written, "property", it) == name)
         };
         self.adjunct.members.iter().find(|rule| {
-            self.edition
-                .is_written(written, template, self.name(), rule.name)
+            self.edition.is_written(written, template, self.name(), rule.name)
                 || (rule.borrowed && is_core(rule.name))
         })
     }

@@ -35,29 +35,14 @@ const V3: Limits = Limits {
     interface_bytes: 1 << 20,
     ..V2
 };
-const V4: Limits = Limits {
-    schema_depth: 8,
-    extends_depth: 12,
-    ..V3
-};
-const AIO: Limits = Limits {
-    id: 512,
-    interface_id: 256,
-    description: 2048,
-    schema_depth: 12,
-    ..V4
-};
-const ONVIF: Limits = Limits {
-    description: 4096,
-    schema_depth: 24,
-    ..AIO
-};
+const V4: Limits = Limits { schema_depth: 8, extends_depth: 12, ..V3 };
+const AIO: Limits =
+    Limits { id: 512, interface_id: 256, description: 2048, schema_depth: 12, ..V4 };
+const ONVIF: Limits = Limits { description: 4096, schema_depth: 24, ..AIO };
 
 /// The limit extensions, all for DTDL v4.
-pub(crate) static EXTENSIONS: [(&str, &Limits); 2] = [
-    ("dtmi:dtdl:limits:aio;1", &AIO),
-    ("dtmi:dtdl:limits:onvif;1", &ONVIF),
-];
+pub(crate) static EXTENSIONS: [(&str, &Limits); 2] =
+    [("dtmi:dtdl:limits:aio;1", &AIO), ("dtmi:dtdl:limits:onvif;1", &ONVIF)];
 
 impl Limits {
     pub(crate) fn of_version(version: u8) -> &'static Self {

@@ -87,10 +87,7 @@ pub(super) const fn optional(name: &'static str, kind: Kind) -> MemberRule {
 }
 
 pub(super) const fn required(name: &'static str, kind: Kind) -> MemberRule {
-    MemberRule {
-        required: true,
-        ..optional(name, kind)
-    }
+    MemberRule { required: true, ..optional(name, kind) }
 }
 
 pub(super) const fn list(name: &'static str, target: &'static Target) -> MemberRule {
@@ -103,31 +100,19 @@ impl MemberRule {
     }
 
     pub(super) const fn unique(self) -> Self {
-        Self {
-            unique: true,
-            ..self
-        }
+        Self { unique: true, ..self }
     }
 
     pub(super) const fn borrowed(self) -> Self {
-        Self {
-            borrowed: true,
-            ..self
-        }
+        Self { borrowed: true, ..self }
     }
 
     pub(super) const fn in_v2(self) -> Self {
-        Self {
-            versions: (2, 2),
-            ..self
-        }
+        Self { versions: (2, 2), ..self }
     }
 
     pub(super) const fn since(self, version: u8) -> Self {
-        Self {
-            versions: (version, LATEST),
-            ..self
-        }
+        Self { versions: (version, LATEST), ..self }
     }
 
     pub(crate) const fn applies_to(&self, version: u8) -> bool {

@@ -26,18 +26,11 @@ pub(crate) fn core_term<'a>(written: &'a str, space: &str, version: u8) -> &'a s
 
 /// The term and version in `dtmi:dtdl:<space>:<term>;<version>`.
 pub(crate) fn split_core_id<'a>(id: &'a str, space: &str) -> Option<(&'a str, u8)> {
-    split_id(
-        id.strip_prefix("dtmi:dtdl:")?
-            .strip_prefix(space)?
-            .strip_prefix(':')?,
-    )
+    split_id(id.strip_prefix("dtmi:dtdl:")?.strip_prefix(space)?.strip_prefix(':')?)
 }
 
 /// What precedes and follows the semicolon in an id that ends in a DTDL version.
 fn split_id(id: &str) -> Option<(&str, u8)> {
     let (stem, version) = id.split_once(';')?;
-    Some((
-        stem,
-        (2..=LATEST).find(|&known| version.as_bytes() == [b'0' + known])?,
-    ))
+    Some((stem, (2..=LATEST).find(|&known| version.as_bytes() == [b'0' + known])?))
 }

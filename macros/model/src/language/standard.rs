@@ -17,17 +17,9 @@ const GEOMETRIES: [(&str, &str, &str); 6] = [
     ("point", "Point", "position"),
     ("multiPoint", "MultiPoint", "positionArray"),
     ("lineString", "LineString", "lineStringCoordinateArray"),
-    (
-        "multiLineString",
-        "MultiLineString",
-        "lineStringCoordinateArrayArray",
-    ),
+    ("multiLineString", "MultiLineString", "lineStringCoordinateArrayArray"),
     ("polygon", "Polygon", "polygonCoordinateArray"),
-    (
-        "multiPolygon",
-        "MultiPolygon",
-        "polygonCoordinateArrayArray",
-    ),
+    ("multiPolygon", "MultiPolygon", "polygonCoordinateArrayArray"),
 ];
 
 /// The Arrays of Arrays among the coordinates, each with its element.
@@ -35,18 +27,13 @@ const COORDINATES: [(&str, &str); 6] = [
     ("positionArray", "position"),
     ("lineStringCoordinateArray", "position"),
     ("linearRingCoordinateArray", "position"),
-    (
-        "lineStringCoordinateArrayArray",
-        "lineStringCoordinateArray",
-    ),
+    ("lineStringCoordinateArrayArray", "lineStringCoordinateArray"),
     ("polygonCoordinateArray", "linearRingCoordinateArray"),
     ("polygonCoordinateArrayArray", "polygonCoordinateArray"),
 ];
 
-const CENTRAL_OBJECTS: [(&str, [&str; 3]); 2] = [
-    ("geopoint", ["lon", "lat", "alt"]),
-    ("vector", ["x", "y", "z"]),
-];
+const CENTRAL_OBJECTS: [(&str, [&str; 3]); 2] =
+    [("geopoint", ["lon", "lat", "alt"]), ("vector", ["x", "y", "z"])];
 
 const PREFIXES: [(&str, &str); 2] = [
     ("BinaryPrefix", "kibi mebi gibi tebi pebi exbi zebi yobi"),
@@ -58,17 +45,12 @@ const PREFIXES: [(&str, &str); 2] = [
 ];
 
 pub(crate) fn prefixes() -> impl Iterator<Item = &'static str> {
-    PREFIXES
-        .iter()
-        .flat_map(|(_, prefixes)| prefixes.split_ascii_whitespace())
+    PREFIXES.iter().flat_map(|(_, prefixes)| prefixes.split_ascii_whitespace())
 }
 
 /// The primitive schemas of a DTDL version.
 pub(crate) fn primitives(version: u8) -> impl Iterator<Item = Primitive> {
-    Primitive::ALL
-        .iter()
-        .copied()
-        .filter(move |&primitive| first_version(primitive) <= version)
+    Primitive::ALL.iter().copied().filter(move |&primitive| first_version(primitive) <= version)
 }
 
 /// The DTDL version that introduced `primitive`.
@@ -84,10 +66,7 @@ pub(crate) fn first_version(primitive: Primitive) -> u8 {
 
 pub(crate) fn is_numeric(primitive: Primitive) -> bool {
     use Primitive::{Boolean, Bytes, Date, DateTime, Duration, String, Time, Uuid};
-    !matches!(
-        primitive,
-        Boolean | Bytes | Date | DateTime | Duration | String | Time | Uuid
-    )
+    !matches!(primitive, Boolean | Bytes | Date | DateTime | Duration | String | Time | Uuid)
 }
 
 /// Every term that names a schema in this DTDL version with these extensions.
@@ -95,27 +74,18 @@ pub(crate) fn schema_terms(
     version: u8,
     editions: &[Edition],
 ) -> impl Iterator<Item = &'static str> {
-    let with_families = editions
-        .iter()
-        .filter(|edition| edition.extension.ids.family.is_some());
+    let with_families = editions.iter().filter(|edition| edition.extension.ids.family.is_some());
     let families = with_families.flat_map(|edition| Family::all(edition.version));
     primitives(version)
         .map(Primitive::term)
         .chain(GEOMETRIES.iter().map(|geometry| geometry.0))
         .chain((version >= 4).then_some("scaledDecimal"))
-        .chain(
-            CENTRAL_OBJECTS
-                .iter()
-                .map(|object| object.0)
-                .filter(|_| has_central(editions)),
-        )
+        .chain(CENTRAL_OBJECTS.iter().map(|object| object.0).filter(|_| has_central(editions)))
         .chain(families.map(|family| family.name))
 }
 
 fn has_central(editions: &[Edition]) -> bool {
-    editions
-        .iter()
-        .any(|edition| edition.extension.context == IOT_CENTRAL.context)
+    editions.iter().any(|edition| edition.extension.context == IOT_CENTRAL.context)
 }
 
 /// The id of the complex schema that `term` names.
@@ -127,9 +97,7 @@ pub(crate) fn schema_id(term: &str, version: u8, editions: &[Edition]) -> Option
     } else if CENTRAL_OBJECTS.iter().any(|object| object.0 == term) && has_central(editions) {
         Some(format!("{CENTRAL}{term};2"))
     } else {
-        editions
-            .iter()
-            .find_map(|&edition| edition.family_id(unit_enum(term, edition)?.0))
+        editions.iter().find_map(|&edition| edition.family_id(unit_enum(term, edition)?.0))
     }
 }
 
@@ -148,9 +116,7 @@ pub(crate) fn definition(id: &str) -> Option<String> {
         Some((stem, version)) => (version, versioned_body(stem, version)?),
         None => unit_enum_body(id)?,
     };
-    Some(format!(
-        r#"{{"@id": "{id}", "@context": "dtmi:dtdl:context;{version}", {body}}}"#
-    ))
+    Some(format!(r#"{{"@id": "{id}", "@context": "dtmi:dtdl:context;{version}", {body}}}"#))
 }
 
 fn versioned_body(stem: &str, version: u8) -> Option<String> {
@@ -167,9 +133,7 @@ fn versioned_body(stem: &str, version: u8) -> Option<String> {
                 ("type", &format!("{};{version}", tag(kind))),
                 ("coordinates", &geospatial(coordinates)),
             ])),
-            None => Some(array(&geospatial(
-                COORDINATES.iter().find(|row| row.0 == name)?.1,
-            ))),
+            None => Some(array(&geospatial(COORDINATES.iter().find(|row| row.0 == name)?.1))),
         },
         None if version >= 4 && stem.strip_prefix(STANDARD) == Some("scaledDecimal") => {
             Some(object(&[("value", "decimal"), ("scale", "short")]))

@@ -19,15 +19,9 @@ impl Syntax {
                  letter or digit",
             ),
             Self::Topic if text.starts_with('$') => Err("remove the \"$\": brokers reserve it"),
-            Self::Topic
-                if !text
-                    .split('/')
-                    .all(|level| is_label(level) || is_token(level)) =>
-            {
-                Err(
-                    "each level between slashes is one whole {token} of letters, or non-empty \
-                     ASCII text without spaces or any of \"+#{}",
-                )
+            Self::Topic if !text.split('/').all(|level| is_label(level) || is_token(level)) => {
+                Err("each level between slashes is one whole {token} of letters, or non-empty \
+                     ASCII text without spaces or any of \"+#{}")
             }
             Self::TopicLabel if !is_label(text) => {
                 Err("use non-empty ASCII text without spaces or any of \"+#{}/")
@@ -44,9 +38,7 @@ fn is_name(text: &str) -> bool {
     let bytes = text.as_bytes();
     matches!(bytes, [b'a'..=b'z' | b'A'..=b'Z', ..])
         && !matches!(bytes, [.., b'_'])
-        && bytes
-            .iter()
-            .all(|byte| matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_'))
+        && bytes.iter().all(|byte| matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_'))
 }
 
 fn all(text: &str, allows: fn(&u8) -> bool) -> bool {
@@ -58,39 +50,26 @@ fn is_digits(text: &str) -> bool {
 }
 
 fn is_label(text: &str) -> bool {
-    all(text, |byte| {
-        byte.is_ascii_graphic() && !b"\"+#{}/".contains(byte)
-    })
+    all(text, |byte| byte.is_ascii_graphic() && !b"\"+#{}/".contains(byte))
 }
 
 fn is_token(level: &str) -> bool {
-    let inside = level
-        .strip_prefix('{')
-        .and_then(|rest| rest.strip_suffix('}'));
-    inside.is_some_and(|name| {
-        name.splitn(2, ':')
-            .all(|part| all(part, u8::is_ascii_alphabetic))
-    })
+    let inside = level.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+    inside.is_some_and(|name| name.splitn(2, ':').all(|part| all(part, u8::is_ascii_alphabetic)))
 }
 
 /// Checks that `text` is a DTMI in this DTDL version, and otherwise says what to change.
 pub(crate) fn check_dtmi(text: &str, dtdl_version: u8) -> Result<(), &'static str> {
     let is_number =
         |text: &str, most| is_digits(text) && text.len() <= most && !text.starts_with('0');
-    let rest = text
-        .strip_prefix("dtmi:")
-        .ok_or("write it like \"dtmi:com:example:Oven;1\"")?;
+    let rest = text.strip_prefix("dtmi:").ok_or("write it like \"dtmi:com:example:Oven;1\"")?;
     if rest.contains('#') {
         return Err("remove the \"#\" and what follows it");
     }
-    let (path, version) = rest
-        .split_once(';')
-        .map_or((rest, None), |(a, b)| (a, Some(b)));
+    let (path, version) = rest.split_once(';').map_or((rest, None), |(a, b)| (a, Some(b)));
     if !path.split(':').all(is_name) {
-        return Err(
-            "each segment between colons has only ASCII letters, digits and underscores, \
-                    starts with a letter and ends with a letter or digit",
-        );
+        return Err("each segment between colons has only ASCII letters, digits and underscores, \
+                    starts with a letter and ends with a letter or digit");
     }
     match version.map(|version| (version, version.split_once('.'))) {
         None if dtdl_version == 2 => Err("add a version, such as \";1\""),
@@ -108,10 +87,7 @@ pub(crate) fn check_dtmi(text: &str, dtdl_version: u8) -> Result<(), &'static st
 /// A language, then perhaps a script, then perhaps a region: `zh-Hant-TW`.
 pub(crate) fn is_language_tag(text: &str) -> bool {
     let is_script = |part: &&str| {
-        matches!(
-            part.as_bytes(),
-            [b'A'..=b'Z', b'a'..=b'z', b'a'..=b'z', b'a'..=b'z']
-        )
+        matches!(part.as_bytes(), [b'A'..=b'Z', b'a'..=b'z', b'a'..=b'z', b'a'..=b'z'])
     };
     let is_region = |part: &&str| {
         matches!(
@@ -133,11 +109,8 @@ fn numbers<const N: usize>(text: &str, separator: char, widths: [usize; N]) -> O
     let mut parts = text.split(separator);
     let mut numbers = [0; N];
     for (number, width) in numbers.iter_mut().zip(widths) {
-        *number = parts
-            .next()
-            .filter(|part| part.len() == width && is_digits(part))?
-            .parse()
-            .ok()?;
+        *number =
+            parts.next().filter(|part| part.len() == width && is_digits(part))?.parse().ok()?;
     }
     parts.next().is_none().then_some(numbers)
 }
@@ -168,8 +141,7 @@ pub(crate) fn is_time(text: &str) -> bool {
 }
 
 pub(crate) fn is_date_time(text: &str) -> bool {
-    text.split_once('T')
-        .is_some_and(|(date, time)| is_date(date) && is_time(time))
+    text.split_once('T').is_some_and(|(date, time)| is_date(date) && is_time(time))
 }
 
 /// ISO 8601: only the last amount has a fraction, and weeks exclude years and months.
@@ -179,18 +151,13 @@ pub(crate) fn is_duration(text: &str) -> bool {
     };
     let is_run = |part: &str, units: &str, is_last: bool| {
         let mut units = units.chars();
-        let mut amounts = part
-            .split_inclusive(|c: char| c.is_ascii_uppercase())
-            .peekable();
+        let mut amounts = part.split_inclusive(|c: char| c.is_ascii_uppercase()).peekable();
         while let Some(amount) = amounts.next() {
             let Some(number) = units.find_map(|unit| amount.strip_suffix(unit)) else {
                 return false;
             };
             let may_split = is_last && amounts.peek().is_none();
-            if !number
-                .splitn(if may_split { 2 } else { 1 }, '.')
-                .all(is_digits)
-            {
+            if !number.splitn(if may_split { 2 } else { 1 }, '.').all(is_digits) {
                 return false;
             }
         }
@@ -220,7 +187,5 @@ pub(crate) fn is_base64(text: &str) -> bool {
     let data = text.trim_end_matches('=');
     text.len().is_multiple_of(4)
         && text.len() - data.len() <= 2
-        && data
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'+' || byte == b'/')
+        && data.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'+' || byte == b'/')
 }

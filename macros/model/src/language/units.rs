@@ -19,25 +19,16 @@ const TIERS: [u8; 3] = [0, 1, 3];
 impl Family {
     /// The family called `name`, if `version` has it.
     pub(crate) fn named(name: &str, version: u8) -> Option<&'static Self> {
-        let name = if name == "EnergyRateUnit" && version > 0 {
-            "PowerUnit"
-        } else {
-            name
-        };
+        let name = if name == "EnergyRateUnit" && version > 0 { "PowerUnit" } else { name };
         Self::all(version).find(|family| family.name == name)
     }
 
     pub(crate) fn all(version: u8) -> impl Iterator<Item = &'static Self> {
-        FAMILIES
-            .iter()
-            .filter(move |family| family.units(version).next().is_some())
+        FAMILIES.iter().filter(move |family| family.units(version).next().is_some())
     }
 
     pub(crate) fn units(&self, version: u8) -> impl Iterator<Item = &'static str> + use<> {
-        let known = TIERS
-            .into_iter()
-            .zip(self.tiers)
-            .filter(move |(since, _)| *since <= version);
+        let known = TIERS.into_iter().zip(self.tiers).filter(move |(since, _)| *since <= version);
         known.flat_map(|(_, units)| units.split_ascii_whitespace())
     }
 }

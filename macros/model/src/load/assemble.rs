@@ -27,33 +27,14 @@ pub(super) fn load(loader: &Loader) -> Loaded {
     assembly.fetch_references();
     assembly.check_wanted();
 
-    let Assembly {
-        mut files,
-        library,
-        mut graph,
-        mut faults,
-        first_id,
-        ..
-    } = assembly;
-    link(
-        &mut graph,
-        &|id| library.advice(id),
-        &library.ids().collect::<Vec<_>>(),
-        &mut faults,
-    );
+    let Assembly { mut files, library, mut graph, mut faults, first_id, .. } = assembly;
+    link(&mut graph, &|id| library.advice(id), &library.ids().collect::<Vec<_>>(), &mut faults);
     check(&graph, &mut faults);
     files.sources.likely_interface = likely_interface(&graph).or(first_id);
     faults.sort_by_key(|fault| fault.span);
     faults.dedup();
-    let model = if faults.is_empty() {
-        Ok(lower(&graph))
-    } else {
-        Err(faults)
-    };
-    Loaded {
-        sources: files.sources,
-        model,
-    }
+    let model = if faults.is_empty() { Ok(lower(&graph)) } else { Err(faults) };
+    Loaded { sources: files.sources, model }
 }
 
 /// Ranks the root Interfaces as [`Model::select`](crate::Model::select) does, but always picks one.
@@ -65,24 +46,11 @@ fn likely_interface(graph: &Graph) -> Option<String> {
             Class::Component => "schema",
             _ => continue,
         };
-        element
-            .children(member)
-            .for_each(|used| is_used[used.0] = true);
+        element.children(member).for_each(|used| is_used[used.0] = true);
     }
     let is_root = |it: &Element| it.class == Class::Interface && it.origin == Origin::Root;
-    let is_mqtt = |it: &Element| {
-        it.co_types
-            .written
-            .iter()
-            .any(|co_type| co_type.name == "Mqtt")
-    };
-    let roots = || {
-        graph
-            .elements
-            .iter()
-            .zip(&is_used)
-            .filter(|(element, _)| is_root(element))
-    };
+    let is_mqtt = |it: &Element| it.co_types.written.iter().any(|co_type| co_type.name == "Mqtt");
+    let roots = || graph.elements.iter().zip(&is_used).filter(|(element, _)| is_root(element));
     let is_only_one = roots().filter(|(element, _)| is_mqtt(element)).count() == 1;
     let (likeliest, _) = roots()
         .min_by_key(|&(it, is_used)| (!(is_only_one && is_mqtt(it)), is_used, !is_mqtt(it)))?;
@@ -107,25 +75,19 @@ impl Assembly<'_> {
             }
             for file in self.files.open(root, &mut self.faults) {
                 if self.first_id.is_none() {
-                    self.first_id = scan_ids(&self.files.sources[file.source].text)
-                        .next()
-                        .map(str::to_owned);
+                    self.first_id =
+                        scan_ids(&self.files.sources[file.source].text).next().map(str::to_owned);
                 }
                 self.read_file(&file, Origin::Root);
             }
         }
         // A wrong path is a fault even while nothing needs what is there.
-        let includes = self
-            .loader
-            .includes
-            .iter()
-            .filter_map(|include| match include {
-                Input::Path(path) => Some(path),
-                Input::Text { .. } => None,
-            });
+        let includes = self.loader.includes.iter().filter_map(|include| match include {
+            Input::Path(path) => Some(path),
+            Input::Text { .. } => None,
+        });
         let paths = includes.chain(&self.loader.repository);
-        self.faults
-            .extend(paths.filter_map(|path| self.files.check_exists(path)));
+        self.faults.extend(paths.filter_map(|path| self.files.check_exists(path)));
     }
 
     fn read_file(&mut self, file: &File, origin: Origin) {
@@ -141,13 +103,8 @@ impl Assembly<'_> {
 
     fn read(&mut self, json: &Json, origin: Origin) {
         let undefined_extensions = self.loader.undefined_extensions;
-        Reader {
-            graph: &mut self.graph,
-            faults: &mut self.faults,
-            undefined_extensions,
-            origin,
-        }
-        .top_level(json);
+        Reader { graph: &mut self.graph, faults: &mut self.faults, undefined_extensions, origin }
+            .top_level(json);
     }
 
     /// Adds what the elements refer to, and then what that refers to.
@@ -156,10 +113,7 @@ impl Assembly<'_> {
         let mut wanted: Vec<_> = self.loader.wanted.iter().cloned().collect();
         let mut scanned = 0;
         loop {
-            for slot in self.graph.elements[scanned..]
-                .iter()
-                .flat_map(|element| &element.slots)
-            {
+            for slot in self.graph.elements[scanned..].iter().flat_map(|element| &element.slots) {
                 for value in &slot.values {
                     if let Value::Reference(id) = &value.value {
                         wanted.push(id.clone());
@@ -184,9 +138,7 @@ impl Assembly<'_> {
 
     fn fetch(&mut self, id: String) {
         if let Some(text) = standard::definition(&id) {
-            let file = self
-                .files
-                .add("<built-in>".to_owned(), None, text.into_bytes());
+            let file = self.files.add("<built-in>".to_owned(), None, text.into_bytes());
             return self.read_file(&file, Origin::BuiltIn);
         }
         match self.library.take(&id, &mut self.files, &mut self.faults) {
@@ -201,19 +153,12 @@ impl Assembly<'_> {
             return;
         };
         let (graph, is_interface) = (&self.graph, |class| class == Class::Interface);
-        let is_found = graph
-            .by_id
-            .get(id)
-            .is_some_and(|&element| is_interface(graph[element].class));
-        let is_missing_file = self
-            .faults
-            .iter()
-            .any(|fault| fault.code == code::UNREADABLE);
+        let is_found =
+            graph.by_id.get(id).is_some_and(|&element| is_interface(graph[element].class));
+        let is_missing_file = self.faults.iter().any(|fault| fault.code == code::UNREADABLE);
         if !is_found && !graph.unreadable.contains(id) && !is_missing_file {
-            let loaded = graph
-                .by_id
-                .iter()
-                .filter(|&(_, &element)| is_interface(graph[element].class));
+            let loaded =
+                graph.by_id.iter().filter(|&(_, &element)| is_interface(graph[element].class));
             let fault = no_such_interface(id, loaded.map(|(id, _)| id.as_str()).collect());
             self.faults.push(fault.suggest(id, self.library.ids()));
         }

@@ -24,9 +24,7 @@ impl Decoded {
     fn tidy(mut self) -> Self {
         let marks = self.text.len() - self.text.trim_start_matches('\u{feff}').len();
         self.text.drain(..marks);
-        self.damage = self
-            .damage
-            .map(|(encoding, offset)| (encoding, offset - marks));
+        self.damage = self.damage.map(|(encoding, offset)| (encoding, offset - marks));
         if !self.text.contains('\n') && self.text.contains('\r') {
             self.text = self.text.replace('\r', "\n");
         }
@@ -46,20 +44,12 @@ fn utf8(bytes: Vec<u8>) -> Decoded {
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
     let (units, rest) = bytes.as_chunks();
-    collect(
-        "UTF-16",
-        char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok),
-        rest,
-    )
+    collect("UTF-16", char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok), rest)
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Decoded {
     let (units, rest) = bytes.as_chunks();
-    collect(
-        "UTF-32",
-        units.iter().copied().map(unit).map(char::from_u32),
-        rest,
-    )
+    collect("UTF-32", units.iter().copied().map(unit).map(char::from_u32), rest)
 }
 
 fn collect(
@@ -67,17 +57,12 @@ fn collect(
     characters: impl Iterator<Item = Option<char>>,
     rest: &[u8],
 ) -> Decoded {
-    let mut decoded = Decoded {
-        text: String::new(),
-        damage: None,
-    };
+    let mut decoded = Decoded { text: String::new(), damage: None };
     for character in characters.chain(rest.first().map(|_| None)) {
         if character.is_none() {
             decoded.damage.get_or_insert((encoding, decoded.text.len()));
         }
-        decoded
-            .text
-            .push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
+        decoded.text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
     }
     decoded
 }

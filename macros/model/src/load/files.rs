@@ -29,15 +29,9 @@ pub(super) struct Files {
 
 impl Files {
     pub(super) fn new(base: Option<&Path>) -> Self {
-        let base = base
-            .filter(|base| !base.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
+        let base = base.filter(|base| !base.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let base = std::path::absolute(base).unwrap_or_else(|_| base.to_owned());
-        Self {
-            base,
-            sources: Sources::default(),
-            seen: HashSet::new(),
-        }
+        Self { base, sources: Sources::default(), seen: HashSet::new() }
     }
 
     pub(super) fn resolve(&self, path: &Path) -> PathBuf {
@@ -84,10 +78,7 @@ impl Files {
 
     pub(super) fn add(&mut self, name: String, path: Option<PathBuf>, bytes: Vec<u8>) -> File {
         let decoded = decode(bytes);
-        File {
-            source: self.sources.add(name, path, decoded.text),
-            damage: decoded.damage,
-        }
+        File { source: self.sources.add(name, path, decoded.text), damage: decoded.damage }
     }
 
     pub(super) fn parse(&self, file: &File, faults: &mut Vec<Diagnostic>) -> Option<Json> {
@@ -105,9 +96,7 @@ impl Files {
 
     /// A fault if there is nothing at `path`.
     pub(super) fn check_exists(&self, path: &Path) -> Option<Diagnostic> {
-        fs::metadata(self.resolve(path))
-            .err()
-            .map(|error| self.unreadable(path, &error))
+        fs::metadata(self.resolve(path)).err().map(|error| self.unreadable(path, &error))
     }
 
     /// A fault if `path` is a folder with nothing in it that could be a model.
@@ -123,10 +112,7 @@ impl Files {
     fn unreadable(&self, path: &Path, error: &io::Error) -> Diagnostic {
         let name = display(path);
         let fault = |reason: &str| {
-            Diagnostic::new(
-                code::UNREADABLE,
-                format!("cannot read \"{name}\": {reason}"),
-            )
+            Diagnostic::new(code::UNREADABLE, format!("cannot read \"{name}\": {reason}"))
         };
         match error.kind() {
             io::ErrorKind::FileTooLarge => Diagnostic::new(
@@ -142,15 +128,9 @@ impl Files {
     }
 
     fn not_found(&self, path: &Path) -> String {
-        let neighbours = self
-            .resolve(path)
-            .parent()
-            .and_then(|folder| entries(folder).ok());
+        let neighbours = self.resolve(path).parent().and_then(|folder| entries(folder).ok());
         let neighbours = neighbours.iter().flatten().filter_map(|name| name.to_str());
-        let written = path
-            .file_name()
-            .and_then(|name| name.to_str())
-            .unwrap_or_default();
+        let written = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
         match crate::closest(written, neighbours) {
             Some(meant) => format!("did you mean \"{}\"?", display(&path.with_file_name(meant))),
             None if path.is_absolute() => "check the path".to_owned(),
@@ -161,8 +141,7 @@ impl Files {
 
 /// A path as diagnostics show it, the same on every system.
 pub(super) fn display(path: &Path) -> String {
-    path.to_string_lossy()
-        .replace(std::path::MAIN_SEPARATOR, "/")
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// The sorted names of the folders and `.json` files in `folder`, without hidden ones.
@@ -171,9 +150,8 @@ fn entries(folder: &Path) -> io::Result<Vec<std::ffi::OsString>> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let name = entry.file_name();
-        let is_json = Path::new(&name)
-            .extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("json"));
+        let is_json =
+            Path::new(&name).extension().is_some_and(|it| it.eq_ignore_ascii_case("json"));
         if !name.as_encoded_bytes().starts_with(b".") && (is_json || entry.path().is_dir()) {
             names.push(name);
         }
@@ -198,10 +176,7 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 /// broken JSON too.
 pub(super) fn scan_ids(text: &str) -> impl Iterator<Item = &str> {
     text.match_indices('@').filter_map(|(at, _)| {
-        let rest = text[at..]
-            .strip_prefix("@id\"")?
-            .trim_ascii_start()
-            .strip_prefix(':')?;
+        let rest = text[at..].strip_prefix("@id\"")?.trim_ascii_start().strip_prefix(':')?;
         let value = rest.trim_ascii_start().strip_prefix('"')?;
         Some(&value[..value.find('"')?])
     })

@@ -68,9 +68,8 @@ impl<'a> Library<'a> {
             }
         }
         if !self.mentions.contains_key(id)
-            && let Some(path) = self
-                .repository_path(id)
-                .filter(|path| files.resolve(path).is_file())
+            && let Some(path) =
+                self.repository_path(id).filter(|path| files.resolve(path).is_file())
         {
             // The file is where the id says, so its faults count even if they hide the id.
             let first_new = self.books.len();
@@ -86,9 +85,7 @@ impl<'a> Library<'a> {
         if let Some((book, item)) = self.choose(id, &books, faults) {
             let content = self.books[book].parse(files);
             faults.append(&mut content.faults);
-            return content.items[item]
-                .take()
-                .map_or(Found::Nothing, Found::Item);
+            return content.items[item].take().map_or(Found::Nothing, Found::Item);
         }
         let mut found = Found::Nothing;
         for book in books {
@@ -110,10 +107,7 @@ impl<'a> Library<'a> {
                     books.push(book);
                 }
             }
-            self.books.push(Book {
-                file,
-                content: None,
-            });
+            self.books.push(Book { file, content: None });
         }
     }
 
@@ -141,10 +135,7 @@ impl<'a> Library<'a> {
         let Some((&(place, json, span), others)) = top_level.split_first() else {
             return nested;
         };
-        if let Some(other) = others
-            .iter()
-            .find(|other| other.1.to_string() != json.to_string())
-        {
+        if let Some(other) = others.iter().find(|other| other.1.to_string() != json.to_string()) {
             faults.push(
                 Diagnostic::new(
                     code::DUPLICATE_ID,
@@ -178,9 +169,7 @@ impl<'a> Library<'a> {
         });
         let searched = includes.chain(self.repository_path(id).map(|path| display(&path)));
         let places = either(
-            ["the model's files".to_owned()]
-                .into_iter()
-                .chain(searched.map(|place| quote(&place))),
+            ["the model's files".to_owned()].into_iter().chain(searched.map(|place| quote(&place))),
         );
         let other = if self.repository.is_some() {
             ""
@@ -198,10 +187,9 @@ impl Book {
             let json = files.parse(&self.file, &mut content.faults);
             content.is_broken = json.is_none();
             content.items = match json {
-                Some(Json {
-                    kind: JsonKind::Array(items),
-                    ..
-                }) => items.into_iter().map(Some).collect(),
+                Some(Json { kind: JsonKind::Array(items), .. }) => {
+                    items.into_iter().map(Some).collect()
+                }
                 other => vec![other],
             };
             for (item, json) in content.items.iter().flatten().enumerate() {

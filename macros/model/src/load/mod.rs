@@ -65,10 +65,7 @@ impl Loader {
 
     /// Adds a root document from memory. Diagnostics call it `name`.
     pub fn text(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
-        self.roots.push(Input::Text {
-            name: name.into(),
-            text: text.into(),
-        });
+        self.roots.push(Input::Text { name: name.into(), text: text.into() });
         self
     }
 
@@ -80,10 +77,7 @@ impl Loader {
 
     /// Like [`include`](Self::include), for a document in memory.
     pub fn include_text(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
-        self.includes.push(Input::Text {
-            name: name.into(),
-            text: text.into(),
-        });
+        self.includes.push(Input::Text { name: name.into(), text: text.into() });
         self
     }
 

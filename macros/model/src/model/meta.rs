@@ -43,10 +43,7 @@ impl Meta {
     /// The shortest span that identifies the element: its name, its `@id` or its opening brace.
     #[must_use]
     pub fn head(&self) -> Span {
-        self.name
-            .as_ref()
-            .or(self.id.as_ref())
-            .map_or(self.span.opening(), |text| text.span)
+        self.name.as_ref().or(self.id.as_ref()).map_or(self.span.opening(), |text| text.span)
     }
 
     /// Whether the element has the co-type that a defined extension calls `term`.
@@ -58,9 +55,7 @@ impl Meta {
     /// The co-type that a defined extension calls `term`.
     #[must_use]
     pub fn co_type(&self, term: &str) -> Option<&CoType> {
-        self.co_types
-            .iter()
-            .find(|co_type| co_type.defined && co_type.name == term)
+        self.co_types.iter().find(|co_type| co_type.defined && co_type.name == term)
     }
 
     /// The DTMI that the member called `name` stands for, if a defined extension has it.
@@ -73,10 +68,7 @@ impl Meta {
     /// The value of the extension member called `name`.
     #[must_use]
     pub fn extension(&self, name: &str) -> Option<&Json> {
-        self.extensions
-            .iter()
-            .find(|member| member.name.value == name)
-            .map(|member| &member.value)
+        self.extensions.iter().find(|member| member.name.value == name).map(|member| &member.value)
     }
 }
 
@@ -101,17 +93,13 @@ pub struct Localized {
 impl Localized {
     /// Each language tag with its text, in written order. A plain string is `en`.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.texts
-            .iter()
-            .map(|(language, text)| (&**language, &**text))
+        self.texts.iter().map(|(language, text)| (&**language, &**text))
     }
 
     /// The text in `en`, else in a regional English, else in the first language written.
     #[must_use]
     pub fn english(&self) -> Option<&str> {
         let rank = |language: &str| (language != "en", !language.starts_with("en-"));
-        self.iter()
-            .min_by_key(|(language, _)| rank(language))
-            .map(|(_, text)| text)
+        self.iter().min_by_key(|(language, _)| rank(language)).map(|(_, text)| text)
     }
 }

@@ -53,18 +53,12 @@ arena!(/** Identifies a [`Complex`] schema of a [`Model`]. */ ComplexId => compl
 impl Model {
     /// Every Interface, those of the root files first.
     pub fn interfaces(&self) -> impl Iterator<Item = (InterfaceId, &Interface)> {
-        self.interfaces
-            .iter()
-            .enumerate()
-            .map(|(index, item)| (InterfaceId(index), item))
+        self.interfaces.iter().enumerate().map(|(index, item)| (InterfaceId(index), item))
     }
 
     /// Every complex schema.
     pub fn complexes(&self) -> impl Iterator<Item = (ComplexId, &Complex)> {
-        self.complexes
-            .iter()
-            .enumerate()
-            .map(|(index, item)| (ComplexId(index), item))
+        self.complexes.iter().enumerate().map(|(index, item)| (ComplexId(index), item))
     }
 
     /// The Interfaces that `interface` extends, directly or not, and last itself. Each comes once,
@@ -90,13 +84,7 @@ impl Model {
     #[must_use]
     pub fn all_contents(&self, interface: InterfaceId) -> Vec<ContentId> {
         let mut seen = HashSet::new();
-        let contents = self
-            .lineage(interface)
-            .into_iter()
-            .flat_map(|id| &self[id].contents);
-        contents
-            .copied()
-            .filter(|&content| seen.insert(content))
-            .collect()
+        let contents = self.lineage(interface).into_iter().flat_map(|id| &self[id].contents);
+        contents.copied().filter(|&content| seen.insert(content)).collect()
     }
 }

@@ -36,10 +36,7 @@ impl Context {
     }
 
     pub(super) fn reserved_prefixes(&self) -> impl Iterator<Item = &'static str> {
-        let added = self
-            .extensions
-            .iter()
-            .filter_map(|edition| edition.extension.reserves);
+        let added = self.extensions.iter().filter_map(|edition| edition.extension.reserves);
         ["dtmi:dtdl:", "dtmi:standard:"].into_iter().chain(added)
     }
 
@@ -48,20 +45,16 @@ impl Context {
         let candidates = Edition::all().filter(|&edition| defines(edition));
         let best = candidates.max_by_key(|edition| edition.suits(self.version))?;
         let (wanted, mut active) = (best.context(), self.extensions.iter());
-        Some(
-            match active.find(|edition| edition.extension.context == best.extension.context) {
-                _ if !best.suits(self.version) => {
-                    let versions =
-                        either(best.dtdl_versions().map(|version| format!("v{version}")));
-                    format!("it belongs to \"{wanted}\", which is for DTDL {versions}")
-                }
-                Some(other) => format!(
-                    "change \"{}\" to \"{wanted}\" in \"@context\"",
-                    other.context()
-                ),
-                None => format!("add \"{wanted}\" to \"@context\""),
-            },
-        )
+        Some(match active.find(|edition| edition.extension.context == best.extension.context) {
+            _ if !best.suits(self.version) => {
+                let versions = either(best.dtdl_versions().map(|version| format!("v{version}")));
+                format!("it belongs to \"{wanted}\", which is for DTDL {versions}")
+            }
+            Some(other) => {
+                format!("change \"{}\" to \"{wanted}\" in \"@context\"", other.context())
+            }
+            None => format!("add \"{wanted}\" to \"@context\""),
+        })
     }
 }
 
@@ -79,20 +72,13 @@ fn stem(entry: &str) -> &str {
 }
 
 fn limits_named(entry: &str) -> Option<&'static Limits> {
-    limits::EXTENSIONS
-        .iter()
-        .find(|(name, _)| *name == entry)
-        .map(|&(_, limits)| limits)
+    limits::EXTENSIONS.iter().find(|(name, _)| *name == entry).map(|&(_, limits)| limits)
 }
 
 impl Reader<'_> {
     /// The context under `written`. There is none if the DTDL version is not known.
     pub(super) fn context(&mut self, written: &Json, outer: Option<&Context>) -> Option<Context> {
-        let entries: Vec<_> = written
-            .items()
-            .iter()
-            .filter_map(|json| self.entry(json))
-            .collect();
+        let entries: Vec<_> = written.items().iter().filter_map(|json| self.entry(json)).collect();
         let mut version = None;
         for (position, &entry) in entries.iter().enumerate() {
             if stem(entry.value) == CORE {
@@ -105,12 +91,8 @@ impl Reader<'_> {
             (_, Some(version)) => Context {
                 version,
                 limits: Limits::of_version(version),
-                extensions: outer
-                    .map(|outer| outer.extensions.clone())
-                    .unwrap_or_default(),
-                undefined: outer
-                    .map(|outer| outer.undefined.clone())
-                    .unwrap_or_default(),
+                extensions: outer.map(|outer| outer.extensions.clone()).unwrap_or_default(),
+                undefined: outer.map(|outer| outer.undefined.clone()).unwrap_or_default(),
             },
             (None, None) => return self.refuse(versionless(written, &entries)),
         };
@@ -136,15 +118,8 @@ impl Reader<'_> {
                 "write it like [\"dtmi:dtdl:context;4\", \"dtmi:dtdl:extension:mqtt;4\"]",
             ),
         };
-        let span = json
-            .members()
-            .first()
-            .map_or(json.head(), |term| term.name.span);
-        self.refuse(
-            Diagnostic::new(code::INVALID_CONTEXT, message)
-                .at(span)
-                .help(help),
-        )
+        let span = json.members().first().map_or(json.head(), |term| term.name.span);
+        self.refuse(Diagnostic::new(code::INVALID_CONTEXT, message).at(span).help(help))
     }
 
     fn version(&mut self, entry: Spanned<&str>) -> Option<u8> {
@@ -170,9 +145,7 @@ impl Reader<'_> {
     fn check_order(&mut self, core: Spanned<&str>, before: &[Spanned<&str>]) {
         // Early IoT Central models were written with its context first.
         let is_excused = core.ends_with(";2")
-            && before
-                .first()
-                .is_some_and(|first| stem(first) == IOT_CENTRAL.context);
+            && before.first().is_some_and(|first| stem(first) == IOT_CENTRAL.context);
         let mut others = before.iter().skip(usize::from(is_excused));
         if let Some(early) = others.find(|entry| stem(entry) != CORE) {
             self.faults.push(
@@ -197,13 +170,9 @@ impl Reader<'_> {
                 && !sets_limits(next)
                 && Some(next) != LIMITLESS.split('#').next()
             {
-                let known = limits::EXTENSIONS
-                    .iter()
-                    .map(|(name, _)| *name)
-                    .chain([CORE_LIMITS]);
+                let known = limits::EXTENSIONS.iter().map(|(name, _)| *name).chain([CORE_LIMITS]);
                 let help = format!("follow it with {}", either(known.map(quote)));
-                self.faults
-                    .push(fault("no limits follow the limitless context").help(help));
+                self.faults.push(fault("no limits follow the limitless context").help(help));
             } else if sets_limits(entry) && previous != Some(LIMITLESS) {
                 let help = format!("start \"@context\" with \"{LIMITLESS}\" and then this");
                 self.faults
@@ -215,9 +184,7 @@ impl Reader<'_> {
 
     fn apply_extension(&mut self, entry: Spanned<&str>, context: &mut Context) {
         let name = stem(entry.value);
-        context
-            .extensions
-            .retain(|edition| edition.extension.context != name);
+        context.extensions.retain(|edition| edition.extension.context != name);
         context.undefined.retain(|undefined| undefined != name);
         let mut versions = Edition::all().filter(|edition| edition.extension.context == name);
         if let Some(edition) = versions.find(|edition| edition.context() == entry.value) {
@@ -231,19 +198,9 @@ impl Reader<'_> {
         } else {
             UndefinedExtensions::Deny
         };
-        let syntax = check_dtmi(
-            entry.value,
-            if name == entry.value {
-                2
-            } else {
-                context.version
-            },
-        );
+        let syntax = check_dtmi(entry.value, if name == entry.value { 2 } else { context.version });
         let fault = if let Err(help) = syntax {
-            let message = format!(
-                "context {} is not a DTMI with a version",
-                quote(entry.value)
-            );
+            let message = format!("context {} is not a DTMI with a version", quote(entry.value));
             Diagnostic::new(code::INVALID_CONTEXT, message).help(help)
         } else if self.undefined_extensions.unwrap_or(default) == UndefinedExtensions::Deny {
             Diagnostic::new(
@@ -257,9 +214,7 @@ impl Reader<'_> {
             return;
         };
         // Newest first, so that an unknown version suggests the latest.
-        let mut known: Vec<_> = Edition::all()
-            .filter(|it| it.suits(context.version))
-            .collect();
+        let mut known: Vec<_> = Edition::all().filter(|it| it.suits(context.version)).collect();
         known.reverse();
         let meant = crate::closest(name, known.iter().map(|edition| edition.extension.context));
         let meant = known
@@ -275,11 +230,7 @@ impl Reader<'_> {
 }
 
 fn v1() -> Diagnostic {
-    Diagnostic::new(
-        code::DTDL_V1,
-        "this is a model in the retired DTDL v1 preview",
-    )
-    .help(format!(
+    Diagnostic::new(code::DTDL_V1, "this is a model in the retired DTDL v1 preview").help(format!(
         "rewrite it for \"{CORE};{LATEST}\": ids become DTMIs, \
          and a CapabilityModel an Interface with Components"
     ))
@@ -287,26 +238,17 @@ fn v1() -> Diagnostic {
 
 /// Why a top-level context gives no DTDL version.
 fn versionless(written: &Json, entries: &[Spanned<&str>]) -> Diagnostic {
-    if let Some(entry) = entries
-        .iter()
-        .find(|entry| entry.contains("azureiot.com/v1/contexts"))
-    {
+    if let Some(entry) = entries.iter().find(|entry| entry.contains("azureiot.com/v1/contexts")) {
         return v1().at(entry.span);
     }
     match entries.first() {
         Some(first) if entries.iter().all(|entry| entry.starts_with("http")) => {
             Diagnostic::new(code::NOT_DTDL, "this JSON-LD is not a DTDL model")
                 .at(first.span)
-                .help(format!(
-                    "a model's \"@context\" starts with \"{CORE};{LATEST}\""
-                ))
+                .help(format!("a model's \"@context\" starts with \"{CORE};{LATEST}\""))
         }
         Some(first) => {
-            let cores = [
-                "dtmi:dtdl:context;2",
-                "dtmi:dtdl:context;3",
-                "dtmi:dtdl:context;4",
-            ];
+            let cores = ["dtmi:dtdl:context;2", "dtmi:dtdl:context;3", "dtmi:dtdl:context;4"];
             missing(first.span).suggest(first.value, cores)
         }
         None => missing(written.head()),

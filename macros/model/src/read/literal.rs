@@ -22,23 +22,15 @@ impl Reader<'_> {
         owner: Option<Applied>,
         context: &Context,
     ) -> Option<Json> {
-        let takes_value_object = !matches!(
-            rule.kind,
-            Kind::Id | Kind::MemberName | Kind::Unit(_) | Kind::Choice(_)
-        );
+        let takes_value_object =
+            !matches!(rule.kind, Kind::Id | Kind::MemberName | Kind::Unit(_) | Kind::Choice(_));
         let json = if json.is_object() && takes_value_object {
             self.value_object(json, rule, context)?
         } else {
             json
         };
-        let (name, text) = (
-            rule.name,
-            json.span.holds(json.as_str().unwrap_or_default()),
-        );
-        let term = |term: &str| Json {
-            kind: JsonKind::String(term.to_owned()),
-            span: json.span,
-        };
+        let (name, text) = (rule.name, json.span.holds(json.as_str().unwrap_or_default()));
+        let term = |term: &str| Json { kind: JsonKind::String(term.to_owned()), span: json.span };
         match (rule.kind, &json.kind) {
             (Kind::Boolean, JsonKind::Bool(_))
             | (Kind::Amount, JsonKind::Number(_))
@@ -51,9 +43,7 @@ impl Reader<'_> {
                 if let Err(help) = syntax.check(text.value) {
                     let message = format!("{} is not a valid \"{name}\"", quote(text.value));
                     return self.refuse(
-                        Diagnostic::new(code::MALFORMED_TEXT, message)
-                            .at(json.span)
-                            .help(help),
+                        Diagnostic::new(code::MALFORMED_TEXT, message).at(json.span).help(help),
                     );
                 }
                 self.length("the text", text, length.under(context.limits))?;
@@ -80,11 +70,7 @@ impl Reader<'_> {
         rule: &MemberRule,
         context: &Context,
     ) -> Option<&'j Json> {
-        if !json
-            .members()
-            .iter()
-            .any(|member| member.name.starts_with('@'))
-        {
+        if !json.members().iter().any(|member| member.name.starts_with('@')) {
             return self.refuse(wrong_value(json, rule));
         }
         let value = self.at_value(json, "@type", code::VALUE_OBJECT, context)?;
@@ -100,9 +86,7 @@ impl Reader<'_> {
         };
         let is_expected = |name: &str| {
             let prefixes = ["xsd:", "http://www.w3.org/2001/XMLSchema#"];
-            prefixes
-                .iter()
-                .any(|prefix| name.strip_prefix(prefix) == Some(expected))
+            prefixes.iter().any(|prefix| name.strip_prefix(prefix) == Some(expected))
         };
         if !matches!(written.items(), [only] if only.as_str().is_some_and(is_expected)) {
             return self.refuse(
@@ -134,10 +118,7 @@ impl Reader<'_> {
             }
         };
         let help = format!("such an object has \"@value\" and may have \"{companion}\"");
-        let stray = json
-            .members()
-            .iter()
-            .find(|member| !is_allowed(&member.name));
+        let stray = json.members().iter().find(|member| !is_allowed(&member.name));
         let fault = match (stray, json.get("@value")) {
             (None, Some(value)) => return Some(value),
             (Some(Member { name, .. }), Some(_)) => {
@@ -156,10 +137,8 @@ impl Reader<'_> {
             Some(_) => format!("use a value from {min} to {max}"),
             None => return self.refuse(wrong_value(json, rule)),
         };
-        let fault = Diagnostic::new(
-            code::OUT_OF_RANGE,
-            format!("\"{}\" is out of range", rule.name),
-        );
+        let fault =
+            Diagnostic::new(code::OUT_OF_RANGE, format!("\"{}\" is out of range", rule.name));
         self.refuse(fault.at(json.span).help(help))
     }
 
@@ -173,24 +152,16 @@ impl Reader<'_> {
         let (term, version) =
             split_core_id(written.value, choice.space).unwrap_or((written.value, context.version));
         let is_known = version == context.version || (choice.older && version < context.version);
-        choice
-            .terms
-            .iter()
-            .copied()
-            .find(|&known| known == term && is_known)
-            .or_else(|| {
-                self.refuse(
-                    Diagnostic::new(
-                        code::NOT_A_CHOICE,
-                        format!("\"{member}\" cannot be {} here", quote(written.value)),
-                    )
-                    .at(written.span)
-                    .help(format!(
-                        "use {}",
-                        either(choice.terms.iter().copied().map(quote))
-                    )),
+        choice.terms.iter().copied().find(|&known| known == term && is_known).or_else(|| {
+            self.refuse(
+                Diagnostic::new(
+                    code::NOT_A_CHOICE,
+                    format!("\"{member}\" cannot be {} here", quote(written.value)),
                 )
-            })
+                .at(written.span)
+                .help(format!("use {}", either(choice.terms.iter().copied().map(quote)))),
+            )
+        })
     }
 
     fn unit(
@@ -208,19 +179,17 @@ impl Reader<'_> {
                 .chain(standard::prefixes().filter(|_| family.is_none()))
         };
         let template = edition.extension.ids.unit;
-        units()
-            .find(|unit| edition.is_written(written.value, template, "", unit))
-            .or_else(|| {
-                self.refuse(
-                    Diagnostic::new(
-                        code::WRONG_UNIT,
-                        format!("{} is not a unit of {}", quote(written.value), owner.name()),
-                    )
-                    .at(written.span)
-                    .help(format!("use {}", either(units().map(quote))))
-                    .suggest(written.value, units()),
+        units().find(|unit| edition.is_written(written.value, template, "", unit)).or_else(|| {
+            self.refuse(
+                Diagnostic::new(
+                    code::WRONG_UNIT,
+                    format!("{} is not a unit of {}", quote(written.value), owner.name()),
                 )
-            })
+                .at(written.span)
+                .help(format!("use {}", either(units().map(quote))))
+                .suggest(written.value, units()),
+            )
+        })
     }
 
     /// The term of the member that `written` names. A DTMI of no known member stays as it is.
@@ -234,11 +203,8 @@ impl Reader<'_> {
         {
             return Some(written.value);
         }
-        let advice = context.advice(|edition| {
-            edition
-                .co_types()
-                .any(|it| it.member(written.value).is_some())
-        });
+        let advice = context
+            .advice(|edition| edition.co_types().any(|it| it.member(written.value).is_some()));
         self.refuse(
             Diagnostic::new(
                 code::OVERRIDE,
@@ -276,12 +242,6 @@ fn wrong_value(json: &Json, rule: &MemberRule) -> Diagnostic {
         }
         _ => format!("replace it with {expected}"),
     };
-    let message = format!(
-        "\"{}\" must be {expected}, not {}",
-        rule.name,
-        json.describe()
-    );
-    Diagnostic::new(code::WRONG_VALUE, message)
-        .at(json.head())
-        .help(help)
+    let message = format!("\"{}\" must be {expected}, not {}", rule.name, json.describe());
+    Diagnostic::new(code::WRONG_VALUE, message).at(json.head()).help(help)
 }

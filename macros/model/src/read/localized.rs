@@ -20,15 +20,10 @@ impl Reader<'_> {
         context: &Context,
     ) -> Localized {
         let entries: Vec<_> = match &json.kind {
-            JsonKind::Object(members) => members
-                .iter()
-                .map(|it| (it.name.span.holds(it.name.as_str()), &it.value))
-                .collect(),
-            _ => json
-                .items()
-                .iter()
-                .filter_map(|item| self.tagged(item, context))
-                .collect(),
+            JsonKind::Object(members) => {
+                members.iter().map(|it| (it.name.span.holds(it.name.as_str()), &it.value)).collect()
+            }
+            _ => json.items().iter().filter_map(|item| self.tagged(item, context)).collect(),
         };
         if matches!(json.kind, JsonKind::Array(_)) {
             self.check_languages_differ(&entries);
@@ -38,11 +33,7 @@ impl Reader<'_> {
             if !is_language_tag(language.value) {
                 self.faults.push(bad_language(language));
             } else if let Some(text) = value.as_str() {
-                self.length(
-                    "the text",
-                    value.span.holds(text),
-                    length.under(context.limits),
-                );
+                self.length("the text", value.span.holds(text), length.under(context.limits));
                 texts.push((language.value.to_owned(), text.to_owned()));
             } else {
                 self.faults.push(

@@ -36,12 +36,7 @@ impl Reader<'_> {
                     self.graph.give_up_on(&member.value);
                 } else {
                     let values = self.values(this, &member.value, (rule, owner), context);
-                    slots.push(Slot {
-                        rule,
-                        owner,
-                        name_span,
-                        values,
-                    });
+                    slots.push(Slot { rule, owner, name_span, values });
                 }
             } else {
                 unknown.push(member);
@@ -60,8 +55,7 @@ impl Reader<'_> {
                     .filter(|name| element.slot(name).is_none());
                 let meant = closest(&member.name, absent);
                 misspelt.extend(meant);
-                self.faults
-                    .push(unknown_member(member, meant, element, context));
+                self.faults.push(unknown_member(member, meant, element, context));
             }
         }
         for (rule, owner) in definitions(element) {
@@ -123,18 +117,11 @@ impl Reader<'_> {
 }
 
 fn definitions(element: &Element) -> impl Iterator<Item = Definition> {
-    let own = element
-        .class
-        .members()
-        .iter()
-        .filter(|rule| rule.applies_to(element.version));
-    let added = element.co_types.applied.iter().flat_map(|applied| {
-        applied
-            .adjunct
-            .members
-            .iter()
-            .map(|rule| (rule, Some(applied.value)))
-    });
+    let own = element.class.members().iter().filter(|rule| rule.applies_to(element.version));
+    let added =
+        element.co_types.applied.iter().flat_map(|applied| {
+            applied.adjunct.members.iter().map(|rule| (rule, Some(applied.value)))
+        });
     own.map(|rule| (rule, None)).chain(added)
 }
 
@@ -184,19 +171,14 @@ fn unknown_member(
             None => format!("it needs {} in \"@type\"; {advice}", co_type(owner)),
         }
     } else if class.members().iter().any(|rule| rule.name == name) {
-        format!(
-            "remove it, or use a later DTDL version than v{}",
-            element.version
-        )
+        format!("remove it, or use a later DTDL version than v{}", element.version)
     } else if Class::any_has_member(name, element.version) {
         "remove it; it belongs to another kind of element".to_owned()
     } else {
         "remove it, or move the text to \"comment\"".to_owned()
     };
     let message = format!("{} has no member {}", a(class.name()), quote(name));
-    Diagnostic::new(code::UNKNOWN_MEMBER, message)
-        .at(member.name.span)
-        .help(help)
+    Diagnostic::new(code::UNKNOWN_MEMBER, message).at(member.name.span).help(help)
 }
 
 fn missing_member(element: &Element, (rule, owner): Definition) -> Diagnostic {
@@ -215,12 +197,12 @@ fn missing_member(element: &Element, (rule, owner): Definition) -> Diagnostic {
         None => (a(element.class.name()), element.span.opening()),
     };
     let name = rule.name;
-    Diagnostic::new(code::MISSING_MEMBER, format!("{what} needs \"{name}\""))
-        .at(span)
-        .help(match example {
+    Diagnostic::new(code::MISSING_MEMBER, format!("{what} needs \"{name}\"")).at(span).help(
+        match example {
             Some(example) => format!("add it, such as \"{name}\": \"{example}\""),
             None => format!("add \"{name}\" to this {}", element.class.name()),
-        })
+        },
+    )
 }
 
 fn miscount(json: &Json, rule: &MemberRule, context: &Context) -> Option<Diagnostic> {
@@ -233,21 +215,11 @@ fn miscount(json: &Json, rule: &MemberRule, context: &Context) -> Option<Diagnos
             (format!("\"{name}\" is empty"), "give it a value".to_owned())
         }
         max if count <= max => return None,
-        1 => (
-            format!("\"{name}\" has {count} values"),
-            "keep one of them".to_owned(),
-        ),
+        1 => (format!("\"{name}\" has {count} values"), "keep one of them".to_owned()),
         max => (
             format!("\"{name}\" has {count} values"),
-            format!(
-                "DTDL v{} allows {max}; remove some, or use a later version",
-                context.version
-            ),
+            format!("DTDL v{} allows {max}; remove some, or use a later version", context.version),
         ),
     };
-    Some(
-        Diagnostic::new(code::VALUE_COUNT, message)
-            .at(json.head())
-            .help(help),
-    )
+    Some(Diagnostic::new(code::VALUE_COUNT, message).at(json.head()).help(help))
 }

@@ -46,23 +46,10 @@ impl Place {
 impl Reader<'_> {
     /// Reads the root object of a document, or one item of its root array.
     pub(crate) fn top_level(&mut self, json: &Json) {
-        let target = if self.origin == Origin::BuiltIn {
-            Class::BUILT_IN
-        } else {
-            Class::TOP_LEVEL
-        };
-        if ["@context", "@id", "@type", "@graph"]
-            .iter()
-            .any(|key| json.get(key).is_some())
-        {
-            self.element(
-                json,
-                Place {
-                    target,
-                    holder: None,
-                },
-                None,
-            );
+        let target =
+            if self.origin == Origin::BuiltIn { Class::BUILT_IN } else { Class::TOP_LEVEL };
+        if ["@context", "@id", "@type", "@graph"].iter().any(|key| json.get(key).is_some()) {
+            self.element(json, Place { target, holder: None }, None);
         } else {
             let found = if json.is_object() {
                 "an object without them".to_owned()
@@ -99,11 +86,7 @@ impl Reader<'_> {
             (None, Some(outer)) => Cow::Borrowed(outer),
             (None, None) => return self.refuse(context::missing(json.head())),
         };
-        if let Some(graph) = json
-            .members()
-            .iter()
-            .find(|member| member.name.value == "@graph")
-        {
+        if let Some(graph) = json.members().iter().find(|member| member.name.value == "@graph") {
             return self.refuse(
                 Diagnostic::new(code::KEYWORD, "DTDL has no \"@graph\"")
                     .at(graph.name.span)
@@ -147,11 +130,7 @@ impl Reader<'_> {
             if class != Class::Interface && place.target.form != Form::Identified {
                 return None;
             }
-            let what = if class == Class::Interface {
-                a(class.name())
-            } else {
-                place.describe()
-            };
+            let what = if class == Class::Interface { a(class.name()) } else { place.describe() };
             return self.refuse(
                 Diagnostic::new(code::MISSING_ID, format!("{what} needs an \"@id\""))
                     .at(element.head())
@@ -169,14 +148,8 @@ impl Reader<'_> {
             );
         };
         let limits = context.limits;
-        let longest = if class == Class::Interface {
-            limits.interface_id
-        } else {
-            limits.id
-        };
-        let reserved = context
-            .reserved_prefixes()
-            .find(|prefix| id.starts_with(prefix));
+        let longest = if class == Class::Interface { limits.interface_id } else { limits.id };
+        let reserved = context.reserved_prefixes().find(|prefix| id.starts_with(prefix));
         if self.dtmi(json.span.holds(id), longest, context).is_some()
             && self.origin != Origin::BuiltIn
             && let Some(prefix) = reserved
@@ -196,30 +169,19 @@ impl Reader<'_> {
     fn dtmi(&mut self, id: Spanned<&str>, longest: usize, context: &Context) -> Option<()> {
         if let Err(help) = check_dtmi(id.value, context.version) {
             let message = format!("{} is not a valid DTMI", quote(id.value));
-            return self.refuse(
-                Diagnostic::new(code::INVALID_ID, message)
-                    .at(id.span)
-                    .help(help),
-            );
+            return self.refuse(Diagnostic::new(code::INVALID_ID, message).at(id.span).help(help));
         }
         self.length("the id", id, longest)
     }
 
     /// Lengths are in UTF-16 units, as other DTDL tools count them.
     fn length(&mut self, what: &str, text: Spanned<&str>, longest: usize) -> Option<()> {
-        let length = if text.len() > longest {
-            text.encode_utf16().count()
-        } else {
-            0
-        };
+        let length = if text.len() > longest { text.encode_utf16().count() } else { 0 };
         if length > longest {
             return self.refuse(
-                Diagnostic::new(
-                    code::TOO_LONG,
-                    format!("{what} is {length} characters long"),
-                )
-                .at(text.span)
-                .help(format!("shorten it to {longest} at most")),
+                Diagnostic::new(code::TOO_LONG, format!("{what} is {length} characters long"))
+                    .at(text.span)
+                    .help(format!("shorten it to {longest} at most")),
             );
         }
         Some(())
@@ -232,13 +194,10 @@ impl Reader<'_> {
         let first = *self.graph.by_id.entry(id.value.clone()).or_insert(this);
         if let Some(earlier) = self.graph[first].id.as_ref().filter(|_| first != this) {
             self.faults.push(
-                Diagnostic::new(
-                    code::DUPLICATE_ID,
-                    format!("{} is defined twice", quote(&id)),
-                )
-                .at(id.span)
-                .label(earlier.span, "first defined here")
-                .help("change one id, or replace one definition with the id as a string"),
+                Diagnostic::new(code::DUPLICATE_ID, format!("{} is defined twice", quote(&id)))
+                    .at(id.span)
+                    .label(earlier.span, "first defined here")
+                    .help("change one id, or replace one definition with the id as a string"),
             );
         }
     }

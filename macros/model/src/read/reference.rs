@@ -30,19 +30,13 @@ impl Reader<'_> {
         context: &Context,
     ) -> Option<Value> {
         if json.is_object() {
-            let place = Place {
-                target,
-                holder: Some((holder, member)),
-            };
+            let place = Place { target, holder: Some((holder, member)) };
             return self.element(json, place, Some(context)).map(Value::Element);
         }
         let Some(text) = json.as_str() else {
             self.graph.give_up_on(json);
-            let message = format!(
-                "\"{member}\" must be {}, not {}",
-                target.describe(),
-                json.describe()
-            );
+            let message =
+                format!("\"{member}\" must be {}, not {}", target.describe(), json.describe());
             let fault = Diagnostic::new(code::WRONG_VALUE, message).at(json.head());
             return self
                 .refuse(fault.help("write the element as an object, or its id as a string"));
@@ -72,14 +66,9 @@ impl Reader<'_> {
 
 fn unknown_schema(written: Spanned<&str>, context: &Context) -> Diagnostic {
     let (term, version) = (written.value, context.version);
-    let fault = Diagnostic::new(
-        code::UNKNOWN_SCHEMA,
-        format!("unknown schema {}", quote(term)),
-    )
-    .at(written.span);
-    let foreign = FOREIGN_NAMES
-        .iter()
-        .find(|(name, _)| name.eq_ignore_ascii_case(term));
+    let fault = Diagnostic::new(code::UNKNOWN_SCHEMA, format!("unknown schema {}", quote(term)))
+        .at(written.span);
+    let foreign = FOREIGN_NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(term));
     if standard::schema_terms(LATEST, &[]).any(|known| known == term) {
         fault.help(format!(
             "it is new in DTDL v4; use \"dtmi:dtdl:context;4\" in place of v{version}"

@@ -84,22 +84,16 @@ impl Reader<'_> {
                 Some(_) => name_a_class(place),
                 None => "move it into the \"contents\" or \"schemas\" of an Interface".to_owned(),
             };
-            return self.refuse(
-                Diagnostic::new(code::WRONG_CLASS, message)
-                    .at(other.span)
-                    .help(help),
-            );
+            return self
+                .refuse(Diagnostic::new(code::WRONG_CLASS, message).at(other.span).help(help));
         }
         // Go on with a misspelt class, to find the element's other faults.
         let terms = || allowed.iter().map(|class| class.name());
-        let misspelt = names
-            .iter()
-            .enumerate()
-            .find_map(|(at, name)| Some((at, closest(name, terms())?)));
+        let misspelt =
+            names.iter().enumerate().find_map(|(at, name)| Some((at, closest(name, terms())?)));
         if let Some((position, meant)) = misspelt {
             let name = names.remove(position);
-            self.faults
-                .push(unknown_type(name).suggest(name.value, [meant]));
+            self.faults.push(unknown_type(name).suggest(name.value, [meant]));
             return Class::named(meant);
         }
         let fault = Diagnostic::new(code::MISSING_CLASS, expected).at(json.span);
@@ -111,9 +105,7 @@ impl Reader<'_> {
         let faults_before = self.faults.len();
         let mut defined: Vec<Spanned<Applied>> = Vec::new();
         for &name in names {
-            let found = context
-                .editions()
-                .filter_map(|edition| edition.co_type(name.value));
+            let found = context.editions().filter_map(|edition| edition.co_type(name.value));
             match found.min_by_key(|applied| !applied.edition.suits(context.version)) {
                 Some(applied) if defined.iter().any(|other| other.name() == applied.name()) => {}
                 Some(applied) => {
@@ -171,11 +163,7 @@ fn is_class(name: &str, version: u8) -> bool {
 }
 
 fn unknown_type(name: Spanned<&str>) -> Diagnostic {
-    Diagnostic::new(
-        code::UNKNOWN_TYPE,
-        format!("unknown type {}", quote(name.value)),
-    )
-    .at(name.span)
+    Diagnostic::new(code::UNKNOWN_TYPE, format!("unknown type {}", quote(name.value))).at(name.span)
 }
 
 /// The fault, if any, in a co-type that no active extension defines.
@@ -188,29 +176,20 @@ fn check_undefined(name: Spanned<&str>, class: Class, context: &Context) -> Opti
             a(core_term(name.value, "class", version))
         );
         return Some(
-            Diagnostic::new(code::WRONG_CLASS, message)
-                .at(name.span)
-                .help("keep one of them"),
+            Diagnostic::new(code::WRONG_CLASS, message).at(name.span).help("keep one of them"),
         );
     }
     if is_abstract_co_type(core_term(name.value, "class", version), version) {
         return Some(
-            Diagnostic::new(
-                code::MISPLACED_CO_TYPE,
-                format!("{} is abstract", quote(name.value)),
-            )
-            .at(name.span)
-            .help("use a specific co-type, such as \"Temperature\""),
+            Diagnostic::new(code::MISPLACED_CO_TYPE, format!("{} is abstract", quote(name.value)))
+                .at(name.span)
+                .help("use a specific co-type, such as \"Temperature\""),
         );
     }
     let is_dtmi = name.starts_with("dtmi:");
     if let (true, Err(help)) = (is_dtmi, check_dtmi(name.value, version)) {
         let message = format!("type {} is not a valid DTMI", quote(name.value));
-        return Some(
-            Diagnostic::new(code::INVALID_ID, message)
-                .at(name.span)
-                .help(help),
-        );
+        return Some(Diagnostic::new(code::INVALID_ID, message).at(name.span).help(help));
     }
     let is_tolerated = match version {
         2 => context.is_incomplete() || !(is_dtmi || is_defined_in_v2(name.value, context)),
@@ -220,20 +199,11 @@ fn check_undefined(name: Spanned<&str>, class: Class, context: &Context) -> Opti
         return None;
     }
     if let Some(advice) = context.advice(|edition| edition.co_type(name.value).is_some()) {
-        let message = format!(
-            "{} needs an extension that is not in \"@context\"",
-            quote(name.value)
-        );
-        return Some(
-            Diagnostic::new(code::MISSING_EXTENSION, message)
-                .at(name.span)
-                .help(advice),
-        );
+        let message =
+            format!("{} needs an extension that is not in \"@context\"", quote(name.value));
+        return Some(Diagnostic::new(code::MISSING_EXTENSION, message).at(name.span).help(advice));
     }
-    let known = context
-        .editions()
-        .flat_map(Edition::co_types)
-        .map(Applied::name);
+    let known = context.editions().flat_map(Edition::co_types).map(Applied::name);
     let help = "remove it, or name the extension that defines it in \"@context\"";
     Some(unknown_type(name).help(help).suggest(name.value, known))
 }
@@ -250,18 +220,13 @@ fn misplaced(
 ) -> Option<Diagnostic> {
     let (name, host) = (applied.name(), applied.adjunct.or_beside);
     let fault = |what: String| {
-        Diagnostic::new(
-            code::MISPLACED_CO_TYPE,
-            format!("{name} cannot co-type {what}"),
-        )
-        .at(applied.span)
+        Diagnostic::new(code::MISPLACED_CO_TYPE, format!("{name} cannot co-type {what}"))
+            .at(applied.span)
     };
     if !applied.classes().any(|allowed| allowed == class)
         && !all.iter().any(|other| Some(other.name()) == host)
     {
-        let classes = applied
-            .classes()
-            .filter(|class| class.is_used_in(context.version));
+        let classes = applied.classes().filter(|class| class.is_used_in(context.version));
         let hosts = classes
             .map(|class| class.name().to_owned())
             .chain(host.map(|host| format!("{host} Field")));
@@ -281,24 +246,15 @@ fn misplaced(
 /// Two co-types cannot share a member, as two semantic types would share `unit`.
 fn clash(applied: Spanned<Applied>, earlier: &[Spanned<Applied>]) -> Option<Diagnostic> {
     let mut members = applied.adjunct.members.iter();
-    let other = members.find_map(|rule| {
-        earlier
-            .iter()
-            .find(|other| other.member(rule.name).is_some())
-    })?;
+    let other =
+        members.find_map(|rule| earlier.iter().find(|other| other.member(rule.name).is_some()))?;
     Some(conflict(applied, *other))
 }
 
 fn conflict(applied: Spanned<Applied>, other: Spanned<Applied>) -> Diagnostic {
-    let message = format!(
-        "an element cannot be both {} and {}",
-        applied.name(),
-        other.name()
-    );
+    let message = format!("an element cannot be both {} and {}", applied.name(), other.name());
     let fault = Diagnostic::new(code::CONFLICTING_CO_TYPES, message).at(applied.span);
-    fault
-        .label(other.span, "the other co-type")
-        .help("keep one of them")
+    fault.label(other.span, "the other co-type").help("keep one of them")
 }
 
 /// Applies the rules about an element's other co-types.
@@ -327,11 +283,7 @@ fn check_company(
                 None => format!("add \"{name}\" to \"@type\""),
             };
             let message = format!("{} needs the co-type {name}", applied.name());
-            Some(
-                Diagnostic::new(code::MISSING_CO_TYPE, message)
-                    .at(applied.span)
-                    .help(help),
-            )
+            Some(Diagnostic::new(code::MISSING_CO_TYPE, message).at(applied.span).help(help))
         }
         _ => None,
     }

@@ -75,6 +75,5 @@ const CAUSES: &[(u16, &str)] = &[
 
 pub(crate) fn agree(validation_id: &str, code: Code) -> bool {
     let ours = CAUSES.iter().filter(|(number, _)| *number == code.number());
-    ours.flat_map(|(_, ids)| ids.split_whitespace())
-        .any(|id| id == validation_id)
+    ours.flat_map(|(_, ids)| ids.split_whitespace()).any(|id| id == validation_id)
 }

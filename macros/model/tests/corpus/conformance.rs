@@ -31,11 +31,7 @@ fn scored_cases(folder: &Path) -> Vec<Case> {
                 || members.contains_key("partialResolution");
             if !tests_a_setting {
                 let inputs = inputs.iter().map(|input| input.get().to_owned()).collect();
-                cases.push(Case {
-                    name,
-                    json: serde_json::from_str(raw.get()).unwrap(),
-                    inputs,
-                });
+                cases.push(Case { name, json: serde_json::from_str(raw.get()).unwrap(), inputs });
             }
         }
     }
@@ -52,10 +48,7 @@ impl Case {
         for (position, input) in inputs.iter().enumerate() {
             loader = loader.text(position.to_string(), input);
         }
-        for response in list(&self.json["resolution"])
-            .iter()
-            .flat_map(|it| list(&it["response"]))
-        {
+        for response in list(&self.json["resolution"]).iter().flat_map(|it| list(&it["response"])) {
             loader = loader.include_text("response", format!("{response:#}"));
         }
         for option in list(&self.json["options"]) {
@@ -84,42 +77,25 @@ impl Case {
         let is_named =
             |fault: &Diagnostic| named.iter().any(|cause| causes::agree(cause, fault.code));
         let is_at = |fault: &Diagnostic, error: &Value| {
-            let spans = fault
-                .span
-                .into_iter()
-                .chain(fault.labels.iter().map(|label| label.span));
+            let spans = fault.span.into_iter().chain(fault.labels.iter().map(|label| label.span));
             spans.into_iter().any(|span| {
-                let (text, line) = (
-                    &loaded.sources[span.source].text,
-                    loaded.sources.locate(span).line,
-                );
-                ["Primary", "Secondary"]
-                    .iter()
-                    .any(|place| is_within(text, error, place, line))
+                let (text, line) =
+                    (&loaded.sources[span.source].text, loaded.sources.locate(span).line);
+                ["Primary", "Secondary"].iter().any(|place| is_within(text, error, place, line))
             })
         };
-        let located: Vec<_> = errors
-            .iter()
-            .filter(|error| error["PrimaryStart"].is_u64())
-            .collect();
+        let located: Vec<_> =
+            errors.iter().filter(|error| error["PrimaryStart"].is_u64()).collect();
         let problem = if !named.is_empty() && !faults.iter().any(is_named) {
             format!("cause is not {named:?}")
         } else if !located.is_empty()
-            && !faults
-                .iter()
-                .any(|fault| located.iter().any(|error| is_at(fault, error)))
+            && !faults.iter().any(|fault| located.iter().any(|error| is_at(fault, error)))
         {
             format!(
                 "line is not {:?} of {named:?}",
-                located
-                    .iter()
-                    .map(|it| it["PrimaryStart"].to_string())
-                    .collect::<Vec<_>>()
+                located.iter().map(|it| it["PrimaryStart"].to_string()).collect::<Vec<_>>()
             )
-        } else if faults
-            .iter()
-            .any(|fault| fault.help.as_ref().is_none_or(String::is_empty))
-        {
+        } else if faults.iter().any(|fault| fault.help.as_ref().is_none_or(String::is_empty)) {
             "no help".to_owned()
         } else {
             return Ok(());
@@ -138,33 +114,20 @@ fn is_within(text: &str, error: &Value, place: &str, line: usize) -> bool {
     let indent = |line: &str| line.len() - line.trim_start().len();
     let lines = text.lines().take(line).skip(start - 1);
     let is_in_array = |first: &str| {
-        first.ends_with('[')
-            && lines
-                .clone()
-                .skip(1)
-                .all(|next| indent(next) > indent(first))
+        first.ends_with('[') && lines.clone().skip(1).all(|next| indent(next) > indent(first))
     };
     (start..=bound("End").unwrap_or(0).max(start)).contains(&line)
         || lines.clone().next().is_some_and(is_in_array)
 }
 
 pub(crate) fn cases(folder: &Path) -> Outcome {
-    let (valid, invalid): (Vec<_>, Vec<_>) = scored_cases(folder)
-        .into_iter()
-        .partition(|case| case.json["valid"] == true);
+    let (valid, invalid): (Vec<_>, Vec<_>) =
+        scored_cases(folder).into_iter().partition(|case| case.json["valid"] == true);
     let run = |what, cases: &[Case], check: fn(&Case, &Loaded) -> Result<(), String>| {
         let failure = |case: &Case| {
-            Some(format!(
-                "{}: {}",
-                case.name,
-                check(case, &case.load(&case.inputs)).err()?
-            ))
+            Some(format!("{}: {}", case.name, check(case, &case.load(&case.inputs)).err()?))
         };
-        report(
-            what,
-            cases.len(),
-            &cases.iter().filter_map(failure).collect::<Vec<_>>(),
-        )
+        report(what, cases.len(), &cases.iter().filter_map(failure).collect::<Vec<_>>())
     };
     let accepted = run("valid cases", &valid, |_, loaded| verdict(loaded));
     let refused = run("invalid cases", &invalid, Case::check_refusal);
@@ -198,9 +161,7 @@ pub(crate) fn instances(folder: &Path) -> Outcome {
 }
 
 fn with_default(interface: &Value, schema: &Value) -> String {
-    let is_v2 = interface["@context"]
-        .to_string()
-        .contains("dtmi:dtdl:context;2");
+    let is_v2 = interface["@context"].to_string().contains("dtmi:dtdl:context;2");
     let command = json!({
         "@context": "dtmi:dtdl:extension:optionality;1",
         "@type": "Command",

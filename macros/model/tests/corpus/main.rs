@@ -22,21 +22,9 @@ fn main() {
     };
     let trials = vec![
         trial("conformance_cases", "conformance", conformance::cases),
-        trial(
-            "conformance_instances",
-            "conformance",
-            conformance::instances,
-        ),
-        trial(
-            "metamodel_units",
-            "metamodel/dtdl_digest.json",
-            metamodel::units,
-        ),
-        trial(
-            "metamodel_co_types",
-            "metamodel/dtdl_digest.json",
-            metamodel::co_types,
-        ),
+        trial("conformance_instances", "conformance", conformance::instances),
+        trial("metamodel_units", "metamodel/dtdl_digest.json", metamodel::units),
+        trial("metamodel_co_types", "metamodel/dtdl_digest.json", metamodel::co_types),
         trial("device_models", "models/plug-and-play", device_models),
         trial("energy_grid", "models/energy-grid", energy_grid),
         trial("mqtt_models", "models/mqtt", mqtt_models),
@@ -45,9 +33,7 @@ fn main() {
 }
 
 fn device_models(repository: &Path) -> Outcome {
-    each_is_valid(repository, |file| {
-        Loader::new().file(file).repository(repository)
-    })
+    each_is_valid(repository, |file| Loader::new().file(file).repository(repository))
 }
 
 fn energy_grid(folder: &Path) -> Outcome {
@@ -64,9 +50,7 @@ fn mqtt_models(folder: &Path) -> Outcome {
         fault.code.number() == 154
             && files.iter().filter(|file| read(file).contains(id)).count() == 1
     };
-    let loads = files
-        .iter()
-        .map(|file| Loader::new().file(file).include(folder).load());
+    let loads = files.iter().map(|file| Loader::new().file(file).include(folder).load());
     let complete: Vec<_> = loads
         .filter(|loaded| {
             !loaded
@@ -75,24 +59,15 @@ fn mqtt_models(folder: &Path) -> Outcome {
                 .is_err_and(|faults| faults.iter().all(|fault| lacks_base(loaded, fault)))
         })
         .collect();
-    let failures: Vec<_> = complete
-        .iter()
-        .filter_map(|loaded| verdict(loaded).err())
-        .collect();
+    let failures: Vec<_> = complete.iter().filter_map(|loaded| verdict(loaded).err()).collect();
     report("complete MQTT models", complete.len(), &failures)
 }
 
 fn each_is_valid(folder: &Path, loader: impl Fn(&Path) -> Loader) -> Outcome {
     let files = json_files(folder);
-    let failures: Vec<_> = files
-        .iter()
-        .filter_map(|file| verdict(&loader(file).load()).err())
-        .collect();
-    report(
-        &folder.file_name().unwrap_or_default().to_string_lossy(),
-        files.len(),
-        &failures,
-    )
+    let failures: Vec<_> =
+        files.iter().filter_map(|file| verdict(&loader(file).load()).err()).collect();
+    report(&folder.file_name().unwrap_or_default().to_string_lossy(), files.len(), &failures)
 }
 
 fn verdict(loaded: &Loaded) -> Result<(), String> {
@@ -117,10 +92,7 @@ fn json_files(folder: &Path) -> Vec<PathBuf> {
         let path = entry.unwrap().path();
         if path.is_dir() {
             files.extend(json_files(&path));
-        } else if path
-            .extension()
-            .is_some_and(|extension| extension == "json")
-        {
+        } else if path.extension().is_some_and(|extension| extension == "json") {
             files.push(path);
         }
     }
@@ -129,8 +101,5 @@ fn json_files(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn read(path: &Path) -> String {
-    fs::read_to_string(path)
-        .unwrap()
-        .trim_start_matches('\u{feff}')
-        .to_owned()
+    fs::read_to_string(path).unwrap().trim_start_matches('\u{feff}').to_owned()
 }

@@ -13,10 +13,7 @@ fn entries(json: &Value) -> &Map<String, Value> {
 }
 
 fn strings(json: &Value) -> impl Iterator<Item = &str> {
-    json.as_array()
-        .into_iter()
-        .flatten()
-        .filter_map(Value::as_str)
+    json.as_array().into_iter().flatten().filter_map(Value::as_str)
 }
 
 fn load(version: &Value, extension: &str, mut interface: Value) -> Loaded {
@@ -27,17 +24,13 @@ fn load(version: &Value, extension: &str, mut interface: Value) -> Loaded {
         json!([core, extension])
     };
     interface["@id"] = json!("dtmi:test:Sensor;1");
-    Loader::new()
-        .text("sensor.json", interface.to_string())
-        .load()
+    Loader::new().text("sensor.json", interface.to_string()).load()
 }
 
 /// Each semantic type takes the units of its family, as terms and as DTMIs, and no others.
 pub(crate) fn units(path: &Path) -> Outcome {
     let digest: Value = serde_json::from_str(&read(path))?;
-    let families = entries(&digest["units"])
-        .values()
-        .flat_map(|context| entries(context).values());
+    let families = entries(&digest["units"]).values().flat_map(|context| entries(context).values());
     let every_unit: BTreeSet<_> = families.flat_map(strings).collect();
     let (mut total, mut failures) = (0, Vec::new());
     for (context, types) in entries(&digest["quantitativeTypes"]) {
@@ -47,27 +40,18 @@ pub(crate) fn units(path: &Path) -> Outcome {
             let refused = |co_type: &str, units: &[&str]| {
                 let telemetry = |(number, unit)| json!({ "@type": ["Telemetry", co_type], "name": format!("t{number}"), "schema": "double", "unit": unit });
                 let contents: Vec<_> = units.iter().enumerate().map(telemetry).collect();
-                let loaded = load(
-                    version,
-                    context,
-                    json!({ "@type": "Interface", "contents": contents }),
-                );
+                let loaded =
+                    load(version, context, json!({ "@type": "Interface", "contents": contents }));
                 loaded.model.err().map_or(0, |faults| faults.len())
             };
             let own: Vec<_> =
                 strings(&digest["units"][context][family.as_str().unwrap()]).collect();
             let ids: Vec<_> = own.iter().map(|unit| id(unit)).collect();
-            let others: Vec<_> = every_unit
-                .iter()
-                .copied()
-                .filter(|unit| !own.contains(unit))
-                .collect();
+            let others: Vec<_> =
+                every_unit.iter().copied().filter(|unit| !own.contains(unit)).collect();
             total += 1;
-            if (
-                refused(name, &own),
-                refused(id(name), &ids),
-                refused(name, &others),
-            ) != (0, 0, others.len())
+            if (refused(name, &own), refused(id(name), &ids), refused(name, &others))
+                != (0, 0, others.len())
             {
                 failures.push(format!("{name} in {context}"));
             }
@@ -87,11 +71,7 @@ pub(crate) fn co_types(path: &Path) -> Outcome {
         }
         let versions = definition["cotypeVersions"].as_array().unwrap();
         // `BinaryUnit` lists no versions of its own, and inherits older ones than its extension has.
-        let older = if id.ends_with(":BinaryUnit") {
-            versions.len() - 1
-        } else {
-            0
-        };
+        let older = if id.ends_with(":BinaryUnit") { versions.len() - 1 } else { 0 };
         for version in &versions[older..] {
             for class in [
                 "Interface",
@@ -105,17 +85,11 @@ pub(crate) fn co_types(path: &Path) -> Outcome {
                 "MapValue",
             ] {
                 let mut element = json!({ "@type": [class, id] });
-                for member in definition["properties"]
-                    .as_object()
-                    .into_iter()
-                    .flat_map(Map::keys)
-                {
+                for member in definition["properties"].as_object().into_iter().flat_map(Map::keys) {
                     element[member] = json!(1);
                 }
-                let faults = load(version, context, place(class, element))
-                    .model
-                    .err()
-                    .unwrap_or_default();
+                let faults =
+                    load(version, context, place(class, element)).model.err().unwrap_or_default();
                 let has = |number| faults.iter().any(|fault| fault.code.number() == number);
                 let is_listed = strings(&definition["cotypes"]).any(|listed| listed == class);
                 total += 1;

@@ -38,11 +38,7 @@ fn undefined_extensions_are_allowed_in_v2_or_on_request() {
             r#"{"@type": ["Command", "Painted"], "name": "c", "colour": 1}"#,
         );
         let loader = Loader::new().text("oven.json", text);
-        codes(
-            &Option::into_iter(policy)
-                .fold(loader, Loader::undefined_extensions)
-                .load(),
-        )
+        codes(&Option::into_iter(policy).fold(loader, Loader::undefined_extensions).load())
     };
     assert_eq!(codes_in(2, None), [0; 0]);
     assert_eq!(codes_in(3, None), [54]);
@@ -157,14 +153,8 @@ fn an_override_has_the_schema_of_what_it_overrides() {
     };
     valid(overriding("unit", "MassUnit"));
     valid(overriding("index", "integer"));
-    assert_fault(
-        &overriding("unit", "string"),
-        (207, r#""string""#, "MassUnit"),
-    );
-    assert_fault(
-        &overriding("name", "string"),
-        (207, r#""name""#, "an extension defines"),
-    );
+    assert_fault(&overriding("unit", "string"), (207, r#""string""#, "MassUnit"));
+    assert_fault(&overriding("name", "string"), (207, r#""name""#, "an extension defines"));
 }
 
 #[test]
@@ -183,10 +173,7 @@ fn fragmented_on_a_property_result_belongs_on_its_value() {
         ))
     };
     let help = r#"move "Fragmented" to the PropertyValue Field"#;
-    assert_fault(
-        &result(r#", "Fragmented""#, ""),
-        (203, r#""Fragmented""#, help),
-    );
+    assert_fault(&result(r#", "Fragmented""#, ""), (203, r#""Fragmented""#, help));
     valid(result("", r#", "Fragmented""#));
 }
 
@@ -195,33 +182,22 @@ fn independent_faults_come_together_in_file_order() {
     let contents = r#"{"@type": "Propery", "name": "a", "schema": "dobule"}, // why not
         {"@type": "Command", "name": "a",},
         {"@type": "Telemetry", "name": "t", "schema": "dtmi:test:Nowhere;1"}"#;
-    assert_eq!(
-        codes(&load(&with_contents(V4, contents))),
-        [102, 107, 6, 117, 7, 154]
-    );
+    assert_eq!(codes(&load(&with_contents(V4, contents))), [102, 107, 6, 117, 7, 154]);
 }
 
 #[test]
 fn a_base_that_cannot_be_read_is_not_also_unresolved() {
     let heir = interface(V3, "Oven", r#""extends": "dtmi:test:Base;1""#);
     let with_base = |base: &str| codes(&Loader::new().text("a", &heir).text("b", base).load());
-    assert_eq!(
-        with_base(r#"{"@id": "dtmi:test:Base;1", "@type": "Interface"}"#),
-        [50]
-    );
-    assert_eq!(
-        with_base(r#"{"@id": "dtmi:test:Base;1" "@type": "Interface"}"#),
-        [5]
-    );
+    assert_eq!(with_base(r#"{"@id": "dtmi:test:Base;1", "@type": "Interface"}"#), [50]);
+    assert_eq!(with_base(r#"{"@id": "dtmi:test:Base;1" "@type": "Interface"}"#), [5]);
 }
 
 #[test]
 fn the_manual_explains_exactly_the_codes_that_exist() {
     let numbers = |text: &str, prefix| {
-        let digits = text
-            .split(prefix)
-            .skip(1)
-            .map(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
+        let digits =
+            text.split(prefix).skip(1).map(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
         // Other crates own the numbers from 300.
         digits
             .flatten()
@@ -231,8 +207,5 @@ fn the_manual_explains_exactly_the_codes_that_exist() {
     };
     let defined = numbers(include_str!("../../src/diagnostic/code.rs"), "= Code(");
     assert!(defined.contains(&107));
-    assert_eq!(
-        numbers(include_str!("../../../../docs/diagnostics.md"), "\n| DTDL"),
-        defined
-    );
+    assert_eq!(numbers(include_str!("../../../../docs/diagnostics.md"), "\n| DTDL"), defined);
 }

@@ -19,10 +19,7 @@ fn folder<T: AsRef<[u8]>>(files: &[(&str, T)]) -> TempDir {
 
 fn load_bytes(bytes: &[u8]) -> Loaded {
     let folder = folder(&[("modèles/four.json", bytes)]);
-    Loader::new()
-        .base(folder.path())
-        .file("modèles/four.json")
-        .load()
+    Loader::new().base(folder.path()).file("modèles/four.json").load()
 }
 
 fn extending(name: &str, base: &str) -> String {
@@ -39,11 +36,7 @@ fn as_editors_save(text: &str) -> Vec<Vec<u8>> {
     ] {
         saved.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
         saved.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-        saved.push(
-            text.chars()
-                .flat_map(|it| u32::from(it).to_le_bytes())
-                .collect(),
-        );
+        saved.push(text.chars().flat_map(|it| u32::from(it).to_le_bytes()).collect());
         saved.push(text.into_bytes());
     }
     saved
@@ -53,30 +46,19 @@ fn as_editors_save(text: &str) -> Vec<Vec<u8>> {
 fn every_encoding_and_line_end_gives_the_same_text_and_columns() {
     for bytes in as_editors_save(OVEN) {
         let model = valid(load_bytes(&bytes));
-        let description = model[model.select(None).unwrap()]
-            .meta
-            .description
-            .english();
+        let description = model[model.select(None).unwrap()].meta.description.english();
         assert_eq!(description, Some("Bakes at 250 °C 🍞"));
     }
     for bytes in as_editors_save(&interface(V3, "Oven", "\n\"comment\": \"é🍞\", \"x\": 1")) {
         let loaded = load_bytes(&bytes);
-        let at = loaded.model.as_ref().unwrap_err()[0]
-            .location(&loaded.sources)
-            .unwrap();
-        assert_eq!(
-            (at.file, at.line, at.column, at.end_column),
-            ("modèles/four.json", 2, 18, 21)
-        );
+        let at = loaded.model.as_ref().unwrap_err()[0].location(&loaded.sources).unwrap();
+        assert_eq!((at.file, at.line, at.column, at.end_column), ("modèles/four.json", 2, 18, 21));
     }
 }
 
 #[test]
 fn a_legacy_code_page_is_named() {
-    assert_fault(
-        &load_bytes(b"{\"comment\": \"250 \xb0C\"}"),
-        (3, "\u{fffd}", "UTF-8"),
-    );
+    assert_fault(&load_bytes(b"{\"comment\": \"250 \xb0C\"}"), (3, "\u{fffd}", "UTF-8"));
     assert_fault(&load_bytes(b"\xff\xfe{\0}"), (3, "\u{fffd}", "UTF-8"));
 }
 
@@ -86,34 +68,17 @@ fn a_missing_path_says_where_it_was_looked_for() {
     let start = || Loader::new().base(folder.path());
     let relative_to = format!("relative to {}", folder.path().display());
     assert_fault(&start().file("toaster.json").load(), (1, "", &relative_to));
-    assert_fault(
-        &start().file("models/ovne.json").load(),
-        (1, "", r#"mean "models/oven.json""#),
-    );
-    assert_fault(
-        &start().file("notes").load(),
-        (1, "", "a folder that holds some"),
-    );
-    assert_fault(
-        &start().file("models").include("nowhere").load(),
-        (1, "", &relative_to),
-    );
-    assert_fault(
-        &start().file("models").repository("nowhere").load(),
-        (1, "", &relative_to),
-    );
+    assert_fault(&start().file("models/ovne.json").load(), (1, "", r#"mean "models/oven.json""#));
+    assert_fault(&start().file("notes").load(), (1, "", "a folder that holds some"));
+    assert_fault(&start().file("models").include("nowhere").load(), (1, "", &relative_to));
+    assert_fault(&start().file("models").repository("nowhere").load(), (1, "", &relative_to));
 }
 
 #[test]
 fn an_oversized_file_is_refused_unread() {
     let folder = folder(&[("huge.json", "")]);
     let path = folder.path().join("huge.json");
-    fs::File::options()
-        .write(true)
-        .open(&path)
-        .unwrap()
-        .set_len(65 << 20)
-        .unwrap();
+    fs::File::options().write(true).open(&path).unwrap().set_len(65 << 20).unwrap();
     assert_fault(&Loader::new().file(path).load(), (2, "", "split"));
 }
 
@@ -123,51 +88,26 @@ fn only_the_included_interfaces_that_are_reached_are_validated() {
         ("lib/oven.json", extending("Oven", "Middle")),
         (
             "lib/a/middle.json",
-            array_of([
-                interface(V3, "Unused", r#""x": 1"#),
-                extending("Middle", "Base"),
-            ]),
+            array_of([interface(V3, "Unused", r#""x": 1"#), extending("Middle", "Base")]),
         ),
         ("lib/base.json", interface(V3, "Base", "")),
-        (
-            "lib/copy.json",
-            interface(V3, "Base", "").replace(' ', "\n"),
-        ),
-        (
-            "lib/broken.json",
-            r#"{"@id": "dtmi:test:Broken;1" oops"#.to_owned(),
-        ),
+        ("lib/copy.json", interface(V3, "Base", "").replace(' ', "\n")),
+        ("lib/broken.json", r#"{"@id": "dtmi:test:Broken;1" oops"#.to_owned()),
     ]);
     let start = || Loader::new().base(folder.path()).include("lib");
     let loaded = start().file("./lib/oven.json").load();
     assert_eq!(
-        loaded
-            .sources
-            .paths()
-            .filter(|path| path.is_absolute() && path.is_file())
-            .count(),
+        loaded.sources.paths().filter(|path| path.is_absolute() && path.is_file()).count(),
         5
     );
     let model = valid(loaded);
-    let found: Vec<_> = model
-        .interfaces()
-        .map(|(_, it)| (&*it.id, it.is_root))
-        .collect();
+    let found: Vec<_> = model.interfaces().map(|(_, it)| (&*it.id, it.is_root)).collect();
     assert_eq!(
         found,
-        [
-            ("dtmi:test:Oven;1", true),
-            ("dtmi:test:Middle;1", false),
-            ("dtmi:test:Base;1", false)
-        ]
+        [("dtmi:test:Oven;1", true), ("dtmi:test:Middle;1", false), ("dtmi:test:Base;1", false)]
     );
 
-    assert_eq!(
-        valid(start().want("dtmi:test:Middle;1").load())
-            .interfaces()
-            .count(),
-        2
-    );
+    assert_eq!(valid(start().want("dtmi:test:Middle;1").load()).interfaces().count(), 2);
     assert_eq!(codes(&start().want("dtmi:test:Unused;1").load()), [105]);
     assert_eq!(codes(&start().want("dtmi:test:Broken;1").load()), [5]);
     assert_fault(
@@ -181,11 +121,7 @@ fn two_different_included_definitions_are_a_fault() {
     let loader = Loader::new().text("oven", extending("Oven", "Base"));
     let loader = loader.include_text("a", interface(V3, "Base", ""));
     assert_eq!(
-        codes(
-            &loader
-                .include_text("b", interface(V3, "Base", r#""comment": "new""#))
-                .load()
-        ),
+        codes(&loader.include_text("b", interface(V3, "Base", r#""comment": "new""#)).load()),
         [153]
     );
 }
@@ -206,17 +142,10 @@ fn a_repository_is_read_by_id() {
     assert_eq!(load("Base").sources.paths().count(), 1);
     assert_eq!(valid(load("Base")).interfaces().count(), 2);
     assert_eq!(codes(&load("Empty")), [4]);
-    assert_fault(
-        &load("base"),
-        (154, r#""dtmi:test:base;1""#, r#"mean "dtmi:test:Base;1""#),
-    );
+    assert_fault(&load("base"), (154, r#""dtmi:test:base;1""#, r#"mean "dtmi:test:Base;1""#));
     assert_fault(
         &load("Missing"),
-        (
-            154,
-            r#""dtmi:test:Missing;1""#,
-            r#""repo/dtmi/test/missing-1.json""#,
-        ),
+        (154, r#""dtmi:test:Missing;1""#, r#""repo/dtmi/test/missing-1.json""#),
     );
 }
 
@@ -232,11 +161,7 @@ fn an_unresolved_reference_names_the_options() {
 fn a_folder_that_links_to_itself_is_read_once() {
     let folder = folder(&[("models/oven.json", OVEN)]);
     std::os::unix::fs::symlink("..", folder.path().join("models/up")).unwrap();
-    let loaded = Loader::new()
-        .base(folder.path())
-        .file("models")
-        .file("models/oven.json")
-        .load();
+    let loaded = Loader::new().base(folder.path()).file("models").file("models/oven.json").load();
     assert_eq!(loaded.sources.paths().count(), 1);
     valid(loaded);
 }

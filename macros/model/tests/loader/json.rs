@@ -34,21 +34,16 @@ fn other_json_is_told_from_a_model() {
     );
     assert_fault(&load("[7]"), (10, "7", "found 7"));
     let with_context = |url| load(&format!(r#"{{"@context": {url}, "@type": "Interface"}}"#));
-    let (other, v1) = (
-        r#""https://example.com/things""#,
-        r#""http://azureiot.com/v1/contexts/IoTModel.json""#,
-    );
+    let (other, v1) =
+        (r#""https://example.com/things""#, r#""http://azureiot.com/v1/contexts/IoTModel.json""#);
     assert_fault(&with_context(other), (10, other, "dtmi:dtdl:context;4"));
     assert_fault(&with_context(v1), (11, v1, "rewrite"));
 }
 
 #[test]
 fn escapes_are_decoded() {
-    let model = valid(load(&interface(
-        V4,
-        "Oven",
-        r#""comment": "\"\\\/\b\f\n\r\t\u00e9\ud83c\udf5e!""#,
-    )));
+    let model =
+        valid(load(&interface(V4, "Oven", r#""comment": "\"\\\/\b\f\n\r\t\u00e9\ud83c\udf5e!""#)));
     let comment = model[model.select(None).unwrap()].meta.comment.as_deref();
     assert_eq!(comment, Some("\"\\/\u{8}\u{c}\n\r\té🍞!"));
 }

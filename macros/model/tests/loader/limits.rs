@@ -7,32 +7,20 @@ const ONVIF: &str = r#"["dtmi:dtdl:context;4#limitless", "dtmi:dtdl:limits:onvif
 /// `count` Objects, each with `width` Fields that hold the next, and the last with `end`.
 fn chain(context: &str, count: usize, width: usize, end: &str) -> String {
     let object = |level| {
-        let next = if level + 1 == count {
-            end.to_owned()
-        } else {
-            format!("dtmi:test:S{};1", level + 1)
-        };
+        let next =
+            if level + 1 == count { end.to_owned() } else { format!("dtmi:test:S{};1", level + 1) };
         let fields =
             array_of((0..width).map(|it| format!(r#"{{"name": "f{it}", "schema": "{next}"}}"#)));
         format!(r#"{{"@id": "dtmi:test:S{level};1", "@type": "Object", "fields": {fields}}}"#)
     };
-    let (schemas, contents) = (
-        array_of((0..count).map(object)),
-        property(r#""dtmi:test:S0;1""#),
-    );
-    interface(
-        context,
-        "Oven",
-        &format!(r#""schemas": {schemas}, "contents": {contents}"#),
-    )
+    let (schemas, contents) = (array_of((0..count).map(object)), property(r#""dtmi:test:S0;1""#));
+    interface(context, "Oven", &format!(r#""schemas": {schemas}, "contents": {contents}"#))
 }
 
 /// `count` Interfaces, each extending the next `width` ones.
 fn ladder(count: usize, width: usize) -> String {
     array_of((0..count).map(|level| {
-        let bases = (level + 1..count)
-            .take(width)
-            .map(|base| format!(r#""dtmi:test:I{base};1""#));
+        let bases = (level + 1..count).take(width).map(|base| format!(r#""dtmi:test:I{base};1""#));
         interface(
             r#""dtmi:dtdl:context;4""#,
             &format!("I{level}"),
@@ -72,10 +60,7 @@ fn references_that_fan_out_exponentially_are_refused() {
 fn json_nesting_is_limited() {
     let arrays = |depth| {
         let open = r#"{"@type": "Array", "elementSchema": "#.repeat(depth);
-        load(&with_contents(
-            V4,
-            &property(&format!(r#"{open}"long"{}"#, "}".repeat(depth))),
-        ))
+        load(&with_contents(V4, &property(&format!(r#"{open}"long"{}"#, "}".repeat(depth)))))
     };
     assert_eq!(codes(&arrays(253)), [181]);
     assert_eq!(codes(&arrays(254)), [9]);
@@ -87,10 +72,7 @@ fn an_interface_has_a_mebibyte_apart_from_those_inside_it() {
     let padded = |name, members: &str, bytes| {
         interface(V3, name, &format!("{members}{}", " ".repeat(bytes)))
     };
-    let inner = format!(
-        r#""extends": {}"#,
-        padded("Base", r#""comment": """#, 600_000)
-    );
+    let inner = format!(r#""extends": {}"#, padded("Base", r#""comment": """#, 600_000));
     valid(load(&padded("Oven", &inner, 600_000)));
     assert_eq!(codes(&load(&padded("Oven", &inner, 1 << 20))), [185]);
 }

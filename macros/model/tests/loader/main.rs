@@ -60,11 +60,7 @@ fn faults(loaded: &Loaded) -> Vec<Fault<'_>> {
         let underlined = fault.span.map_or("", |span| {
             &loaded.sources[span.source].text[span.start as usize..span.end as usize]
         });
-        (
-            fault.code.number(),
-            underlined,
-            fault.help.as_deref().unwrap_or_default(),
-        )
+        (fault.code.number(), underlined, fault.help.as_deref().unwrap_or_default())
     })
     .collect()
 }
@@ -80,8 +76,5 @@ fn assert_fault(loaded: &Loaded, expected: Fault<'_>) {
     let matches = |fault: &Fault| {
         (fault.0, fault.1) == (expected.0, expected.1) && fault.2.contains(expected.2)
     };
-    assert!(
-        found.len() == 1 && matches(&found[0]),
-        "expected {expected:?}, found {found:#?}"
-    );
+    assert!(found.len() == 1 && matches(&found[0]), "expected {expected:?}, found {found:#?}");
 }

@@ -13,50 +13,27 @@ fn request(context: &str, class: &str, members: &str) -> Loaded {
 }
 
 fn default(schema: &str, value: &str) -> Loaded {
-    request(
-        V4,
-        "CommandRequest",
-        &format!(r#""schema": {schema}, "defaultValue": {value}"#),
-    )
+    request(V4, "CommandRequest", &format!(r#""schema": {schema}, "defaultValue": {value}"#))
 }
 
 #[test]
 fn it_is_for_every_dtdl_version() {
-    for (version, class) in [
-        (2, "CommandPayload"),
-        (3, "CommandRequest"),
-        (4, "CommandRequest"),
-    ] {
+    for (version, class) in [(2, "CommandPayload"), (3, "CommandRequest"), (4, "CommandRequest")] {
         let context =
             format!(r#"["dtmi:dtdl:context;{version}", "dtmi:dtdl:extension:optionality;1"]"#);
-        valid(request(
-            &context,
-            class,
-            r#""schema": "long", "defaultValue": 1"#,
-        ));
+        valid(request(&context, class, r#""schema": "long", "defaultValue": 1"#));
         assert_eq!(
-            codes(&request(
-                &context,
-                class,
-                r#""schema": "long", "defaultValue": "1""#
-            )),
+            codes(&request(&context, class, r#""schema": "long", "defaultValue": "1""#)),
             [208]
         );
-        assert_eq!(
-            codes(&request(&context, class, r#""schema": "long""#)),
-            [104]
-        );
+        assert_eq!(codes(&request(&context, class, r#""schema": "long""#)), [104]);
     }
 }
 
 #[test]
 fn an_empty_context_is_to_be_removed() {
     let context = r#"["dtmi:dtdl:context;3", "", "dtmi:dtdl:extension:optionality;1"]"#;
-    let loaded = request(
-        context,
-        "CommandRequest",
-        r#""schema": "long", "defaultValue": 1"#,
-    );
+    let loaded = request(context, "CommandRequest", r#""schema": "long", "defaultValue": 1"#);
     assert_fault(&loaded, (51, r#""""#, "remove it"));
 }
 
@@ -103,10 +80,7 @@ fn the_fault_is_on_the_offending_part_of_a_complex_default() {
         &with(r#"{"racks": [], "modes": {"top": "roast"}}"#),
         (208, r#""roast""#, r#""R""#),
     );
-    assert_fault(
-        &with(r#"{"racks": [], "mode": {}}"#),
-        (208, r#""mode""#, r#"mean "modes""#),
-    );
+    assert_fault(&with(r#"{"racks": [], "mode": {}}"#), (208, r#""mode""#, r#"mean "modes""#));
     assert_fault(&with("{}"), (208, "{", r#"add "racks""#));
 }
 

@@ -10,10 +10,7 @@ fn rendered(loaded: &Loaded, style: Style) -> String {
 
 fn misspelt_on_line_14() -> Loaded {
     let schema = format!("{}      \"schema\": \"interger\",\r\n", "\r\n".repeat(13));
-    load(&with_contents(
-        V3,
-        &format!(r#"{{"@type": "Property", {schema} "name": "p"}}"#),
-    ))
+    load(&with_contents(V3, &format!(r#"{{"@type": "Property", {schema} "name": "p"}}"#)))
 }
 
 #[test]
@@ -27,19 +24,14 @@ fn a_fault_has_a_code_a_place_an_excerpt_and_help() {
     let loaded = misspelt_on_line_14();
     assert_eq!(rendered(&loaded, Style::Plain), expected);
     let for_compiler = loaded.model.as_ref().unwrap_err()[0].render_for_compiler(&loaded.sources);
-    assert_eq!(
-        format!("error: {}", for_compiler.replace('\n', "\n      ")),
-        expected
-    );
+    assert_eq!(format!("error: {}", for_compiler.replace('\n', "\n      ")), expected);
 }
 
 #[test]
 fn colour_changes_nothing_else() {
     let coloured = rendered(&misspelt_on_line_14(), Style::Ansi);
-    let stripped: String = coloured
-        .split('\x1b')
-        .filter_map(|part| Some(part.split_once('m')?.1))
-        .collect();
+    let stripped: String =
+        coloured.split('\x1b').filter_map(|part| Some(part.split_once('m')?.1)).collect();
     assert_eq!(stripped, rendered(&misspelt_on_line_14(), Style::Plain));
 }
 
@@ -67,34 +59,18 @@ fn a_duplicate_shows_both_places_under_tabs_and_wide_characters() {
 fn a_minified_line_is_shown_around_the_fault() {
     let space = " ".repeat(5000);
     let text = rendered(
-        &load(&with_contents(
-            V3,
-            &property(&format!("{space}\"interger\"{space}")),
-        )),
+        &load(&with_contents(V3, &property(&format!("{space}\"interger\"{space}")))),
         Style::Plain,
     );
-    let [_, _, _, line, marks, _] = text.lines().collect::<Vec<_>>()[..] else {
-        panic!("{text}")
-    };
-    assert!(
-        line.len() < 140 && line.contains("| ...") && line.ends_with("..."),
-        "{text}"
-    );
+    let [_, _, _, line, marks, _] = text.lines().collect::<Vec<_>>()[..] else { panic!("{text}") };
+    assert!(line.len() < 140 && line.contains("| ...") && line.ends_with("..."), "{text}");
     assert_eq!(line.find("\"interger\""), marks.find('^'));
 }
 
 #[test]
 fn only_so_many_faults_are_shown() {
-    let members: Vec<_> = (0..MAX_SHOWN + 3)
-        .map(|number| format!("\"x{number}\": 1"))
-        .collect();
-    let text = rendered(
-        &load(&interface(V3, "Oven", &members.join(",\n"))),
-        Style::Plain,
-    );
+    let members: Vec<_> = (0..MAX_SHOWN + 3).map(|number| format!("\"x{number}\": 1")).collect();
+    let text = rendered(&load(&interface(V3, "Oven", &members.join(",\n"))), Style::Plain);
     assert_eq!(text.matches("DTDL0105").count(), MAX_SHOWN);
-    assert!(
-        text.ends_with("error: 3 more faults in the model are not shown"),
-        "{text}"
-    );
+    assert!(text.ends_with("error: 3 more faults in the model are not shown"), "{text}");
 }

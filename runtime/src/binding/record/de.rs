@@ -13,14 +13,8 @@ pub fn deserialize<'de, B: Slots, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<B::Record, D::Error> {
     let mut slots = B::default();
-    Object {
-        slots: &mut slots,
-        shape,
-    }
-    .read(deserializer)?;
-    slots
-        .finish()
-        .map_err(|slot| key::missing(&shape.path_of(slot).unwrap_or_default()))
+    Object { slots: &mut slots, shape }.read(deserializer)?;
+    slots.finish().map_err(|slot| key::missing(&shape.path_of(slot).unwrap_or_default()))
 }
 
 struct Object<'a, B> {
@@ -38,11 +32,7 @@ impl<B: Slots> Object<'_, B> {
     }
 
     fn entry(&mut self, index: usize) -> Entry<'_, B> {
-        Entry {
-            slots: self.slots,
-            key: self.shape.keys[index],
-            member: &self.shape.members[index],
-        }
+        Entry { slots: self.slots, key: self.shape.keys[index], member: &self.shape.members[index] }
     }
 }
 
@@ -58,9 +48,7 @@ impl<'de, B: Slots> Visitor<'de> for Object<'_, B> {
         // Peers send keys in sorted order, so resuming after the last hit finds the next at once.
         let mut resume = 0;
         while let Some(found) = map.next_key_seed(Key(|key: &str| {
-            (resume..sorted.len())
-                .chain(0..resume)
-                .find(|&place| keys[sorted[place]] == key)
+            (resume..sorted.len()).chain(0..resume).find(|&place| keys[sorted[place]] == key)
         }))? {
             if let Some(place) = found {
                 resume = place + 1;
@@ -74,8 +62,7 @@ impl<'de, B: Slots> Visitor<'de> for Object<'_, B> {
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut seq: A) -> Result<(), A::Error> {
         for (index, key) in self.shape.keys.iter().enumerate() {
-            seq.next_element_seed(self.entry(index))?
-                .ok_or_else(|| key::missing(key))?;
+            seq.next_element_seed(self.entry(index))?.ok_or_else(|| key::missing(key))?;
         }
         Ok(())
     }
@@ -103,9 +90,9 @@ impl<'de, B: Slots> DeserializeSeed<'de> for Entry<'_, B> {
         let was_full = match member {
             Member::Slot(slot) => slots.fill(*slot, deserializer),
             // Null for a whole Component says as little as leaving it out.
-            Member::Group(shape) if deserializer.is_human_readable() => deserializer
-                .deserialize_option(Object { slots, shape })
-                .map(|()| false),
+            Member::Group(shape) if deserializer.is_human_readable() => {
+                deserializer.deserialize_option(Object { slots, shape }).map(|()| false)
+            }
             Member::Group(shape) => Object { slots, shape }.read(deserializer).map(|()| false),
         };
         if was_full.map_err(|error| key::within(key, &error))? {

@@ -38,13 +38,10 @@ pub enum Member {
 impl Shape {
     /// The dotted wire name of a field.
     fn path_of(&self, wanted: usize) -> Option<String> {
-        self.keys
-            .iter()
-            .zip(self.members)
-            .find_map(|(key, member)| match member {
-                Member::Slot(slot) => (*slot == wanted).then(|| (*key).to_owned()),
-                Member::Group(group) => Some(format!("{key}.{}", group.path_of(wanted)?)),
-            })
+        self.keys.iter().zip(self.members).find_map(|(key, member)| match member {
+            Member::Slot(slot) => (*slot == wanted).then(|| (*key).to_owned()),
+            Member::Group(group) => Some(format!("{key}.{}", group.path_of(wanted)?)),
+        })
     }
 }
 

@@ -59,9 +59,7 @@ impl<T: Serialize + DeserializeOwned + Default> Presence<T> for Fragments {
     }
 
     fn fill<'de, D: Deserializer<'de>>(slot: &mut Option<T>, value: D) -> Result<bool, D::Error> {
-        Ok(slot
-            .replace(Option::deserialize(value)?.unwrap_or_default())
-            .is_some())
+        Ok(slot.replace(Option::deserialize(value)?.unwrap_or_default()).is_some())
     }
 
     fn take(slot: &mut Option<T>) -> Option<T> {

@@ -20,16 +20,10 @@ pub fn serialize<R: Fields, S: Serializer>(
             .iter()
             .map(|&index| entries(index))
             .filter(|(_, entry)| entry.is_present());
-        write(
-            serializer.serialize_struct(shape.name, present.clone().count())?,
-            present,
-        )
+        write(serializer.serialize_struct(shape.name, present.clone().count())?, present)
     } else {
         let count = shape.keys.len();
-        write(
-            serializer.serialize_struct(shape.name, count)?,
-            (0..count).map(entries),
-        )
+        write(serializer.serialize_struct(shape.name, count)?, (0..count).map(entries))
     }
 }
 
@@ -53,10 +47,9 @@ impl<R: Fields> Entry<'_, R> {
         let record = self.record;
         match self.member {
             Member::Slot(slot) => record.is_present(*slot),
-            Member::Group(group) => group
-                .members
-                .iter()
-                .any(|member| Self { record, member }.is_present()),
+            Member::Group(group) => {
+                group.members.iter().any(|member| Self { record, member }.is_present())
+            }
         }
     }
 }

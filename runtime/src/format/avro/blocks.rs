@@ -22,12 +22,7 @@ pub(super) struct Blocks<'a, 'de> {
 
 impl<'a, 'de> Blocks<'a, 'de> {
     pub(super) fn new(decoder: &'a mut Decoder<'de>) -> Self {
-        Self {
-            decoder,
-            left_in_block: 0,
-            remaining_after_block: None,
-            ended: false,
-        }
+        Self { decoder, left_in_block: 0, remaining_after_block: None, ended: false }
     }
 
     /// Reads the end marker if the visitor stopped before it.
@@ -47,11 +42,7 @@ impl<'a, 'de> Blocks<'a, 'de> {
 
     fn start_block(&mut self) -> Outcome {
         let input = &mut self.decoder.input;
-        if self
-            .remaining_after_block
-            .take()
-            .is_some_and(|expected| expected != input.remaining())
-        {
+        if self.remaining_after_block.take().is_some_and(|expected| expected != input.remaining()) {
             return Err(PayloadError::new("block size does not match its items"));
         }
         let count = input.long()?;
@@ -66,9 +57,7 @@ impl<'a, 'de> Blocks<'a, 'de> {
 
     fn count_empty_item(&mut self) -> Outcome {
         if self.decoder.empty_items == MAX_EMPTY_ITEMS {
-            return Err(PayloadError::new(format_args!(
-                "more than {MAX_EMPTY_ITEMS} empty items"
-            )));
+            return Err(PayloadError::new(format_args!("more than {MAX_EMPTY_ITEMS} empty items")));
         }
         self.decoder.empty_items += 1;
         Ok(())

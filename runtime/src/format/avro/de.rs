@@ -21,11 +21,7 @@ pub(super) struct Decoder<'de> {
 
 impl<'de> Decoder<'de> {
     pub(super) fn new(bytes: &'de [u8]) -> Self {
-        Self {
-            input: Input(bytes),
-            empty_items: 0,
-            depth: Depth::default(),
-        }
+        Self { input: Input(bytes), empty_items: 0, depth: Depth::default() }
     }
 
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
@@ -151,9 +147,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Outcome<V::Value> {
-        Err(PayloadError::new(
-            "avro cannot be read without knowing the type",
-        ))
+        Err(PayloadError::new("avro cannot be read without knowing the type"))
     }
 
     serde::forward_to_deserialize_any!(ignored_any);
@@ -189,8 +183,7 @@ impl<'de> EnumAccess<'de> for &mut Decoder<'de> {
         let index = self.input.int()?;
         let index = u32::try_from(index)
             .map_err(|_| PayloadError::new(format_args!("no enum symbol {index}")))?;
-        seed.deserialize(index.into_deserializer())
-            .map(|variant| (variant, self))
+        seed.deserialize(index.into_deserializer()).map(|variant| (variant, self))
     }
 }
 

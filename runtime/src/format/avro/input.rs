@@ -54,9 +54,7 @@ impl<'de> Input<'de> {
     /// Reads a count of bytes, which the rest of the payload is known to hold.
     pub(super) fn length(&mut self) -> Outcome<usize> {
         let claimed = self.long()?;
-        let length = usize::try_from(claimed)
-            .ok()
-            .filter(|&length| length <= self.remaining());
+        let length = usize::try_from(claimed).ok().filter(|&length| length <= self.remaining());
         length.ok_or_else(|| {
             PayloadError::new(format_args!("length {claimed} does not fit the payload"))
         })

@@ -47,9 +47,7 @@ impl Codec for Avro {
         let at = bytes.len() - left;
         match outcome {
             Ok(value) if left == 0 => Ok(value),
-            Ok(_) => Err(PayloadError::new(format_args!(
-                "trailing bytes at offset {at}"
-            ))),
+            Ok(_) => Err(PayloadError::new(format_args!("trailing bytes at offset {at}"))),
             Err(error) => Err(PayloadError::new(format_args!("{error} at offset {at}"))),
         }
     }

@@ -223,10 +223,7 @@ impl<'a> Items<'a> {
         if let Some(len @ 1..) = len {
             encoder.long(len)?;
         }
-        Ok(Self {
-            encoder,
-            counted: len.is_some(),
-        })
+        Ok(Self { encoder, counted: len.is_some() })
     }
 }
 

@@ -43,9 +43,7 @@ impl Codec for Json {
         // Checked here because `serde_json` does not look inside the strings it skips.
         let text = str::from_utf8(bytes).map_err(PayloadError::new)?;
         let mut reader = serde_json::Deserializer::from_str(text);
-        let value = seed
-            .deserialize(Adapted(&mut reader))
-            .map_err(PayloadError::new)?;
+        let value = seed.deserialize(Adapted(&mut reader)).map_err(PayloadError::new)?;
         reader.end().map_err(PayloadError::new)?;
         Ok(value)
     }

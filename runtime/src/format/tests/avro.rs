@@ -15,10 +15,7 @@ struct Empty {}
 
 /// Counts and lengths are all longs.
 fn longs(numbers: &[i64]) -> Vec<u8> {
-    numbers
-        .iter()
-        .flat_map(|number| Avro::encode(number).unwrap())
-        .collect()
+    numbers.iter().flat_map(|number| Avro::encode(number).unwrap()).collect()
 }
 
 #[test]
@@ -28,10 +25,7 @@ fn integers_are_zigzag_varints() {
     assert_wire::<Avro, _>(&u16::MAX, b"\xfe\xff\x07");
     assert_wire::<Avro, _>(&i32::MIN, b"\xff\xff\xff\xff\x0f");
     assert_wire::<Avro, _>(&i64::MIN, b"\xff\xff\xff\xff\xff\xff\xff\xff\xff\x01");
-    assert_wire::<Avro, _>(
-        &(u64::MAX >> 1),
-        b"\xfe\xff\xff\xff\xff\xff\xff\xff\xff\x01",
-    );
+    assert_wire::<Avro, _>(&(u64::MAX >> 1), b"\xfe\xff\xff\xff\xff\xff\xff\xff\xff\x01");
 }
 
 #[test]
@@ -39,18 +33,12 @@ fn integers_outside_either_range_are_refused() {
     let error = Avro::encode(&(1_u32 << 31)).unwrap_err();
     assert_eq!(error.to_string(), "2147483648 does not fit an avro int");
     let error = Avro::encode(&(1_u64 << 63)).unwrap_err();
-    assert_eq!(
-        error.to_string(),
-        "9223372036854775808 does not fit an avro long"
-    );
+    assert_eq!(error.to_string(), "9223372036854775808 does not fit an avro long");
 
     assert_refused::<Avro, u32>(longs(&[1 << 31]), "does not fit an avro int");
     assert_refused::<Avro, i8>(longs(&[128]), "expected i8");
     assert_refused::<Avro, u64>(longs(&[-1]), "expected u64");
-    assert_refused::<Avro, i64>(
-        b"\xff\xff\xff\xff\xff\xff\xff\xff\xff\x02",
-        "longer than 64 bits",
-    );
+    assert_refused::<Avro, i64>(b"\xff\xff\xff\xff\xff\xff\xff\xff\xff\x02", "longer than 64 bits");
     assert_refused::<Avro, i64>([0x80; 11], "longer than 64 bits");
 }
 
@@ -72,20 +60,8 @@ fn absent_and_skipped_fields_take_the_null_branch() {
         value: Option<i32>,
     }
 
-    assert_wire::<Avro, _>(
-        &Reply {
-            error: None,
-            value: Some(3),
-        },
-        [0, 2, 6],
-    );
-    assert_wire::<Avro, _>(
-        &Reply {
-            error: Some("e".into()),
-            value: None,
-        },
-        b"\x02\x02e\0",
-    );
+    assert_wire::<Avro, _>(&Reply { error: None, value: Some(3) }, [0, 2, 6]);
+    assert_wire::<Avro, _>(&Reply { error: Some("e".into()), value: None }, b"\x02\x02e\0");
     assert_wire::<Avro, _>(&Empty {}, []);
     assert_wire::<Avro, _>(&Err::<(), i32>(3), [2, 6]);
 }
@@ -95,10 +71,7 @@ fn collections_are_one_block_and_an_end_marker() {
     assert_wire::<Avro, _>(&Vec::<i32>::new(), [0]);
     assert_wire::<Avro, _>(&vec![5, -5], [4, 10, 9, 0]);
     assert_wire::<Avro, _>(&vec![Empty {}; 3], [6, 0]);
-    assert_wire::<Avro, _>(
-        &BTreeMap::from([("k".to_owned(), true)]),
-        b"\x02\x02k\x01\0",
-    );
+    assert_wire::<Avro, _>(&BTreeMap::from([("k".to_owned(), true)]), b"\x02\x02k\x01\0");
 }
 
 #[test]

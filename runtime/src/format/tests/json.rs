@@ -9,10 +9,7 @@ super::format_tests!(Json);
 
 #[test]
 fn longs_are_exact_and_unquoted() {
-    assert_wire::<Json, _>(
-        &(i64::MIN, u64::MAX),
-        "[-9223372036854775808,18446744073709551615]",
-    );
+    assert_wire::<Json, _>(&(i64::MIN, u64::MAX), "[-9223372036854775808,18446744073709551615]");
     assert_refused::<Json, i64>("\"1\"", "invalid type");
     assert_refused::<Json, i64>("-9223372036854775809", "expected i64");
     assert_refused::<Json, u64>("18446744073709551616", "expected u64");
@@ -20,10 +17,7 @@ fn longs_are_exact_and_unquoted() {
 
 #[test]
 fn real_nulls_are_sent() {
-    assert_wire::<Json, _>(
-        &(None::<f64>, 1.5, "null".to_owned()),
-        r#"[null,1.5,"null"]"#,
-    );
+    assert_wire::<Json, _>(&(None::<f64>, 1.5, "null".to_owned()), r#"[null,1.5,"null"]"#);
 }
 
 #[test]
@@ -33,10 +27,7 @@ fn either_spelling_of_a_whole_number_is_read() {
 
     let counts = decode::<Json, Counts>(r#"{"a":[1.0,-2.00,1e2,-0,null]}"#).unwrap();
     assert_eq!(counts.0["a"], [Some(1), Some(-2), Some(100), Some(0), None]);
-    assert_eq!(
-        decode::<Json, _>("9007199254740991.0"),
-        Ok((1_u64 << 53) - 1)
-    );
+    assert_eq!(decode::<Json, _>("9007199254740991.0"), Ok((1_u64 << 53) - 1));
     assert_eq!(decode::<Json, _>("[1,-2]"), Ok((1.0_f32, -2.0_f64)));
 }
 
@@ -54,14 +45,8 @@ fn numbers_are_never_bent_to_fit() {
 
 #[test]
 fn escapes_and_unknown_keys_are_read() {
-    assert_eq!(
-        decode::<Json, String>(r#""\u00E9\uD83D\uDD25""#).unwrap(),
-        "é\u{1f525}"
-    );
-    assert_eq!(
-        decode::<Json, _>(r#" {"other":[{"a":1}],"n\u0065xt":{}} "#),
-        Ok(Chain::of(2))
-    );
+    assert_eq!(decode::<Json, String>(r#""\u00E9\uD83D\uDD25""#).unwrap(), "é\u{1f525}");
+    assert_eq!(decode::<Json, _>(r#" {"other":[{"a":1}],"n\u0065xt":{}} "#), Ok(Chain::of(2)));
 }
 
 #[test]
@@ -80,11 +65,7 @@ fn malformed_text_is_refused() {
 #[test]
 fn deep_nesting_cannot_overflow_the_stack() {
     assert_refused::<Json, Chain>(r#"{"next":"#.repeat(100_000), "recursion limit");
-    let ignored = format!(
-        r#"{{"other":{}{}}}"#,
-        "[".repeat(100_000),
-        "]".repeat(100_000)
-    );
+    let ignored = format!(r#"{{"other":{}{}}}"#, "[".repeat(100_000), "]".repeat(100_000));
     assert_eq!(decode::<Json, _>(ignored), Ok(Chain::of(1)));
 }
 

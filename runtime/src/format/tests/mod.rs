@@ -86,24 +86,12 @@ impl Sample {
                 .find(|(float, double)| float.is_finite() && double.is_finite());
         Self {
             flag: rng.bool(),
-            signed: (
-                rng.i8(..),
-                rng.i16(..),
-                rng.i32(..),
-                rng.i64(..) >> rng.u8(..64),
-            ),
-            unsigned: (
-                rng.u8(..),
-                rng.u16(..),
-                rng.u32(..) >> 1,
-                rng.u64(..) >> rng.u8(1..64),
-            ),
+            signed: (rng.i8(..), rng.i16(..), rng.i32(..), rng.i64(..) >> rng.u8(..64)),
+            unsigned: (rng.u8(..), rng.u16(..), rng.u32(..) >> 1, rng.u64(..) >> rng.u8(1..64)),
             floats: floats.unwrap(),
             mode: [Mode::Off, Mode::Eco, Mode::Boost][rng.usize(..3)],
             label: rng.bool().then(|| text(rng)),
-            children: (0..rng.usize(..=depth))
-                .map(|_| Self::random(rng, depth - 1))
-                .collect(),
+            children: (0..rng.usize(..=depth)).map(|_| Self::random(rng, depth - 1)).collect(),
             counts: (0..rng.u8(..3))
                 .map(|_| (text(rng), rng.bool().then(|| rng.i32(..))))
                 .collect(),
@@ -118,9 +106,7 @@ struct Chain {
 
 impl Chain {
     fn of(length: usize) -> Self {
-        (1..length).fold(Self { next: None }, |tail, _| Self {
-            next: Some(Box::new(tail)),
-        })
+        (1..length).fold(Self { next: None }, |tail, _| Self { next: Some(Box::new(tail)) })
     }
 }
 
@@ -137,31 +123,11 @@ macro_rules! format_tests {
 
         #[test]
         fn extreme_floats_keep_every_bit() {
-            for float in [
-                f32::MIN,
-                f32::MAX,
-                f32::MIN_POSITIVE,
-                1e-45,
-                -0.0,
-                7.038_531e-26,
-            ] {
-                assert_eq!(
-                    super::round_trip::<$codec, _>(&float).to_bits(),
-                    float.to_bits()
-                );
+            for float in [f32::MIN, f32::MAX, f32::MIN_POSITIVE, 1e-45, -0.0, 7.038_531e-26] {
+                assert_eq!(super::round_trip::<$codec, _>(&float).to_bits(), float.to_bits());
             }
-            for double in [
-                f64::MIN,
-                f64::MAX,
-                f64::MIN_POSITIVE,
-                5e-324,
-                -0.0,
-                0.1 + 0.2,
-            ] {
-                assert_eq!(
-                    super::round_trip::<$codec, _>(&double).to_bits(),
-                    double.to_bits()
-                );
+            for double in [f64::MIN, f64::MAX, f64::MIN_POSITIVE, 5e-324, -0.0, 0.1 + 0.2] {
+                assert_eq!(super::round_trip::<$codec, _>(&double).to_bits(), double.to_bits());
             }
         }
 

@@ -48,11 +48,7 @@ pub(super) struct Service {
 
 impl Recipient for Service {
     fn receive(self: Arc<Self>, connection: &Connection, delivery: Delivery) {
-        let Delivery {
-            mut message,
-            arrival,
-            ack,
-        } = delivery;
+        let Delivery { mut message, arrival, ack } = delivery;
         let topic = match self.policy.take_response_topic(&mut message) {
             Ok(topic) => topic,
             Err(problem) => {
@@ -125,10 +121,7 @@ impl Service {
         Ok(Some(Job {
             context: Context::received(message.topic, pattern, headers, responder.deadline.into()),
             payload,
-            turn: self
-                .latest_turn
-                .as_ref()
-                .map(|latest| Turn::after(&mut lock(latest))),
+            turn: self.latest_turn.as_ref().map(|latest| Turn::after(&mut lock(latest))),
             seat,
             service: self,
         }))
@@ -168,10 +161,7 @@ fn overloaded(reason: &str) -> Outcome {
 
 fn read_correlation(message: &Message) -> Result<[u8; 16], HeaderError> {
     let name = header::CORRELATION_DATA;
-    let bytes = message
-        .correlation_data
-        .as_deref()
-        .ok_or(HeaderError::Missing(name))?;
+    let bytes = message.correlation_data.as_deref().ok_or(HeaderError::Missing(name))?;
     bytes.try_into().map_err(|_| HeaderError::Invalid {
         name,
         value: String::from_utf8_lossy(bytes).into_owned(),

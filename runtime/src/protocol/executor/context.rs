@@ -46,12 +46,7 @@ impl Context {
     #[must_use]
     pub fn new() -> Self {
         let deadline = Instant::now() + DEFAULT_TIMEOUT;
-        Self::received(
-            String::new(),
-            Arc::default(),
-            IncomingHeaders::default(),
-            deadline,
-        )
+        Self::received(String::new(), Arc::default(), IncomingHeaders::default(), deadline)
     }
 
     /// Sets the caller's id, for tests.
@@ -93,10 +88,7 @@ impl Context {
     /// The name and value of every topic token.
     pub fn tokens(&self) -> impl Iterator<Item = (&str, &str)> {
         let request = &self.0.request;
-        let made_up = request
-            .made_up_tokens
-            .iter()
-            .map(|(name, value)| (&**name, &**value));
+        let made_up = request.made_up_tokens.iter().map(|(name, value)| (&**name, &**value));
         request.pattern.values(&request.topic).chain(made_up)
     }
 
@@ -161,13 +153,7 @@ impl Context {
         headers: IncomingHeaders,
         deadline: Instant,
     ) -> Self {
-        Self::of(Request {
-            topic,
-            pattern,
-            made_up_tokens: Tokens::new(),
-            headers,
-            deadline,
-        })
+        Self::of(Request { topic, pattern, made_up_tokens: Tokens::new(), headers, deadline })
     }
 
     pub(super) fn take_response_headers(&self) -> OutgoingHeaders {
@@ -175,10 +161,7 @@ impl Context {
     }
 
     fn of(request: Request) -> Self {
-        Self(Arc::new(Exchange {
-            request,
-            response: Mutex::default(),
-        }))
+        Self(Arc::new(Exchange { request, response: Mutex::default() }))
     }
 
     fn edit(self, change: impl FnOnce(&mut Request)) -> Self {

@@ -95,10 +95,7 @@ impl Duplicates {
         });
         self.shard(key).insert(key, kept);
 
-        let due = self
-            .schedule
-            .entry(self.second(deadline + MARGIN))
-            .or_default();
+        let due = self.schedule.entry(self.second(deadline + MARGIN)).or_default();
         if due.len() == due.capacity() {
             // Doubling would waste as much as the keys take.
             due.reserve_exact(due.len() / 8 + 1);
@@ -123,11 +120,7 @@ impl Duplicates {
 
     fn expire(&mut self, now: Instant) {
         let second = self.second(now);
-        while let Some(due) = self
-            .schedule
-            .first_entry()
-            .filter(|due| *due.key() < second)
-        {
+        while let Some(due) = self.schedule.first_entry().filter(|due| *due.key() < second) {
             for key in due.remove() {
                 self.forget(key);
             }
@@ -143,11 +136,7 @@ impl Duplicates {
             shard.shrink_to_fit();
         }
         self.used -= ENTRY_SIZE;
-        if !self
-            .common
-            .iter()
-            .any(|common| Arc::ptr_eq(common, &outcome))
-        {
+        if !self.common.iter().any(|common| Arc::ptr_eq(common, &outcome)) {
             self.used -= outcome.size();
         }
     }
@@ -183,14 +172,8 @@ mod tests {
     fn allocated(cache: &Duplicates) -> usize {
         let slot = size_of::<(Key, Arc<Outcome>)>() + 1;
         let buckets = |capacity: usize| (capacity * 8 / 7).next_power_of_two();
-        let tables = cache
-            .answered
-            .iter()
-            .map(|shard| buckets(shard.capacity()) * slot);
-        let schedule = cache
-            .schedule
-            .values()
-            .map(|due| due.capacity() * size_of::<Key>());
+        let tables = cache.answered.iter().map(|shard| buckets(shard.capacity()) * slot);
+        let schedule = cache.schedule.values().map(|due| due.capacity() * size_of::<Key>());
         tables.chain(schedule).sum()
     }
 
@@ -204,10 +187,7 @@ mod tests {
                 for _ in 0..per_second {
                     assert!(serve(&mut cache, rng.u128(..), &outcome(""), now));
                 }
-                assert!(
-                    second < 10 || allocated(&cache) <= cache.used,
-                    "at {second} s"
-                );
+                assert!(second < 10 || allocated(&cache) <= cache.used, "at {second} s");
             }
             assert_eq!(cache.used, 71 * per_second * ENTRY_SIZE);
         }
@@ -225,12 +205,7 @@ mod tests {
         for (correlation, body) in (0..1000).zip(["", "{}", "a longer body"].iter().cycle()) {
             assert!(serve(&mut cache, correlation, &outcome(body), start));
         }
-        assert!(!serve(
-            &mut cache,
-            7,
-            &outcome(""),
-            start + Duration::from_secs(70)
-        ));
+        assert!(!serve(&mut cache, 7, &outcome(""), start + Duration::from_secs(70)));
         cache.expire(start + Duration::from_secs(71));
         assert_eq!(cache.used, 0);
         assert!(cache.answered.iter().all(|shard| shard.capacity() < 4));

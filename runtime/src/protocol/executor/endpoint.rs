@@ -59,9 +59,7 @@ impl Endpoint {
 
 impl fmt::Debug for Endpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Endpoint")
-            .field("tokens", &self.tokens)
-            .finish_non_exhaustive()
+        f.debug_struct("Endpoint").field("tokens", &self.tokens).finish_non_exhaustive()
     }
 }
 
@@ -77,19 +75,12 @@ pub struct Reply {
 impl Reply {
     /// A success.
     pub fn new(payload: Payload) -> Self {
-        Self {
-            payload,
-            is_error: false,
-            error_headers: None,
-        }
+        Self { payload, is_error: false, error_headers: None }
     }
 
     /// An encoded modelled error. It travels as a success does, but is never reused.
     pub fn modeled_error(payload: Payload) -> Self {
-        Self {
-            is_error: true,
-            ..Self::new(payload)
-        }
+        Self { is_error: true, ..Self::new(payload) }
     }
 
     /// Sets the `AppErrCode` and `AppErrPayload` headers, in place of any that the handler set on

@@ -38,10 +38,7 @@ pub(super) struct Turn {
 impl Turn {
     pub(super) fn after(latest: &mut Option<oneshot::Receiver<()>>) -> Self {
         let (ongoing, end) = oneshot::channel();
-        Self {
-            previous: latest.replace(end),
-            _ongoing: ongoing,
-        }
+        Self { previous: latest.replace(end), _ongoing: ongoing }
     }
 }
 
@@ -120,9 +117,7 @@ impl Service {
 /// Joins a handler's reply with the headers that it set.
 fn finish(reply: Reply, context: &Context, responder: &Responder) -> Result<Outcome, Error> {
     let connection = &responder.connection;
-    reply
-        .payload
-        .check_outgoing(connection.limits().payload_size)?;
+    reply.payload.check_outgoing(connection.limits().payload_size)?;
     if let Some((code, json)) = reply.error_headers {
         context.set_application_error(code, json);
     }

@@ -20,11 +20,7 @@ pub(super) struct Outcome {
 impl Outcome {
     pub(super) fn success(payload: Payload, headers: Metadata) -> Self {
         Self {
-            status: if payload.bytes().is_empty() {
-                status::NO_CONTENT
-            } else {
-                status::OK
-            },
+            status: if payload.bytes().is_empty() { status::NO_CONTENT } else { status::OK },
             handler_failed: false,
             payload: Some(payload),
             headers,
@@ -32,20 +28,13 @@ impl Outcome {
     }
 
     pub(super) fn failure(status: u16, message: impl Display) -> Self {
-        let failure = Self {
-            status,
-            handler_failed: false,
-            payload: None,
-            headers: Metadata::new(),
-        };
+        let failure =
+            Self { status, handler_failed: false, payload: None, headers: Metadata::new() };
         failure.with(header::STATUS_MESSAGE, &message.to_string())
     }
 
     pub(super) fn handler_failure(message: impl Display) -> Self {
-        Self {
-            handler_failed: true,
-            ..Self::failure(status::INTERNAL_ERROR, message)
-        }
+        Self { handler_failed: true, ..Self::failure(status::INTERNAL_ERROR, message) }
     }
 
     pub(super) fn unsendable(error: impl Display) -> Self {
@@ -54,19 +43,13 @@ impl Outcome {
     }
 
     pub(super) fn execution_timeout(limit: Duration) -> Self {
-        Self::failure(
-            status::TIMEOUT,
-            format_args!("it was stopped after {limit:?}"),
-        )
-        .blaming("ExecutionTimeout", &format!("PT{}S", limit.as_secs_f64()))
+        Self::failure(status::TIMEOUT, format_args!("it was stopped after {limit:?}"))
+            .blaming("ExecutionTimeout", &format!("PT{}S", limit.as_secs_f64()))
     }
 
     /// A copy that takes no more memory than [`Self::size`] says.
     pub(super) fn compact(&self) -> Self {
-        Self {
-            payload: self.payload.as_ref().map(Payload::compact),
-            ..self.clone()
-        }
+        Self { payload: self.payload.as_ref().map(Payload::compact), ..self.clone() }
     }
 
     /// The memory that keeping this takes, with an allowance for the allocator's bookkeeping.
@@ -78,13 +61,11 @@ impl Outcome {
     }
 
     fn blaming(self, name: &str, value: &str) -> Self {
-        self.with(header::PROPERTY_NAME, name)
-            .with(header::PROPERTY_VALUE, value)
+        self.with(header::PROPERTY_NAME, name).with(header::PROPERTY_VALUE, value)
     }
 
     fn with(mut self, name: &str, text: &str) -> Self {
-        self.headers
-            .push(name, escape(text.chars().take(MAX_QUOTED)));
+        self.headers.push(name, escape(text.chars().take(MAX_QUOTED)));
         self
     }
 }

@@ -73,11 +73,7 @@ impl Responder {
         };
         message.correlation_data.clone_from(&self.correlation);
         message.expiry = Some(envelope::expiry_seconds(time_left));
-        let handler_failed = if outcome.handler_failed {
-            "true"
-        } else {
-            "false"
-        };
+        let handler_failed = if outcome.handler_failed { "true" } else { "false" };
         let headers = [
             (header::STATUS, &*outcome.status.to_string()),
             (header::IS_APPLICATION_ERROR, handler_failed),

@@ -44,12 +44,7 @@ pub(super) struct Answers {
 
 impl Answers {
     pub(super) fn new(ttl: Duration) -> Self {
-        Self {
-            ttl,
-            outcomes: HashMap::new(),
-            oldest_first: VecDeque::new(),
-            used: 0,
-        }
+        Self { ttl, outcomes: HashMap::new(), oldest_first: VecDeque::new(), used: 0 }
     }
 
     pub(super) fn get(&mut self, question: &Question) -> Option<Outcome> {
@@ -63,8 +58,7 @@ impl Answers {
         }
         self.used += question.size() + outcome.size();
         let question = Arc::new(question);
-        self.oldest_first
-            .push_back((Instant::now(), Arc::clone(&question)));
+        self.oldest_first.push_back((Instant::now(), Arc::clone(&question)));
         self.outcomes.insert(question, outcome.compact());
         self.evict();
     }

@@ -194,8 +194,6 @@ impl Server {
 
 impl fmt::Debug for Server {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Server")
-            .field("connection", &self.connection)
-            .finish_non_exhaustive()
+        f.debug_struct("Server").field("connection", &self.connection).finish_non_exhaustive()
     }
 }

@@ -25,9 +25,8 @@ pub(super) struct Seat(Connection);
 impl Seat {
     pub(super) fn take(connection: &Connection) -> Option<Self> {
         let vacancies = &connection.workload().vacancies;
-        let taken = vacancies.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |free| {
-            free.checked_sub(1)
-        });
+        let taken = vacancies
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(1));
         taken.is_ok().then(|| Self(connection.clone()))
     }
 }

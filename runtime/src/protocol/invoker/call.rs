@@ -63,10 +63,7 @@ impl<T, E> Call<T, E> {
         E: 'static,
     {
         let decode = self.decode;
-        Call::new(
-            self.request,
-            Box::new(|response| Ok(response.with_value(decode(response)?))),
-        )
+        Call::new(self.request, Box::new(|response| Ok(response.with_value(decode(response)?))))
     }
 }
 
@@ -75,20 +72,14 @@ impl<T, E> IntoFuture for Call<T, E> {
     type IntoFuture = CallFuture<T, E>;
 
     fn into_future(self) -> Self::IntoFuture {
-        CallFuture {
-            exchange: self.request.start(),
-            decode: Some(self.decode),
-        }
+        CallFuture { exchange: self.request.start(), decode: Some(self.decode) }
     }
 }
 
 impl<T, E> fmt::Debug for Call<T, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Call")
-            .field(
-                "topic",
-                &self.request.route.as_ref().map(|route| &route.topic),
-            )
+            .field("topic", &self.request.route.as_ref().map(|route| &route.topic))
             .field("timeout", &self.request.timeout)
             .finish_non_exhaustive()
     }
@@ -185,13 +176,9 @@ impl Request {
         message.response_topic = Some(in_namespace(namespace, route.response_topic)?);
 
         let round_trip = async {
-            invoker
-                .subscribe(route.own_filter.as_ref(), own_namespace)
-                .await?;
-            let routing = [
-                (header::PARTITION, connection.client_id()),
-                (header::HIGH_PRIORITY, ""),
-            ];
+            invoker.subscribe(route.own_filter.as_ref(), own_namespace).await?;
+            let routing =
+                [(header::PARTITION, connection.client_id()), (header::HIGH_PRIORITY, "")];
             envelope::seal(&mut message, connection, &routing, metadata);
             message.expiry = Some(envelope::expiry_seconds(deadline - Instant::now()));
 

@@ -99,18 +99,10 @@ impl Invoker {
 
     /// The topic that a call with `tokens` publishes to, and the filter that its response comes through.
     pub(crate) fn topics(&self, tokens: &[(&str, &str)]) -> Result<(String, String), ConfigError> {
-        let Route {
-            topic, own_filter, ..
-        } = self.route(tokens)?;
-        let filter = own_filter
-            .as_ref()
-            .unwrap_or(&self.0.response_filter)
-            .filter();
+        let Route { topic, own_filter, .. } = self.route(tokens)?;
+        let filter = own_filter.as_ref().unwrap_or(&self.0.response_filter).filter();
         let namespace = self.0.client.options.namespace.as_deref();
-        Ok((
-            in_namespace(namespace, topic)?,
-            in_namespace(namespace, filter)?,
-        ))
+        Ok((in_namespace(namespace, topic)?, in_namespace(namespace, filter)?))
     }
 
     fn route(&self, tokens: &[(&str, &str)]) -> Result<Route, ConfigError> {
@@ -168,9 +160,7 @@ fn response_pattern(client: &Client) -> Result<Pattern, ConfigError> {
             Pattern::literal("response topic prefix", &own)?
         }
     };
-    Ok(prefix
-        .join(&client.unbound)
-        .join(&suffix.unwrap_or_default()))
+    Ok(prefix.join(&client.unbound).join(&suffix.unwrap_or_default()))
 }
 
 impl fmt::Debug for Invoker {

@@ -31,10 +31,7 @@ impl PendingCalls {
     ) -> (Registration<'_>, oneshot::Receiver<Message>) {
         let (sender, receiver) = oneshot::channel();
         lock(&self.waiting).insert(correlation, sender);
-        let registration = Registration {
-            calls: self,
-            correlation,
-        };
+        let registration = Registration { calls: self, correlation };
         (registration, receiver)
     }
 }
@@ -48,14 +45,9 @@ impl Drop for Registration<'_> {
 /// Subscribes to responses on `filter`, unless the connection has done so before.
 pub(super) async fn subscribe(connection: &Connection, filter: String) -> Result<(), Error> {
     let route = Filter::new(&filter);
-    let cell = Arc::clone(
-        lock(&connection.calls().subscriptions)
-            .entry(filter)
-            .or_default(),
-    );
+    let cell = Arc::clone(lock(&connection.calls().subscriptions).entry(filter).or_default());
     let responses: Arc<dyn Recipient> = Arc::new(Responses);
-    cell.get_or_try_init(|| connection.subscribe(Role::Response, vec![(route, responses)]))
-        .await?;
+    cell.get_or_try_init(|| connection.subscribe(Role::Response, vec![(route, responses)])).await?;
     Ok(())
 }
 
@@ -76,10 +68,7 @@ impl Recipient for Responses {
             // The call may just have been dropped.
             let _ = call.send(message);
         } else {
-            tracing::debug!(
-                topic = message.topic,
-                "dropped a response that no call awaits"
-            );
+            tracing::debug!(topic = message.topic, "dropped a response that no call awaits");
         }
     }
 
@@ -106,11 +95,7 @@ mod tests {
         let invoker = Invoker::new(&connection, "nobody", None, &[]).unwrap();
         let call = invoker.call_raw(&[], Payload::default());
         let mut call = call.timeout(Duration::from_hours(1)).into_future();
-        assert!(
-            tokio::time::timeout(Duration::ZERO, &mut call)
-                .await
-                .is_err()
-        );
+        assert!(tokio::time::timeout(Duration::ZERO, &mut call).await.is_err());
         assert_eq!(waiting(), 1);
         drop(call);
         assert_eq!(waiting(), 0);

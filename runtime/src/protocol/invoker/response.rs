@@ -58,10 +58,7 @@ impl<T> Response<T> {
     }
 
     pub(super) fn with_value<U>(&self, value: U) -> Response<U> {
-        Response {
-            value,
-            headers: self.headers.clone(),
-        }
+        Response { value, headers: self.headers.clone() }
     }
 }
 
@@ -94,12 +91,7 @@ impl Response<Payload> {
 
 fn read_status(message: &Message) -> Result<u16, HeaderError> {
     let name = header::STATUS;
-    let text = message
-        .user_property(name)
-        .ok_or(HeaderError::Missing(name))?;
+    let text = message.user_property(name).ok_or(HeaderError::Missing(name))?;
     let status = parse_digits(text).and_then(|number| number.try_into().ok());
-    status.ok_or_else(|| HeaderError::Invalid {
-        name,
-        value: text.to_owned(),
-    })
+    status.ok_or_else(|| HeaderError::Invalid { name, value: text.to_owned() })
 }

@@ -38,11 +38,7 @@ struct Queue {
 
 impl Inbox {
     pub(super) fn new(capacity: usize, manual_ack: bool) -> Self {
-        Self {
-            capacity,
-            manual_ack,
-            queue: Mutex::default(),
-        }
+        Self { capacity, manual_ack, queue: Mutex::default() }
     }
 
     pub(super) fn poll_next(&self, context: &Context<'_>) -> Poll<Option<Letter>> {
@@ -150,9 +146,9 @@ impl Recipient for Slot {
             ConnectionState::Closed { .. } => self.inbox.close(),
             // The overflow was never acknowledged, so the broker sends it again if it can. Keeping
             // it would let the queue grow with every reconnection.
-            ConnectionState::Connected { .. } => lock(&self.inbox.queue)
-                .letters
-                .truncate(self.inbox.capacity),
+            ConnectionState::Connected { .. } => {
+                lock(&self.inbox.queue).letters.truncate(self.inbox.capacity)
+            }
             ConnectionState::Reconnecting { .. } => {}
         }
     }

@@ -57,10 +57,7 @@ impl<T> Receive<T> {
             capacity: DEFAULT_CAPACITY,
             manual_ack: false,
         };
-        Self {
-            settings,
-            decode: Box::new(decode),
-        }
+        Self { settings, decode: Box::new(decode) }
     }
 
     /// Adds a subscription to the topic that `tokens` make of the pattern. Generated code calls this.
@@ -143,12 +140,7 @@ impl<T: 'static> IntoFuture for Receive<T> {
     type IntoFuture = BoxFuture<Self::Output>;
 
     fn into_future(self) -> Self::IntoFuture {
-        Box::pin(async {
-            Ok(Receiver {
-                feed: self.settings.start().await?,
-                decode: self.decode,
-            })
-        })
+        Box::pin(async { Ok(Receiver { feed: self.settings.start().await?, decode: self.decode }) })
     }
 }
 

@@ -157,10 +157,7 @@ impl Publish {
             Expiry::After(expiry) => Some(check_duration("expiry", expiry)?),
             Expiry::Never => None,
         };
-        let namespace = self
-            .namespace
-            .as_deref()
-            .or(client.options.namespace.as_deref());
+        let namespace = self.namespace.as_deref().or(client.options.namespace.as_deref());
         let (topic, payload) = (in_namespace(namespace, self.topic?)?, self.payload?);
         payload.check_outgoing(connection.limits().payload_size)?;
 

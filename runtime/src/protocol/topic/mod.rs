@@ -6,21 +6,11 @@ mod tests;
 use crate::ConfigError;
 
 /// Tokens that name a client, and so must stay one level.
-const IDENTITY_TOKENS: [&str; 5] = [
-    "consumerClientId",
-    "executorId",
-    "invokerClientId",
-    "maintainerId",
-    "senderId",
-];
+const IDENTITY_TOKENS: [&str; 5] =
+    ["consumerClientId", "executorId", "invokerClientId", "maintainerId", "senderId"];
 
-const OTHER_STANDARD_TOKENS: [&str; 5] = [
-    "action",
-    "commandName",
-    "modelId",
-    "propertyName",
-    "telemetryName",
-];
+const OTHER_STANDARD_TOKENS: [&str; 5] =
+    ["action", "commandName", "modelId", "propertyName", "telemetryName"];
 
 /// Mosquitto disconnects a client that uses a deeper topic.
 const MAX_LEVELS: usize = 200;
@@ -41,14 +31,10 @@ impl Pattern {
     /// Parses `text`, which errors call `setting`.
     pub(crate) fn parse(setting: &str, text: &str) -> Result<Self, ConfigError> {
         let segments = text.split('/').map(|level| {
-            match level
-                .strip_prefix('{')
-                .and_then(|rest| rest.strip_suffix('}'))
-            {
-                Some(name) if is_token_name(name) => Ok(Segment {
-                    token: Some(name.into()),
-                    text: None,
-                }),
+            match level.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
+                Some(name) if is_token_name(name) => {
+                    Ok(Segment { token: Some(name.into()), text: None })
+                }
                 Some(_) => Err("a token is {name} or {prefix:name}, in letters"),
                 None if level.contains('"') => Err("it has a quotation mark"),
                 None => check_levels(level).map(|()| Segment::literal(level)),
@@ -104,15 +90,8 @@ impl Pattern {
 
     /// A copy for one endpoint, whose `tokens` tell it from the others and so must be unbound.
     pub(crate) fn narrowed(&self, tokens: &[(String, String)]) -> Result<Self, ConfigError> {
-        if let Some((name, _)) = tokens
-            .iter()
-            .find(|(name, _)| self.bound_value(name).is_some())
-        {
-            return Err(ConfigError::with_value(
-                "token",
-                name,
-                "the model gives it its value",
-            ));
+        if let Some((name, _)) = tokens.iter().find(|(name, _)| self.bound_value(name).is_some()) {
+            return Err(ConfigError::with_value("token", name, "the model gives it its value"));
         }
         let mut pattern = self.clone();
         pattern.bind_all(tokens)?;
@@ -147,10 +126,7 @@ impl Pattern {
 
     /// The filter to subscribe to, with `+` for each unbound token.
     pub(crate) fn filter(&self) -> String {
-        let levels = self
-            .0
-            .iter()
-            .map(|segment| segment.text.as_deref().unwrap_or("+"));
+        let levels = self.0.iter().map(|segment| segment.text.as_deref().unwrap_or("+"));
         levels.collect::<Vec<_>>().join("/")
     }
 
@@ -185,10 +161,7 @@ where
 
 impl Segment {
     fn literal(text: &str) -> Self {
-        Self {
-            token: None,
-            text: Some(text.into()),
-        }
+        Self { token: None, text: Some(text.into()) }
     }
 
     /// `{ex:zone}` answers to `zone` too, but `{ex:action}` does not answer to `action`.
@@ -275,10 +248,7 @@ pub(crate) fn matches_filter(filter: &str, topic: &str) -> bool {
         if wanted == "#" {
             return true;
         }
-        if !levels
-            .next()
-            .is_some_and(|level| wanted == "+" || wanted == level)
-        {
+        if !levels.next().is_some_and(|level| wanted == "+" || wanted == level) {
             return false;
         }
     }
@@ -287,8 +257,6 @@ pub(crate) fn matches_filter(filter: &str, topic: &str) -> bool {
 
 pub(crate) fn check_filter(filter: &str) -> Result<(), &'static str> {
     let head = filter.strip_suffix("/#").unwrap_or(filter);
-    let mut literals = head
-        .split('/')
-        .filter(|&level| level != "+" && filter != "#");
+    let mut literals = head.split('/').filter(|&level| level != "+" && filter != "#");
     literals.try_for_each(check_levels)
 }

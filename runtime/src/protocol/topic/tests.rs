@@ -5,9 +5,7 @@ fn pattern(text: &str) -> Pattern {
 }
 
 fn jumble(rng: &mut fastrand::Rng, pieces: &[&str], most: usize) -> String {
-    (0..rng.usize(..=most))
-        .map(|_| pieces[rng.usize(..pieces.len())])
-        .collect()
+    (0..rng.usize(..=most)).map(|_| pieces[rng.usize(..pieces.len())]).collect()
 }
 
 #[test]
@@ -25,9 +23,7 @@ fn malformed_patterns_are_refused() {
 #[test]
 fn the_first_value_wins() {
     let mut pattern = pattern("a/{ex:zone}/{ex:zone}/{name}");
-    pattern
-        .bind_all(&[("zone", "north"), ("ex:zone", "south")])
-        .unwrap();
+    pattern.bind_all(&[("zone", "north"), ("ex:zone", "south")]).unwrap();
     assert_eq!(pattern.filter(), "a/north/north/+");
     let topic = pattern.resolve(&[("zone", "west"), ("name", "x")]);
     assert_eq!(topic.unwrap(), "a/north/north/x");
@@ -79,30 +75,14 @@ fn filters_match_whole_levels() {
 #[test]
 fn no_pattern_or_value_can_smuggle_in_a_wildcard() {
     let mut rng = fastrand::Rng::with_seed(3);
-    let in_patterns = [
-        "/",
-        "/",
-        "/",
-        "a",
-        "{ex:v}",
-        "{senderId}",
-        "{",
-        "}",
-        "+",
-        "$",
-        ":",
-        "é",
-    ];
+    let in_patterns = ["/", "/", "/", "a", "{ex:v}", "{senderId}", "{", "}", "+", "$", ":", "é"];
     let in_values = ["a", "a", "b", "/", "+", "#", "{", " ", "\0", "é", "$"];
     let mut resolved = 0;
     for _ in 0..100_000 {
         let Ok(pattern) = Pattern::parse("pattern", &jumble(&mut rng, &in_patterns, 5)) else {
             continue;
         };
-        let (custom, id) = (
-            jumble(&mut rng, &in_values, 3),
-            jumble(&mut rng, &in_values, 3),
-        );
+        let (custom, id) = (jumble(&mut rng, &in_values, 3), jumble(&mut rng, &in_values, 3));
         let Ok(topic) = pattern.resolve(&[("v", &custom), ("senderId", &id)]) else {
             continue;
         };

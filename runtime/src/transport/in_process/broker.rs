@@ -30,9 +30,7 @@ pub(super) struct Held {
 impl Held {
     /// The message with the time it has left, if it has any.
     pub(super) fn release(mut self) -> Option<Message> {
-        let refreshed = self
-            .expiry
-            .refresh(&mut self.message.expiry, Instant::now());
+        let refreshed = self.expiry.refresh(&mut self.message.expiry, Instant::now());
         refreshed.ok().map(|()| self.message)
     }
 }
@@ -93,11 +91,7 @@ impl Broker {
         leave(members, key);
         members.push((key, qos));
         if let (None, levels) = split_share(filter) {
-            for (_, held) in self
-                .retained
-                .iter()
-                .filter(|(topic, _)| matches(levels, topic))
-            {
+            for (_, held) in self.retained.iter().filter(|(topic, _)| matches(levels, topic)) {
                 self.clients[&key].send(held, qos);
             }
         }
@@ -118,8 +112,7 @@ impl Broker {
         if held.message.retain && held.message.payload.is_empty() {
             self.retained.remove(&held.message.topic);
         } else if held.message.retain {
-            self.retained
-                .insert(held.message.topic.clone(), held.clone());
+            self.retained.insert(held.message.topic.clone(), held.clone());
         }
         held.message.retain = false;
 

@@ -107,15 +107,10 @@ impl Transport for InProcessTransport {
             return sink.state_changed(ConnectionState::Closed { cause });
         };
         let (mailbox, events) = mpsc::unbounded_channel();
-        let client = Client {
-            id: self.client_id.clone(),
-            mailbox,
-            window: Arc::clone(&self.window),
-        };
+        let client =
+            Client { id: self.client_id.clone(), mailbox, window: Arc::clone(&self.window) };
         lock(&self.broker.broker).connect(self.key, client);
-        sink.state_changed(ConnectionState::Connected {
-            session_resumed: false,
-        });
+        sink.state_changed(ConnectionState::Connected { session_resumed: false });
         runtime.spawn(forward(events, Arc::clone(&self.window), sink));
     }
 

@@ -32,10 +32,7 @@ impl Client {
         for filter in filters {
             transport.subscribe(filter, QoS::AtLeastOnce);
         }
-        Self {
-            transport,
-            recorder,
-        }
+        Self { transport, recorder }
     }
 
     fn publish(&self, topics: &[&str]) {
@@ -51,11 +48,7 @@ impl Client {
     }
 
     async fn topics(&self) -> Vec<String> {
-        self.messages()
-            .await
-            .into_iter()
-            .map(|message| message.topic)
-            .collect()
+        self.messages().await.into_iter().map(|message| message.topic).collect()
     }
 }
 
@@ -104,10 +97,7 @@ async fn a_retained_message_lasts_until_it_expires_or_is_cleared() {
     let [message] = &Client::new(&broker, "late", &["#"]).messages().await[..] else {
         panic!("expected one message");
     };
-    assert_eq!(
-        (&*message.topic, message.retain, message.expiry),
-        ("a", true, Some(6))
-    );
+    assert_eq!((&*message.topic, message.retain, message.expiry), ("a", true, Some(6)));
 }
 
 #[tokio::test(start_paused = true)]
@@ -118,10 +108,7 @@ async fn a_second_client_with_the_id_closes_the_first() {
     assert_eq!(refused, Err(TransportError::Closed));
     assert!(first.topics().await.is_empty());
     let cause = TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER);
-    assert_eq!(
-        *lock(&first.recorder.state),
-        Some(ConnectionState::Closed { cause })
-    );
+    assert_eq!(*lock(&first.recorder.state), Some(ConnectionState::Closed { cause }));
 
     drop(first);
     second.publish(&["a", "b"]);
@@ -131,10 +118,7 @@ async fn a_second_client_with_the_id_closes_the_first() {
 #[test]
 fn outside_a_runtime_a_client_is_closed_from_the_start() {
     let client = Client::new(&InProcess::new(), "c", &[]);
-    assert!(matches!(
-        *lock(&client.recorder.state),
-        Some(ConnectionState::Closed { .. })
-    ));
+    assert!(matches!(*lock(&client.recorder.state), Some(ConnectionState::Closed { .. })));
 }
 
 #[tokio::test(start_paused = true)]

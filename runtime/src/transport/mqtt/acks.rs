@@ -19,10 +19,7 @@ pub(super) struct Acks {
 impl Acks {
     /// Voids all receipts: on the next connection their ids may belong to other messages.
     pub(super) fn reset(&mut self) {
-        *self = Self {
-            epoch: self.epoch + 1,
-            ..Self::default()
-        };
+        *self = Self { epoch: self.epoch + 1, ..Self::default() };
     }
 
     pub(super) fn issue(&mut self, packet_id: u16) -> Receipt {
@@ -35,11 +32,7 @@ impl Acks {
             return;
         }
         let wanted = (receipt.packet_id(), false);
-        if let Some((_, ready)) = self
-            .owed
-            .range_mut(self.ready..)
-            .find(|owed| **owed == wanted)
-        {
+        if let Some((_, ready)) = self.owed.range_mut(self.ready..).find(|owed| **owed == wanted) {
             *ready = true;
         }
         while self.owed.get(self.ready).is_some_and(|&(_, ready)| ready) {

@@ -25,11 +25,7 @@ impl Backoff {
     }
 
     pub(super) fn connection_lasted(&mut self, lifetime: Duration) {
-        self.next = if lifetime < STABLE {
-            self.next.min(STABLE).max(self.min)
-        } else {
-            self.min
-        };
+        self.next = if lifetime < STABLE { self.next.min(STABLE).max(self.min) } else { self.min };
     }
 
     /// Between half and all of a doubling delay, so that a fleet does not return in step.
@@ -49,10 +45,7 @@ mod tests {
 
     fn assert_next(backoff: &mut Backoff, millis: u128) {
         let delay = backoff.next_delay().as_millis();
-        assert!(
-            (millis / 2..=millis).contains(&delay),
-            "{delay} for {millis}"
-        );
+        assert!((millis / 2..=millis).contains(&delay), "{delay} for {millis}");
     }
 
     #[test]

@@ -40,9 +40,7 @@ impl Terms {
             keep_alive: granted
                 .and_then(|granted| granted.server_keep_alive)
                 .unwrap_or(keep_alive(settings)),
-            receive_maximum: granted
-                .and_then(|granted| granted.receive_max)
-                .unwrap_or(u16::MAX),
+            receive_maximum: granted.and_then(|granted| granted.receive_max).unwrap_or(u16::MAX),
             max_packet_size: max_packet_size.unwrap_or(Message::MAX_PACKET_SIZE),
             allows_qos_1: granted.is_none_or(|granted| granted.max_qos != Some(0)),
             allows_retain: granted.is_none_or(|granted| granted.retain_available != Some(0)),
@@ -54,16 +52,10 @@ pub(super) async fn attempt(
     settings: &Settings,
     clean_start: bool,
 ) -> Result<Accepted, TransportError> {
-    let Settings {
-        address,
-        connect_timeout,
-        ..
-    } = settings;
-    tokio::time::timeout(*connect_timeout, shake_hands(settings, clean_start))
-        .await
-        .map_err(|_| {
-            TransportError::Network(format!("{address} did not answer in {connect_timeout:?}"))
-        })?
+    let Settings { address, connect_timeout, .. } = settings;
+    tokio::time::timeout(*connect_timeout, shake_hands(settings, clean_start)).await.map_err(
+        |_| TransportError::Network(format!("{address} did not answer in {connect_timeout:?}")),
+    )?
 }
 
 async fn shake_hands(settings: &Settings, clean_start: bool) -> Result<Accepted, TransportError> {
@@ -128,7 +120,5 @@ async fn login(settings: &Settings) -> Result<ConnectAuth, TransportError> {
 }
 
 fn keep_alive(settings: &Settings) -> u16 {
-    whole_seconds(settings.keep_alive)
-        .try_into()
-        .unwrap_or(u16::MAX)
+    whole_seconds(settings.keep_alive).try_into().unwrap_or(u16::MAX)
 }

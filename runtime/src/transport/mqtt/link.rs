@@ -68,9 +68,7 @@ impl<'a> Link<'a> {
 
     fn poll_serve(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), TransportError>> {
         self.renew_token(cx)?;
-        let drained = self
-            .send(cx)
-            .map_err(|error| self.last_words(cx).unwrap_or(error))?;
+        let drained = self.send(cx).map_err(|error| self.last_words(cx).unwrap_or(error))?;
         if drained {
             return Poll::Ready(Ok(()));
         }
@@ -108,11 +106,7 @@ impl<'a> Link<'a> {
 
     fn drain_timed_out(&mut self, cx: &mut Context<'_>) -> bool {
         let start = || Box::pin(time::sleep(DRAIN_TIMEOUT));
-        self.drain_deadline
-            .get_or_insert_with(start)
-            .as_mut()
-            .poll(cx)
-            .is_ready()
+        self.drain_deadline.get_or_insert_with(start).as_mut().poll(cx).is_ready()
     }
 
     /// After a failed write, the reason that the broker gave before it hung up, if any.

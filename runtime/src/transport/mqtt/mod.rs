@@ -50,21 +50,14 @@ impl Mqtt {
         settings.check()?;
         let client_id = settings.client_id.clone();
         let span = tracing::info_span!(parent: None, "mqtt", client_id, broker = %settings.address);
-        let first = driver::first_connection(&settings)
-            .instrument(span.clone())
-            .await?;
+        let first = driver::first_connection(&settings).instrument(span.clone()).await?;
 
         let session = Arc::new(Mutex::new(Session::new(&settings)));
         let first_state = lock(&session).connected(&first.terms);
         let (start, sink) = oneshot::channel();
         let driver = Driver::new(settings, Arc::clone(&session));
         tokio::spawn(driver.run(first, sink).instrument(span));
-        Ok(Self {
-            client_id,
-            session,
-            first_state,
-            start: Mutex::new(Some(start)),
-        })
+        Ok(Self { client_id, session, first_state, start: Mutex::new(Some(start)) })
     }
 
     fn submit(&self, operation: Result<(Operation, Completion), TransportError>) -> Completion {

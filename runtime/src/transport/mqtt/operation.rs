@@ -54,14 +54,7 @@ impl Operation {
     }
 
     fn new(packet: Packet, size: usize, expiry: Expiry) -> Self {
-        Self {
-            packet,
-            size,
-            packet_id: 0,
-            expiry,
-            losses: 0,
-            completer: None,
-        }
+        Self { packet, size, packet_id: 0, expiry, losses: 0, completer: None }
     }
 
     fn awaited(mut self) -> (Self, Completion) {
@@ -106,8 +99,7 @@ impl Operation {
                 publish.pkid = self.packet_id;
                 publish.dup = self.losses > 0 && terms.session_resumed;
                 if let Some(properties) = &mut publish.properties {
-                    self.expiry
-                        .refresh(&mut properties.message_expiry_interval, now)?;
+                    self.expiry.refresh(&mut properties.message_expiry_interval, now)?;
                 }
             }
             _ => {}

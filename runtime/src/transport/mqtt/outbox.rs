@@ -62,10 +62,7 @@ impl Outbox {
         // Subscriptions are as few as the application's endpoints, and must not be lost.
         while operation.is_publish() && !self.has_room_for(&operation) {
             let expired = |oldest: &mut Operation| oldest.expiry.has_passed(Instant::now());
-            let oldest = self
-                .waiting
-                .pop_front_if(expired)
-                .ok_or(TransportError::QueueFull)?;
+            let oldest = self.waiting.pop_front_if(expired).ok_or(TransportError::QueueFull)?;
             self.finish(oldest, Err(TransportError::Expired));
         }
         self.queued_bytes += operation.weight();
@@ -135,24 +132,16 @@ impl Outbox {
 
     pub(super) fn verdict(&mut self, packet_id: u16, code: ReasonCode) {
         // Verdicts come in order as a rule, so this is the first.
-        let position = self
-            .unconfirmed
-            .iter()
-            .position(|sent| sent.packet_id == packet_id);
+        let position = self.unconfirmed.iter().position(|sent| sent.packet_id == packet_id);
         let Some(operation) = position.and_then(|position| self.unconfirmed.remove(position))
         else {
             return tracing::debug!(packet_id, "ignoring a verdict on nothing");
         };
-        let verdict = if code.0 < 0x80 {
-            Ok(())
-        } else {
-            Err(operation.refusal(code))
-        };
+        let verdict = if code.0 < 0x80 { Ok(()) } else { Err(operation.refusal(code)) };
         match &operation.packet {
             Packet::Subscribe(subscribe) if verdict.is_ok() => {
                 let filters = subscribe.filters.iter().cloned();
-                self.subscriptions
-                    .extend(filters.map(|filter| (filter.path.clone(), filter)));
+                self.subscriptions.extend(filters.map(|filter| (filter.path.clone(), filter)));
             }
             Packet::Unsubscribe(unsubscribe) => {
                 for filter in &unsubscribe.filters {
@@ -197,10 +186,7 @@ impl Outbox {
 
     /// Drops all operations, which fails them as closed.
     pub(super) fn clear(&mut self) {
-        *self = Self {
-            max_packet_size: self.max_packet_size,
-            ..Self::default()
-        };
+        *self = Self { max_packet_size: self.max_packet_size, ..Self::default() };
     }
 
     fn remove_waiting(

@@ -144,12 +144,7 @@ pub(super) fn to_publish(message: Message) -> Publish {
     };
     Publish {
         retain: message.retain,
-        ..Publish::new(
-            message.topic,
-            to_level(message.qos),
-            message.payload,
-            Some(properties),
-        )
+        ..Publish::new(message.topic, to_level(message.qos), message.payload, Some(properties))
     }
 }
 
@@ -201,10 +196,7 @@ mod tests {
             message.format_indicator = Some(1);
             message.expiry = Some(9);
             message.user_properties = vec![("k".into(), "v".repeat(length % 100))];
-            let publish = Publish {
-                pkid: 513,
-                ..to_publish(message.clone())
-            };
+            let publish = Publish { pkid: 513, ..to_publish(message.clone()) };
             let mut wire = BytesMut::new();
             encode(&Packet::Publish(publish), &mut wire).unwrap();
             assert_eq!(wire.len(), message.packet_size());
@@ -230,10 +222,7 @@ mod tests {
     #[test]
     fn unlisted_reason_codes_and_empty_auth_are_read() {
         let mut wire = BytesMut::from(&[0x40, 3, 0, 9, 0x95, 0xF0, 0][..]);
-        assert!(matches!(
-            decode(&mut wire),
-            Ok(Incoming::Verdict(9, ReasonCode(0x95)))
-        ));
+        assert!(matches!(decode(&mut wire), Ok(Incoming::Verdict(9, ReasonCode(0x95)))));
         assert!(matches!(decode(&mut wire), Ok(Incoming::Auth(SUCCESS))));
         assert!(wire.is_empty());
     }

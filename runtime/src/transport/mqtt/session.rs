@@ -65,11 +65,7 @@ impl Session {
     /// Ready once closing has been asked for. Either way, the task wakes when there is new work.
     pub(super) fn poll_closing(&mut self, cx: &Context<'_>) -> Poll<()> {
         self.driver.get_or_insert_with(|| cx.waker().clone());
-        if self.is_open() {
-            Poll::Pending
-        } else {
-            Poll::Ready(())
-        }
+        if self.is_open() { Poll::Pending } else { Poll::Ready(()) }
     }
 
     fn wake_driver(&mut self) {
@@ -80,9 +76,7 @@ impl Session {
 
     pub(super) fn connected(&mut self, terms: &Terms) -> ConnectionState {
         self.outbox.connected(terms);
-        ConnectionState::Connected {
-            session_resumed: terms.session_resumed,
-        }
+        ConnectionState::Connected { session_resumed: terms.session_resumed }
     }
 
     pub(super) fn disconnected(&mut self, cause: &TransportError) {

@@ -95,11 +95,7 @@ pub(crate) struct Address {
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { host, port, .. } = self;
-        if host.contains(':') {
-            write!(f, "[{host}]:{port}")
-        } else {
-            write!(f, "{host}:{port}")
-        }
+        if host.contains(':') { write!(f, "[{host}]:{port}") } else { write!(f, "{host}:{port}") }
     }
 }
 
@@ -114,13 +110,10 @@ impl Source {
     pub(super) async fn read(&self, what: &str) -> Result<Bytes, TransportError> {
         match self {
             Self::Inline(data) => Ok(data.clone()),
-            Self::File(path) => tokio::fs::read(path)
-                .await
-                .map(Bytes::from)
-                .map_err(|error| {
-                    let path = path.display();
-                    TransportError::Settings(format!("cannot read {what} from {path}: {error}"))
-                }),
+            Self::File(path) => tokio::fs::read(path).await.map(Bytes::from).map_err(|error| {
+                let path = path.display();
+                TransportError::Settings(format!("cannot read {what} from {path}: {error}"))
+            }),
         }
     }
 

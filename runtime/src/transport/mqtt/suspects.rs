@@ -70,11 +70,7 @@ impl Culprits {
             return Ok(());
         }
         let fingerprint = fingerprint(operation);
-        match self
-            .0
-            .iter()
-            .find(|(known, ..)| Some(*known) == fingerprint)
-        {
+        match self.0.iter().find(|(known, ..)| Some(*known) == fingerprint) {
             Some((.., error)) => Err(error.clone()),
             None => Ok(()),
         }

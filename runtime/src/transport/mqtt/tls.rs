@@ -54,10 +54,7 @@ impl Client {
 }
 
 /// The provider that the application installed for the process, or else ring.
-#[allow(
-    deprecated,
-    reason = "ring lacks post-quantum key exchange, but builds quickly everywhere"
-)]
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds quickly everywhere")]
 fn provider() -> Arc<crypto::CryptoProvider> {
     let installed = crypto::CryptoProvider::get_default().cloned();
     installed.unwrap_or_else(|| Arc::new(crypto::ring::default_provider()))
@@ -70,9 +67,7 @@ const KEY: &str = "the private key";
 async fn given_roots(source: &Source) -> Result<RootCertStore, TransportError> {
     let mut roots = RootCertStore::empty();
     for certificate in certificates(source, ROOTS).await? {
-        roots
-            .add(certificate)
-            .map_err(|error| unusable(ROOTS, error))?;
+        roots.add(certificate).map_err(|error| unusable(ROOTS, error))?;
     }
     Ok(roots)
 }

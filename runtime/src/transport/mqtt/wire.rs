@@ -60,9 +60,7 @@ impl Wire {
                 Err(error) => return Poll::Ready(Err(broken(&error))),
             }
         }
-        Pin::new(&mut self.stream)
-            .poll_flush(cx)
-            .map_err(|error| broken(&error))
+        Pin::new(&mut self.stream).poll_flush(cx).map_err(|error| broken(&error))
     }
 
     /// Reads some bytes, for [`next_packet`](Self::next_packet) to decode.
@@ -70,13 +68,11 @@ impl Wire {
         if self.input.capacity() - self.input.len() < READ_SIZE / 8 {
             self.input.reserve(READ_SIZE);
         }
-        Poll::Ready(
-            match ready!(pin!(self.stream.read_buf(&mut self.input)).poll(cx)) {
-                Ok(0) => Err(hung_up()),
-                Ok(_) => Ok(()),
-                Err(error) => Err(broken(&error)),
-            },
-        )
+        Poll::Ready(match ready!(pin!(self.stream.read_buf(&mut self.input)).poll(cx)) {
+            Ok(0) => Err(hung_up()),
+            Ok(_) => Ok(()),
+            Err(error) => Err(broken(&error)),
+        })
     }
 
     pub(super) fn next_packet(&mut self) -> Result<Option<Incoming>, TransportError> {
@@ -90,9 +86,7 @@ impl Wire {
         let (size, limit) = (head.size, self.max_packet_size);
         let complete = size <= self.input.len();
         if size <= limit {
-            return complete
-                .then(|| packet::decode(&mut self.input))
-                .transpose();
+            return complete.then(|| packet::decode(&mut self.input)).transpose();
         }
         if !head.is(PacketType::Publish) {
             return Err(packet::malformed());

@@ -26,22 +26,16 @@ fn written_plainly_with_every_digit() {
 #[test]
 fn invalid_text_says_why() {
     assert_invalid::<Decimal>(
-        &[
-            "", "-", ".", "e1", "1e", "1e1.5", "1e1e1", "1.2.3", "1,5", " 1", "--1", "NaN", "0x1",
-        ],
+        &["", "-", ".", "e1", "1e", "1e1.5", "1e1e1", "1.2.3", "1,5", " 1", "--1", "NaN", "0x1"],
         "expected a number",
     );
-    assert_invalid::<Decimal>(
-        &["1e401", "1e-401", "1e99999999999999999999999"],
-        "the exponent",
-    );
+    assert_invalid::<Decimal>(&["1e401", "1e-401", "1e99999999999999999999999"], "the exponent");
 }
 
 #[test]
 fn equal_values_hash_alike() {
-    let distinct: HashSet<Decimal> = ["10", "10.0", "1e1", "1", "-10", "0", "-0.0"]
-        .map(parse)
-        .into();
+    let distinct: HashSet<Decimal> =
+        ["10", "10.0", "1e1", "1", "-10", "0", "-0.0"].map(parse).into();
     assert_eq!(distinct.len(), 4);
 }
 
@@ -50,18 +44,11 @@ fn random_decimals_order_as_integers_do() {
     let mut rng = fastrand::Rng::with_seed(8);
     let mut random = || {
         let (digits, scale) = (rng.i64(..) >> rng.u8(40..64), rng.u32(..6));
-        (
-            parse::<Decimal>(&format!("{digits}e-{scale}")),
-            digits * 10_i64.pow(6 - scale),
-        )
+        (parse::<Decimal>(&format!("{digits}e-{scale}")), digits * 10_i64.pow(6 - scale))
     };
     for _ in 0..5000 {
         let ((left, left_millionths), (right, right_millionths)) = (random(), random());
-        assert_eq!(
-            left.cmp(&right),
-            left_millionths.cmp(&right_millionths),
-            "{left} {right}"
-        );
+        assert_eq!(left.cmp(&right), left_millionths.cmp(&right_millionths), "{left} {right}");
     }
 }
 
@@ -69,16 +56,10 @@ fn random_decimals_order_as_integers_do() {
 fn random_floats_convert_exactly() {
     let mut rng = fastrand::Rng::with_seed(9);
     let random = (0..2000).map(|_| f64::from_bits(rng.u64(..)));
-    for number in random
-        .filter(|number| number.is_finite())
-        .chain([f64::MAX, 5e-324])
-    {
+    for number in random.filter(|number| number.is_finite()).chain([f64::MAX, 5e-324]) {
         let decimal = Decimal::try_from(number).unwrap();
         assert_eq!(decimal.to_f64().to_bits(), number.to_bits());
-        assert_eq!(
-            parse::<Decimal>(&format!("{number:e}")).as_str(),
-            decimal.as_str()
-        );
+        assert_eq!(parse::<Decimal>(&format!("{number:e}")).as_str(), decimal.as_str());
     }
     assert!(Decimal::try_from(f64::NAN).is_err() && Decimal::try_from(f64::INFINITY).is_err());
 }

@@ -46,11 +46,7 @@ fn invalid_text_says_why() {
     );
     assert_invalid::<Duration>(&["P1Y", "P1M", "P0.5M"], "no fixed length");
     assert_invalid::<Duration>(
-        &[
-            "PT9223372036854775808S",
-            "P18446744073709551615W",
-            "P99999999999999999999999D",
-        ],
+        &["PT9223372036854775808S", "P18446744073709551615W", "P99999999999999999999999D"],
         "longer than",
     );
 }
@@ -71,10 +67,7 @@ fn random_and_extreme_durations_round_trip() {
 #[test]
 fn std_durations_convert_where_they_fit() {
     let unsigned = std::time::Duration::new(3, 7);
-    assert_eq!(
-        Duration::try_from(unsigned).unwrap().try_into(),
-        Ok(unsigned)
-    );
+    assert_eq!(Duration::try_from(unsigned).unwrap().try_into(), Ok(unsigned));
     assert!(Duration::try_from(std::time::Duration::MAX).is_err());
     assert!(std::time::Duration::try_from(Duration::from_millis(-1)).is_err());
 }

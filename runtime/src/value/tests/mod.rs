@@ -18,8 +18,7 @@ impl<T: FromStr<Err = ValueError> + Display + Debug + PartialEq> Text for T {}
 
 #[track_caller]
 fn parse<T: Text>(text: &str) -> T {
-    text.parse()
-        .unwrap_or_else(|error| panic!("{text:?}: {error}"))
+    text.parse().unwrap_or_else(|error| panic!("{text:?}: {error}"))
 }
 
 /// Asserts that each text is read, and then written as its partner.
@@ -44,9 +43,7 @@ fn assert_survives_damage<T: Text>(valid: &str) {
     let mut rng = fastrand::Rng::with_seed(5);
     let mut accepted = 0;
     for _ in 0..20_000 {
-        let bytes = damage(&mut rng, valid.as_bytes(), |rng| {
-            alphabet[rng.usize(..alphabet.len())]
-        });
+        let bytes = damage(&mut rng, valid.as_bytes(), |rng| alphabet[rng.usize(..alphabet.len())]);
         if let Ok(value) = String::from_utf8_lossy(&bytes).parse::<T>() {
             assert_eq!(parse::<T>(&value.to_string()), value);
             accepted += 1;

@@ -11,11 +11,7 @@ use crate::{Bytes, Date, DateTime, Decimal, Duration, MapPatch, Time, Uuid};
 const ID: &str = "0a1b2c3d-0000-4000-8000-00000000002a";
 
 fn patch() -> MapPatch<i32> {
-    MapPatch::new()
-        .remove("a")
-        .set("b", 9)
-        .set("a", 1)
-        .remove("b")
+    MapPatch::new().remove("a").set("b", 9).set("a", 1).remove("b")
 }
 
 #[test]
@@ -26,10 +22,7 @@ fn json_forms() {
     assert_wire::<Json, _>(&Duration::ZERO, r#""PT0S""#);
     assert_wire::<Json, Decimal>(&parse("-12.50"), r#""-12.50""#);
     assert_wire::<Json, Uuid>(&parse(&ID.to_uppercase()), format!("\"{ID}\""));
-    assert_wire::<Json, _>(
-        &vec![Bytes::default(), [0xfb, 0xff].into()],
-        r#"["","+/8="]"#,
-    );
+    assert_wire::<Json, _>(&vec![Bytes::default(), [0xfb, 0xff].into()], r#"["","+/8="]"#);
     assert_wire::<Json, _>(&patch(), r#"{"a":1,"b":null}"#);
 }
 
@@ -43,10 +36,7 @@ fn json_times_have_at_most_seven_fractional_digits() {
 
 #[test]
 fn json_base64_may_be_escaped_or_unpadded() {
-    assert_eq!(
-        decode::<Json, _>(r#""\u002B\/8""#),
-        Ok(Bytes::from([0xfb, 0xff]))
-    );
+    assert_eq!(decode::<Json, _>(r#""\u002B\/8""#), Ok(Bytes::from([0xfb, 0xff])));
 }
 
 #[test]
@@ -62,12 +52,7 @@ fn a_patch_keeps_the_last_change_to_each_key() {
     assert_eq!(patch(), MapPatch::from_iter([("b", None), ("a", Some(1))]));
     assert_eq!((patch().len(), patch().is_empty()), (2, false));
 
-    let mut map = [
-        ("a".to_owned(), 0),
-        ("b".to_owned(), 0),
-        ("c".to_owned(), 0),
-    ]
-    .into();
+    let mut map = [("a".to_owned(), 0), ("b".to_owned(), 0), ("c".to_owned(), 0)].into();
     patch().remove("absent").apply(&mut map);
     assert_eq!(map, [("a".to_owned(), 1), ("c".to_owned(), 0)].into());
 }
@@ -85,9 +70,7 @@ fn random_values(
         Duration::from_millis(rng.i64(..) >> rng.u8(..64)),
         parse::<Decimal>(&format!("{}e{}", rng.i128(..), rng.i8(..))),
         Uuid::from_bytes(rng.u128(..).to_be_bytes()),
-        MapPatch::new()
-            .set("set", Bytes::from(bytes))
-            .remove("removed"),
+        MapPatch::new().set("set", Bytes::from(bytes)).remove("removed"),
     )
 }
 

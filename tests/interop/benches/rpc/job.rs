@@ -42,12 +42,8 @@ pub(crate) fn run_as_child(broker: &str, job: &str) {
     let broker: SocketAddr = broker.parse().unwrap();
     let Job(entrant, load) = serde_json::from_str(job).unwrap();
     let run = |load| {
-        let runtime = tokio::runtime::Builder::new_current_thread()
-            .enable_all()
-            .build();
-        runtime
-            .unwrap()
-            .block_on(contestants::run(entrant, broker, load))
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+        runtime.unwrap().block_on(contestants::run(entrant, broker, load))
     };
     // Clients that are thrown away warm up the process, and leave the measured ones fresh.
     if let Some(warm_up) = load.warm_up() {

@@ -41,33 +41,20 @@ enum Length {
 
 impl Load {
     pub(crate) fn concurrent(calls: u32) -> Self {
-        Self {
-            in_flight: IN_FLIGHT,
-            length: Length::Calls(calls),
-            is_cold: false,
-        }
+        Self { in_flight: IN_FLIGHT, length: Length::Calls(calls), is_cold: false }
     }
 
     pub(crate) fn sequential(calls: u32) -> Self {
-        Self {
-            in_flight: 1,
-            ..Self::concurrent(calls)
-        }
+        Self { in_flight: 1, ..Self::concurrent(calls) }
     }
 
     pub(crate) fn lasting(time: Duration) -> Self {
-        Self {
-            length: Length::Time(time),
-            ..Self::concurrent(0)
-        }
+        Self { length: Length::Time(time), ..Self::concurrent(0) }
     }
 
     /// Without a warm-up, whose freed memory would hide growth.
     pub(crate) fn cold(self) -> Self {
-        Self {
-            is_cold: true,
-            ..self
-        }
+        Self { is_cold: true, ..self }
     }
 
     pub(crate) fn warm_up(self) -> Option<Self> {
@@ -75,16 +62,11 @@ impl Load {
             Length::Calls(calls) => (calls / 5).min(1000),
             Length::Time(_) => self.in_flight,
         };
-        (!self.is_cold).then_some(Self {
-            length: Length::Calls(calls),
-            ..self
-        })
+        (!self.is_cold).then_some(Self { length: Length::Calls(calls), ..self })
     }
 
     pub(crate) async fn apply(self, pair: impl Pair) -> Sample {
-        tokio::time::timeout(PATIENCE, self.drive(Arc::new(pair)))
-            .await
-            .expect("the load stalled")
+        tokio::time::timeout(PATIENCE, self.drive(Arc::new(pair))).await.expect("the load stalled")
     }
 
     async fn drive(self, pair: Arc<impl Pair>) -> Sample {
@@ -187,11 +169,7 @@ struct Mark {
 
 impl Mark {
     fn new(calls: u32, elapsed: Duration) -> Self {
-        Self {
-            calls,
-            elapsed,
-            resident_bytes: process::resident_bytes(),
-        }
+        Self { calls, elapsed, resident_bytes: process::resident_bytes() }
     }
 }
 
@@ -241,10 +219,7 @@ impl Sample {
     pub(crate) fn bytes_per_call(&self) -> f64 {
         let growth =
             |mark: &Mark| (mark.resident_bytes - self.bytes_at_start()) / f64::from(mark.calls);
-        self.marks[self.last().div_ceil(2)..]
-            .iter()
-            .map(growth)
-            .fold(0.0, f64::max)
+        self.marks[self.last().div_ceil(2)..].iter().map(growth).fold(0.0, f64::max)
     }
 
     fn last(&self) -> usize {

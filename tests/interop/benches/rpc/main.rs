@@ -36,16 +36,11 @@ fn main() -> ExitCode {
     }
 
     // Cargo passes `--bench` under `cargo bench`, and not under `cargo test`.
-    let (bench, chosen): (Vec<_>, Vec<_>) = arguments
-        .iter()
-        .map(String::as_str)
-        .partition(|it| *it == "--bench");
+    let (bench, chosen): (Vec<_>, Vec<_>) =
+        arguments.iter().map(String::as_str).partition(|it| *it == "--bench");
     let names = SECTIONS.map(|(name, _)| name);
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
-        eprintln!(
-            "unknown section `{unknown}`: choose from {}",
-            names.join(", ")
-        );
+        eprintln!("unknown section `{unknown}`: choose from {}", names.join(", "));
         return ExitCode::from(2);
     }
     if !dtdl_tests::Mosquitto::is_installed() {

@@ -19,9 +19,6 @@ pub(crate) fn peak_resident_bytes() -> f64 {
 
 fn status(label: &str) -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").expect("read /proc/self/status");
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix(label))
-        .unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix(label)).unwrap();
     line.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0
 }

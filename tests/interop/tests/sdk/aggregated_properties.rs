@@ -8,10 +8,7 @@ use crate::peer::{Stage, THEIRS, body};
 use crate::transcript::Exchange;
 use pump::{DriveError, Mode, Patch, Properties, ReadErrors, SensorError, WriteErrors};
 
-dtdl_interface!(
-    "../models/pump.json",
-    property_topic = "pumps/{maintainerId}/{action}"
-);
+dtdl_interface!("../models/pump.json", property_topic = "pumps/{maintainerId}/{action}");
 dtdl_interface!("models/lamp.json");
 
 const PUMP: &str = "pumps/{maintainerId}/{action}";
@@ -63,24 +60,13 @@ fn pump_at(speed: i32, tags: [(&str, i32); 2]) -> Properties {
 }
 
 fn dry() -> ReadErrors {
-    let pressure = Some(SensorError {
-        message: Some("dry".into()),
-    });
-    ReadErrors {
-        pressure,
-        ..ReadErrors::default()
-    }
+    let pressure = Some(SensorError { message: Some("dry".into()) });
+    ReadErrors { pressure, ..ReadErrors::default() }
 }
 
 fn too_fast() -> WriteErrors {
-    let speed = Some(DriveError {
-        message: None,
-        limit: Some(3000),
-    });
-    WriteErrors {
-        speed,
-        ..WriteErrors::default()
-    }
+    let speed = Some(DriveError { message: None, limit: Some(3000) });
+    WriteErrors { speed, ..WriteErrors::default() }
 }
 
 async fn our_consumer_uses_their_maintainer() {
@@ -89,18 +75,8 @@ async fn our_consumer_uses_their_maintainer() {
     let calls = async {
         assert_eq!(pump.read().await, Err(Error::Modeled(dry())));
         let tags = MapPatch::new().set("a", 1).remove("old");
-        pump.write(Patch {
-            speed: Some(900),
-            tags,
-            ..Patch::default()
-        })
-        .await
-        .unwrap();
-        let excess = Patch {
-            mode: Some(Mode::Boost),
-            speed: Some(5000),
-            ..Patch::default()
-        };
+        pump.write(Patch { speed: Some(900), tags, ..Patch::default() }).await.unwrap();
+        let excess = Patch { mode: Some(Mode::Boost), speed: Some(5000), ..Patch::default() };
         assert_eq!(pump.write(excess).await, Err(Error::Modeled(too_fast())));
         assert_eq!(pump.read().await, Ok(pump_at(900, [("a", 1), ("kept", 7)])));
     };
@@ -119,11 +95,7 @@ struct Firmware(pump::Store);
 impl pump::Maintainer for Firmware {
     async fn read(&self, _: &Context) -> Result<Properties, Fault<ReadErrors>> {
         let now = self.0.get();
-        if now.speed == 0 {
-            Err(dry().into())
-        } else {
-            Ok(now)
-        }
+        if now.speed == 0 { Err(dry().into()) } else { Ok(now) }
     }
 
     async fn write(&self, _: &Context, patch: Patch) -> Result<(), Fault<WriteErrors>> {
@@ -149,23 +121,14 @@ async fn our_consumer_uses_their_maintainer_without_errors() {
     let calls = async {
         lamp.write(lamp::Patch { lit: Some(true) }).await.unwrap();
         lamp.write(lamp::Patch::default()).await.unwrap();
-        assert_eq!(
-            lamp.read().await,
-            Ok(lamp::Properties {
-                watts: 9,
-                lit: true
-            })
-        );
+        assert_eq!(lamp.read().await, Ok(lamp::Properties { watts: 9, lit: true }));
     };
     stage.play_server(LAMP, lamp_transcript(), calls).await;
 }
 
 async fn their_consumer_uses_our_store_without_errors() {
     let stage = Stage::new().await;
-    let store = lamp::Store::new(lamp::Properties {
-        watts: 9,
-        lit: false,
-    });
+    let store = lamp::Store::new(lamp::Properties { watts: 9, lit: false });
     let _server = lamp::maintain(&stage.ours, store).await.unwrap();
     stage.play_caller(LAMP, lamp_transcript()).await;
 }

@@ -27,18 +27,12 @@ fn transcript() -> Vec<Exchange> {
     let on_hook = |name, hook: i32| Exchange::command(name).with(body!({"hook": hook}));
     vec![
         Exchange::command("halt"),
-        Exchange::command("lift")
-            .with(body!({"metres": 1.5}))
-            .gives(body!({"height": 3.0})),
+        Exchange::command("lift").with(body!({"metres": 1.5})).gives(body!({"height": 3.0})),
         // Nullable
         Exchange::command("label").with(body!({})).gives(body!({})),
-        Exchange::command("label")
-            .with(body!({"text": "a"}))
-            .gives(body!({"previous": "a"})),
+        Exchange::command("label").with(body!({"text": "a"})).gives(body!({"previous": "a"})),
         // Transparent
-        Exchange::command("moveTo")
-            .with(body!({"x": 4}))
-            .gives(body!({"x": 4, "y": 0})),
+        Exchange::command("moveTo").with(body!({"x": 4})).gives(body!({"x": 4, "y": 0})),
         // Result
         on_hook("weigh", 1).gives(body!({"kilograms": 250})),
         on_hook("weigh", 9).gives(body!({"error": {"message": "slack"}})),
@@ -50,26 +44,18 @@ fn transcript() -> Vec<Exchange> {
             .coded("UnknownHook", HOOKS),
         // ErrorCode and ErrorInfo beside the NormalResult
         on_hook("count", 1).gives(body!({"lifts": 12})),
-        on_hook("count", 2)
-            .gives(body!({"lifts": 12}))
-            .coded("Worn", HOOKS),
+        on_hook("count", 2).gives(body!({"lifts": 12})).coded("Worn", HOOKS),
         // An integer ErrorCode beside the ErrorResult
-        on_hook("grip", 9)
-            .gives(body!({"error": {"message": "slack"}}))
-            .coded("2", ""),
+        on_hook("grip", 9).gives(body!({"error": {"message": "slack"}})).coded("2", ""),
     ]
 }
 
 fn slack() -> ScaleError {
-    ScaleError {
-        message: Some("slack".into()),
-    }
+    ScaleError { message: Some("slack".into()) }
 }
 
 fn hooks() -> Details {
-    Details {
-        hooks: Some(vec![1, 2]),
-    }
+    Details { hooks: Some(vec![1, 2]) }
 }
 
 fn lost() -> HookError {
@@ -114,17 +100,12 @@ async fn their_invoker_uses_our_executor() {
 }
 
 fn route(executor: &str, command: &str) -> Route {
-    Route::new(TOPIC)
-        .token("executorId", executor)
-        .token("commandName", command)
+    Route::new(TOPIC).token("executorId", executor).token("commandName", command)
 }
 
 async fn our_invoker_exchanges_headers() {
     let stage = Stage::new().await;
-    let mut inbox = stage
-        .theirs
-        .executor::<Body, Body>(&route(THEIRS, "halt"))
-        .await;
+    let mut inbox = stage.theirs.executor::<Body, Body>(&route(THEIRS, "halt")).await;
     let serve = async {
         let got = inbox.next().await;
         assert!(got.custom_user_data.starts_with(&header("shift", "night")));
@@ -133,20 +114,13 @@ async fn our_invoker_exchanges_headers() {
         assert_eq!(event.event_type, "ms.aio.rpc.request");
         assert_eq!(event.subject.as_deref(), Some("cranes/theirs/halt"));
 
-        let event = executor::ResponseCloudEventBuilder::default()
-            .source("urn:jib")
-            .build();
+        let event = executor::ResponseCloudEventBuilder::default().source("urn:jib").build();
         let mut reply = response(EMPTY);
-        reply
-            .custom_user_data(header("brake", "on"))
-            .cloud_event(event.unwrap());
+        reply.custom_user_data(header("brake", "on")).cloud_event(event.unwrap());
         got.complete(reply.build().unwrap()).await.unwrap();
     };
     let crane = crane::Invoker::new(&stage.ours, THEIRS).unwrap();
-    let call = crane
-        .halt()
-        .metadata("shift", "night")
-        .cloud_event(CloudEvent::new("urn:cabin"));
+    let call = crane.halt().metadata("shift", "night").cloud_event(CloudEvent::new("urn:cabin"));
 
     let ((), got) = tokio::join!(serve, call.with_response());
     let got = got.unwrap();
@@ -154,32 +128,18 @@ async fn our_invoker_exchanges_headers() {
     assert_eq!(got.responder_id(), Some(THEIRS));
     assert!(got.timestamp().is_some());
     let event = got.cloud_event().unwrap();
-    assert_eq!(
-        (event.source(), event.event_type()),
-        ("urn:jib", Some("ms.aio.rpc.response"))
-    );
+    assert_eq!((event.source(), event.event_type()), ("urn:jib", Some("ms.aio.rpc.response")));
 }
 
 async fn our_executor_exchanges_headers() {
     let stage = Stage::new().await;
     let _server = crane::execute(&stage.ours, Controller).await.unwrap();
-    let event = invoker::RequestCloudEventBuilder::default()
-        .source("urn:cabin")
-        .build();
+    let event = invoker::RequestCloudEventBuilder::default().source("urn:cabin").build();
     let mut survey = request(body!({"area": "dock"}));
-    survey
-        .custom_user_data(header("shift", "night"))
-        .cloud_event(event.unwrap());
+    survey.custom_user_data(header("shift", "night")).cloud_event(event.unwrap());
 
-    let got = stage
-        .theirs
-        .call(&route(OURS, "survey"), &survey)
-        .await
-        .unwrap();
-    assert!(
-        got.custom_user_data
-            .starts_with(&header("seen", "theirs night urn:cabin"))
-    );
+    let got = stage.theirs.call(&route(OURS, "survey"), &survey).await.unwrap();
+    assert!(got.custom_user_data.starts_with(&header("seen", "theirs night urn:cabin")));
     let event = invoker::cloud_event_from_response(&got).unwrap();
     assert_eq!(event.source, "urn:jib");
     assert_eq!(event.event_type, "ms.aio.rpc.response");
@@ -201,18 +161,11 @@ impl crane::Executor for Controller {
     }
 
     async fn move_to(&self, _: &Context, target: Position) -> Result<Position, Fault> {
-        Ok(Position {
-            y: target.y.or(Some(0)),
-            ..target
-        })
+        Ok(Position { y: target.y.or(Some(0)), ..target })
     }
 
     async fn weigh(&self, _: &Context, hook: i32) -> Result<i32, Fault<ScaleError>> {
-        if hook == 1 {
-            Ok(250)
-        } else {
-            Err(slack().into())
-        }
+        if hook == 1 { Ok(250) } else { Err(slack().into()) }
     }
 
     async fn locate(&self, _: &Context, hook: i32) -> Result<Option<Position>, Fault<HookError>> {
@@ -237,11 +190,7 @@ impl crane::Executor for Controller {
 
     async fn survey(&self, context: &Context, _: String) -> Result<i32, Fault> {
         let event = context.cloud_event().unwrap();
-        let seen = [
-            context.caller_id(),
-            context.metadata().get("shift"),
-            Some(event.source()),
-        ];
+        let seen = [context.caller_id(), context.metadata().get("shift"), Some(event.source())];
         context.set_response_metadata("seen", seen.map(Option::unwrap).join(" "));
         context.set_response_cloud_event(CloudEvent::new("urn:jib"));
         Ok(1)

@@ -41,10 +41,7 @@ fn open(executor: &str) -> Route {
 
 fn stamp_ahead_by(lead: Duration) -> Headers {
     let since_epoch = SystemTime::UNIX_EPOCH.elapsed().unwrap() + lead;
-    header(
-        "__ts",
-        &format!("{:015}:00000:fast", since_epoch.as_millis()),
-    )
+    header("__ts", &format!("{:015}:00000:fast", since_epoch.as_millis()))
 }
 
 struct Lock;
@@ -68,10 +65,7 @@ async fn their_error(
     let stage = Stage::new().await;
     let serve = lock::execute(&stage.ours, Lock).execution_timeout(Duration::from_millis(1500));
     let _server = serve.await.unwrap();
-    let outcome = stage
-        .theirs
-        .call(&open(OURS), request(payload).custom_user_data(headers))
-        .await;
+    let outcome = stage.theirs.call(&open(OURS), request(payload).custom_user_data(headers)).await;
     let error = outcome.unwrap_err();
     assert!(error.is_remote, "{error:?}");
     error
@@ -79,18 +73,12 @@ async fn their_error(
 
 async fn they_read_our_refusals_of_payloads() {
     for payload in [EMPTY, body!({}), body!({"key": 5})] {
-        assert_eq!(
-            their_error(payload, vec![]).await.kind,
-            Kind::PayloadInvalid
-        );
+        assert_eq!(their_error(payload, vec![]).await.kind, Kind::PayloadInvalid);
     }
     let error = their_error(b"brass".to_vec(), vec![]).await;
     assert_eq!(error.kind, Kind::HeaderInvalid);
     assert_eq!(error.header_name.as_deref(), Some("Content Type"));
-    assert_eq!(
-        error.header_value.as_deref(),
-        Some("application/octet-stream")
-    );
+    assert_eq!(error.header_value.as_deref(), Some("application/octet-stream"));
 }
 
 async fn they_read_our_refusals_of_headers() {
@@ -116,10 +104,7 @@ async fn they_read_our_handler_failures() {
         ("jam", Kind::ExecutionException, "the bolt is jammed"),
     ] {
         let error = their_error(body!({"key": key}), vec![]).await;
-        assert_eq!(
-            (error.kind, error.message.as_deref()),
-            (kind, Some(message))
-        );
+        assert_eq!((error.kind, error.message.as_deref()), (kind, Some(message)));
     }
 }
 
@@ -131,9 +116,7 @@ async fn they_read_our_execution_timeout() {
 }
 
 fn our_call(stage: &Stage) -> dtdl::Call<bool> {
-    lock::Invoker::new(&stage.ours, THEIRS)
-        .unwrap()
-        .open("brass".into())
+    lock::Invoker::new(&stage.ours, THEIRS).unwrap().open("brass".into())
 }
 
 async fn our_error(stage: &Stage) -> RemoteError {
@@ -146,15 +129,9 @@ async fn our_error(stage: &Stage) -> RemoteError {
 async fn we_read_their_refusal_of_a_payload() {
     type NumericKey = Json<BTreeMap<String, i32>>;
     let stage = Stage::new().await;
-    let _inbox = stage
-        .theirs
-        .executor::<NumericKey, Body>(&open(THEIRS))
-        .await;
+    let _inbox = stage.theirs.executor::<NumericKey, Body>(&open(THEIRS)).await;
     let error = our_error(&stage).await;
-    assert_eq!(
-        (error.status(), error.kind()),
-        (400, RemoteErrorKind::BadRequest)
-    );
+    assert_eq!((error.status(), error.kind()), (400, RemoteErrorKind::BadRequest));
     assert!(error.message().is_some());
 }
 
@@ -162,10 +139,7 @@ async fn we_read_their_refusal_of_a_content_type() {
     let stage = Stage::new().await;
     let _inbox = stage.theirs.executor::<Vec<u8>, Body>(&open(THEIRS)).await;
     let error = our_error(&stage).await;
-    assert_eq!(
-        (error.status(), error.kind()),
-        (415, RemoteErrorKind::InvalidHeader)
-    );
+    assert_eq!((error.status(), error.kind()), (415, RemoteErrorKind::InvalidHeader));
     assert_eq!(error.property_name(), Some("Content Type"));
     assert_eq!(error.property_value(), Some("application/json"));
 }
@@ -185,10 +159,7 @@ async fn we_read_their_refusal_of_our_clock() {
     assert_eq!(tokio::join!(serve, our_call(&stage)).1, Ok(true));
 
     let error = our_error(&stage).await;
-    assert_eq!(
-        (error.status(), error.kind()),
-        (503, RemoteErrorKind::Unavailable)
-    );
+    assert_eq!((error.status(), error.kind()), (503, RemoteErrorKind::Unavailable));
     assert_eq!(error.property_name(), Some("__ts"));
 }
 
@@ -196,10 +167,7 @@ async fn we_read_their_abandoned_request() {
     let stage = Stage::new().await;
     let mut inbox = stage.theirs.executor::<Body, Body>(&open(THEIRS)).await;
     let ((), error) = tokio::join!(async { drop(inbox.next().await) }, our_error(&stage));
-    assert_eq!(
-        (error.status(), error.kind()),
-        (500, RemoteErrorKind::Handler)
-    );
+    assert_eq!((error.status(), error.kind()), (500, RemoteErrorKind::Handler));
 }
 
 async fn our_error_on(payload: impl PayloadSerialize + Send + Sync + 'static) -> Error {
@@ -215,13 +183,8 @@ async fn we_refuse_their_invalid_responses() {
         assert!(matches!(error, Error::Payload(_)), "{error:?}");
     }
     let error = our_error_on(b"yes".to_vec()).await;
-    let is_content_type = matches!(
-        error,
-        Error::Header(HeaderError::Invalid {
-            name: "Content Type",
-            ..
-        })
-    );
+    let is_content_type =
+        matches!(error, Error::Header(HeaderError::Invalid { name: "Content Type", .. }));
     assert!(is_content_type, "{error:?}");
 }
 
@@ -229,8 +192,5 @@ async fn we_time_out_on_their_silence() {
     let stage = Stage::new().await;
     let _inbox = stage.theirs.executor::<Body, Body>(&open(THEIRS)).await;
     let patience = Duration::from_millis(300);
-    assert_eq!(
-        our_call(&stage).timeout(patience).await,
-        Err(Error::Timeout(patience))
-    );
+    assert_eq!(our_call(&stage).timeout(patience).await, Err(Error::Timeout(patience)));
 }

@@ -53,10 +53,7 @@ pub(crate) struct Route {
 
 impl Route {
     pub(crate) fn new(pattern: &'static str) -> Self {
-        Self {
-            pattern,
-            ..Self::default()
-        }
+        Self { pattern, ..Self::default() }
     }
 
     pub(crate) fn token(mut self, name: &str, value: &str) -> Self {
@@ -70,9 +67,7 @@ pub(crate) struct Inbox<T>(mpsc::UnboundedReceiver<T>);
 
 impl<T> Inbox<T> {
     pub(crate) async fn next(&mut self) -> T {
-        soon(self.0.recv())
-            .await
-            .expect("the SDK stopped receiving")
+        soon(self.0.recv()).await.expect("the SDK stopped receiving")
     }
 }
 
@@ -136,22 +131,13 @@ impl Application {
         message: &sender::MessageBuilder<T>,
     ) {
         let mut options = sender::OptionsBuilder::default();
-        options
-            .topic_pattern(route.pattern)
-            .topic_token_map(route.tokens.clone());
+        options.topic_pattern(route.pattern).topic_token_map(route.tokens.clone());
         if let Some(namespace) = route.namespace {
             options.topic_namespace(namespace);
         }
-        let sender = Sender::new(
-            self.context.clone(),
-            self.client.clone(),
-            options.build().unwrap(),
-        );
-        sender
-            .unwrap()
-            .send(message.build().unwrap())
-            .await
-            .unwrap();
+        let sender =
+            Sender::new(self.context.clone(), self.client.clone(), options.build().unwrap());
+        sender.unwrap().send(message.build().unwrap()).await.unwrap();
     }
 
     pub(crate) async fn receiver<T>(&self, route: &Route) -> Inbox<receiver::Message<T>>
@@ -159,9 +145,7 @@ impl Application {
         T: PayloadSerialize + Send + Sync + 'static,
     {
         let mut options = receiver::OptionsBuilder::default();
-        options
-            .topic_pattern(route.pattern)
-            .topic_token_map(route.tokens.clone());
+        options.topic_pattern(route.pattern).topic_token_map(route.tokens.clone());
         if let Some(namespace) = route.namespace {
             options.topic_namespace(namespace);
         }
@@ -191,10 +175,7 @@ pub(crate) use body;
 
 pub(crate) fn request<Q: PayloadSerialize>(payload: Q) -> invoker::RequestBuilder<Q> {
     let mut request = invoker::RequestBuilder::default();
-    request
-        .payload(payload)
-        .unwrap()
-        .timeout(Duration::from_secs(30));
+    request.payload(payload).unwrap().timeout(Duration::from_secs(30));
     request
 }
 
@@ -215,10 +196,7 @@ pub(crate) async fn answer<Q: PayloadSerialize, R: PayloadSerialize>(
     request: executor::Request<Q, R>,
     payload: R,
 ) {
-    request
-        .complete(response(payload).build().unwrap())
-        .await
-        .unwrap();
+    request.complete(response(payload).build().unwrap()).await.unwrap();
 }
 
 pub(crate) fn header(name: &str, value: &str) -> Headers {

@@ -16,10 +16,7 @@ dtdl_interface!("../models/pump.json");
 const TOPIC: &str = "pumps/{maintainerId}/{propertyName}/{action}";
 
 pub(crate) fn trials() -> Vec<Trial> {
-    trials![
-        our_consumer_uses_their_maintainer,
-        their_consumer_uses_our_maintainer
-    ]
+    trials![our_consumer_uses_their_maintainer, their_consumer_uses_our_maintainer]
 }
 
 fn transcript() -> Vec<Exchange> {
@@ -28,9 +25,7 @@ fn transcript() -> Vec<Exchange> {
         Exchange::write("Mode").with(body!({"Mode": "BOOST"})),
         Exchange::read("Mode").gives(body!({"Mode": "BOOST"})),
         Exchange::read("Pressure").gives(body!({"fault": {"message": "dry"}})),
-        Exchange::write("Speed")
-            .with(body!({"rpm": 900}))
-            .gives(body!({})),
+        Exchange::write("Speed").with(body!({"rpm": 900})).gives(body!({})),
         Exchange::write("Speed")
             .with(body!({"rpm": 5000}))
             .gives(body!({"fault": {"message": "too fast", "limit": 3000}})),
@@ -39,27 +34,18 @@ fn transcript() -> Vec<Exchange> {
         Exchange::write("Tags").with(body!({"Tags": {"b": null, "c": 3}})),
         Exchange::read("Tags").gives(body!({"Tags": {"a": 1, "c": 3}})),
         Exchange::read("Valves").gives(body!({"rErr": {"message": "dry"}})),
-        Exchange::write("Valves")
-            .with(body!({"open": {"inlet": true}}))
-            .gives(body!({})),
-        Exchange::write("Valves")
-            .with(body!({"open": {"inlet": null}}))
-            .gives(body!({"wErr": {}})),
+        Exchange::write("Valves").with(body!({"open": {"inlet": true}})).gives(body!({})),
+        Exchange::write("Valves").with(body!({"open": {"inlet": null}})).gives(body!({"wErr": {}})),
         Exchange::read("Valves").gives(body!({"open": {"inlet": true}})),
     ]
 }
 
 fn dry() -> SensorError {
-    SensorError {
-        message: Some("dry".into()),
-    }
+    SensorError { message: Some("dry".into()) }
 }
 
 fn too_fast() -> DriveError {
-    DriveError {
-        message: Some("too fast".into()),
-        limit: Some(3000),
-    }
+    DriveError { message: Some("too fast".into()), limit: Some(3000) }
 }
 
 async fn our_consumer_uses_their_maintainer() {
@@ -72,42 +58,25 @@ async fn our_consumer_uses_their_maintainer() {
         assert_eq!(pump.read_pressure().await, Err(Error::Modeled(dry())));
 
         pump.write_speed(900).await.unwrap();
-        assert_eq!(
-            pump.write_speed(5000).await,
-            Err(Error::Modeled(too_fast()))
-        );
+        assert_eq!(pump.write_speed(5000).await, Err(Error::Modeled(too_fast())));
         assert_eq!(pump.read_speed().await, Ok(900));
 
-        pump.write_tags(MapPatch::new().set("a", 1).set("b", 2))
-            .await
-            .unwrap();
-        pump.write_tags(MapPatch::new().remove("b").set("c", 3))
-            .await
-            .unwrap();
-        assert_eq!(
-            pump.read_tags().await,
-            Ok([("a".into(), 1), ("c".into(), 3)].into())
-        );
+        pump.write_tags(MapPatch::new().set("a", 1).set("b", 2)).await.unwrap();
+        pump.write_tags(MapPatch::new().remove("b").set("c", 3)).await.unwrap();
+        assert_eq!(pump.read_tags().await, Ok([("a".into(), 1), ("c".into(), 3)].into()));
 
         assert_eq!(pump.read_valves().await, Err(Error::Modeled(dry())));
-        pump.write_valves(MapPatch::new().set("inlet", true))
-            .await
-            .unwrap();
+        pump.write_valves(MapPatch::new().set("inlet", true)).await.unwrap();
         let removal = pump.write_valves(MapPatch::new().remove("inlet")).await;
         assert_eq!(removal, Err(Error::Modeled(DriveError::default())));
-        assert_eq!(
-            pump.read_valves().await,
-            Ok([("inlet".into(), true)].into())
-        );
+        assert_eq!(pump.read_valves().await, Ok([("inlet".into(), true)].into()));
     };
     stage.play_server(TOPIC, transcript(), calls).await;
 }
 
 async fn their_consumer_uses_our_maintainer() {
     let stage = Stage::new().await;
-    let _server = pump::maintain(&stage.ours, Firmware::default())
-        .await
-        .unwrap();
+    let _server = pump::maintain(&stage.ours, Firmware::default()).await.unwrap();
     stage.play_caller(TOPIC, transcript()).await;
 }
 
@@ -160,11 +129,7 @@ impl pump::Maintainer for Firmware {
 
     async fn read_valves(&self, _: &Context) -> Result<BTreeMap<String, bool>, Fault<SensorError>> {
         let valves = self.valves.lock().unwrap().clone();
-        if valves.is_empty() {
-            Err(dry().into())
-        } else {
-            Ok(valves)
-        }
+        if valves.is_empty() { Err(dry().into()) } else { Ok(valves) }
     }
 
     async fn write_valves(

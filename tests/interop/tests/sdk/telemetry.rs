@@ -33,10 +33,7 @@ pub(crate) fn trials() -> Vec<Trial> {
 
 fn weather(name: &str) -> Route {
     let route = Route::new("weather/{ex:region}/{senderId}/{telemetryName}");
-    Route {
-        namespace: Some("eu"),
-        ..route.token("telemetryName", name)
-    }
+    Route { namespace: Some("eu"), ..route.token("telemetryName", name) }
 }
 
 fn their_lamp() -> Route {
@@ -44,10 +41,7 @@ fn their_lamp() -> Route {
 }
 
 fn dim() -> lamp::Telemetry {
-    lamp::Telemetry {
-        lumens: Some(40),
-        hot: None,
-    }
+    lamp::Telemetry { lumens: Some(40), hot: None }
 }
 
 async fn our_sender_sends_separately() {
@@ -56,12 +50,7 @@ async fn our_sender_sends_separately() {
     let mut winds = stage.theirs.receiver::<Body>(&weather("wind")).await;
     let station = weather::Sender::new(&stage.ours, "coast").unwrap();
 
-    station
-        .send_temperature(21.5)
-        .namespace("eu")
-        .metadata("mast", "2")
-        .await
-        .unwrap();
+    station.send_temperature(21.5).namespace("eu").metadata("mast", "2").await.unwrap();
     let got = temperatures.next().await;
     assert_eq!(got.payload.0, Some(json!({"temperature": 21.5})));
     assert_eq!(got.custom_user_data, header("mast", "2"));
@@ -72,12 +61,7 @@ async fn our_sender_sends_separately() {
     assert_eq!(got.duplicate, Some(false), "it came at QoS 1");
 
     let wind = weather::Wind { knots: Some(12) };
-    station
-        .send_wind(wind)
-        .namespace("eu")
-        .at_most_once()
-        .await
-        .unwrap();
+    station.send_wind(wind).namespace("eu").at_most_once().await.unwrap();
     let got = winds.next().await;
     assert_eq!(got.payload.0, Some(json!({"wind": {"knots": 12}})));
     assert_eq!(got.duplicate, None, "it came at QoS 0");
@@ -86,11 +70,7 @@ async fn our_sender_sends_separately() {
 async fn our_receiver_receives_separately() {
     let stage = Stage::new().await;
     let mut messages = weather::receive(&stage.ours).namespace("eu").await.unwrap();
-    let route = |name| {
-        weather(name)
-            .token("ex:region", "coast")
-            .token("senderId", THEIRS)
-    };
+    let route = |name| weather(name).token("ex:region", "coast").token("senderId", THEIRS);
 
     let mut temperature = message(body!({"temperature": 21.5}));
     temperature.custom_user_data(header("mast", "2"));
@@ -98,17 +78,11 @@ async fn our_receiver_receives_separately() {
     let got = soon(messages.recv()).await.unwrap();
     assert_eq!(got.value(), &weather::Telemetry::Temperature(21.5));
     assert_eq!(got.metadata().iter().collect::<Vec<_>>(), [("mast", "2")]);
-    assert_eq!(
-        (got.sender_id(), got.token("region")),
-        (Some(THEIRS), Some("coast"))
-    );
+    assert_eq!((got.sender_id(), got.token("region")), (Some(THEIRS), Some("coast")));
     assert!(got.timestamp().is_some());
 
     let mut alert = message(body!({"Alert": "gale"}));
-    stage
-        .theirs
-        .send(&route("Alert"), alert.qos(QoS::AtMostOnce))
-        .await;
+    stage.theirs.send(&route("Alert"), alert.qos(QoS::AtMostOnce)).await;
     let got = soon(messages.recv()).await.unwrap();
     assert_eq!(got.value(), &weather::Telemetry::Alert("gale".into()));
 }
@@ -118,16 +92,8 @@ async fn our_sender_sends_together() {
     let mut messages = stage.theirs.receiver::<Body>(&Route::new(LAMP)).await;
     let lamp = lamp::Sender::new(&stage.ours).unwrap();
 
-    lamp.send(lamp::Telemetry {
-        hot: Some(true),
-        ..dim()
-    })
-    .await
-    .unwrap();
-    assert_eq!(
-        messages.next().await.payload.0,
-        Some(json!({"Hot": true, "lumens": 40}))
-    );
+    lamp.send(lamp::Telemetry { hot: Some(true), ..dim() }).await.unwrap();
+    assert_eq!(messages.next().await.payload.0, Some(json!({"Hot": true, "lumens": 40})));
     lamp.send(dim()).await.unwrap();
     assert_eq!(messages.next().await.payload.0, Some(json!({"lumens": 40})));
 }
@@ -135,10 +101,9 @@ async fn our_sender_sends_together() {
 async fn our_receiver_receives_together() {
     let stage = Stage::new().await;
     let mut messages = lamp::receive(&stage.ours).await.unwrap();
-    for (payload, hot) in [
-        (body!({"Hot": true, "lumens": 40}), Some(true)),
-        (body!({"lumens": 40}), None),
-    ] {
+    for (payload, hot) in
+        [(body!({"Hot": true, "lumens": 40}), Some(true)), (body!({"lumens": 40}), None)]
+    {
         stage.theirs.send(&their_lamp(), &message(payload)).await;
         let got = soon(messages.recv()).await.unwrap();
         assert_eq!(got.into_value(), lamp::Telemetry { hot, ..dim() });
@@ -150,15 +115,9 @@ async fn our_sender_sends_cloud_events() {
     let mut messages = stage.theirs.receiver::<Body>(&Route::new(LAMP)).await;
     let lamp = lamp::Sender::new(&stage.ours).unwrap();
 
-    lamp.send(dim())
-        .cloud_event(CloudEvent::new("urn:hall"))
-        .await
-        .unwrap();
+    lamp.send(dim()).cloud_event(CloudEvent::new("urn:hall")).await.unwrap();
     let event = receiver::cloud_event_from_telemetry(&messages.next().await).unwrap();
-    assert_eq!(
-        (&*event.source, &*event.event_type),
-        ("urn:hall", "ms.aio.telemetry")
-    );
+    assert_eq!((&*event.source, &*event.event_type), ("urn:hall", "ms.aio.telemetry"));
     assert_eq!(event.subject.as_deref(), Some("lamps/ours/state"));
     assert_eq!(event.data_content_type.as_deref(), Some("application/json"));
     assert!(event.time.is_some());
@@ -173,10 +132,7 @@ async fn our_sender_sends_cloud_events() {
     let event = receiver::cloud_event_from_telemetry(&messages.next().await).unwrap();
     assert_eq!((&*event.id, &*event.event_type), ("7", "dimmed"));
     assert_eq!(event.subject.as_deref(), Some("bulb"));
-    assert_eq!(
-        event.time.unwrap().to_rfc3339(),
-        "2031-04-09T07:05:00+00:00"
-    );
+    assert_eq!(event.time.unwrap().to_rfc3339(), "2031-04-09T07:05:00+00:00");
     assert_eq!(event.data_schema.as_deref(), Some(SCHEMA));
 }
 
@@ -189,13 +145,7 @@ async fn our_receiver_receives_cloud_events() {
         .time(Some("2031-04-09T07:05:00Z".parse().unwrap()))
         .data_schema(SCHEMA.to_owned())
         .build();
-    stage
-        .theirs
-        .send(
-            &their_lamp(),
-            message(body!({})).cloud_event(event.unwrap()),
-        )
-        .await;
+    stage.theirs.send(&their_lamp(), message(body!({})).cloud_event(event.unwrap())).await;
 
     let event = soon(messages.recv()).await.unwrap().cloud_event().unwrap();
     assert_eq!((event.source(), event.id()), ("urn:hall", Some("7")));
@@ -214,10 +164,7 @@ async fn retained_messages_reach_later_receivers() {
     let got = stage.theirs.receiver::<Body>(&from_us).await.next().await;
     assert_eq!(got.payload.0, Some(json!({"lumens": 40})));
 
-    stage
-        .theirs
-        .send(&their_lamp(), message(body!({"lumens": 40})).retain(true))
-        .await;
+    stage.theirs.send(&their_lamp(), message(body!({"lumens": 40})).retain(true)).await;
     let mut messages = lamp::receive(&stage.ours).sender(THEIRS).await.unwrap();
     let got = soon(messages.recv()).await.unwrap();
     assert_eq!((got.value(), got.is_retained()), (&dim(), true));
@@ -226,11 +173,8 @@ async fn retained_messages_reach_later_receivers() {
 async fn raw_bytes_go_both_ways() {
     let stage = Stage::new().await;
     let sound = vec![0, 159, 255];
-    let route = |sender| {
-        Route::new(MICROPHONE)
-            .token("telemetryName", "sound")
-            .token("senderId", sender)
-    };
+    let route =
+        |sender| Route::new(MICROPHONE).token("telemetryName", "sound").token("senderId", sender);
 
     let mut theirs = stage.theirs.receiver::<Vec<u8>>(&route(OURS)).await;
     let microphone = microphone::Sender::new(&stage.ours).unwrap();
@@ -238,13 +182,7 @@ async fn raw_bytes_go_both_ways() {
     assert_eq!(theirs.next().await.payload, sound);
 
     let mut ours = microphone::receive(&stage.ours).await.unwrap();
-    stage
-        .theirs
-        .send(&route(THEIRS), &message(sound.clone()))
-        .await;
+    stage.theirs.send(&route(THEIRS), &message(sound.clone())).await;
     let got = soon(ours.recv()).await.unwrap();
-    assert_eq!(
-        got.into_value(),
-        microphone::Telemetry::Sound(Bytes::from(sound))
-    );
+    assert_eq!(got.into_value(), microphone::Telemetry::Sound(Bytes::from(sound)));
 }

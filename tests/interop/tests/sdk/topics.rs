@@ -26,16 +26,11 @@ fn locate(executor: &str) -> Route {
         .token("modelId", "dtmi:test:Lamp;1")
         .token("executorId", executor)
         .token("commandName", "locate");
-    Route {
-        namespace: Some("site/north"),
-        ..route
-    }
+    Route { namespace: Some("site/north"), ..route }
 }
 
 fn their_locate_in_the_hall() -> Route {
-    locate(OURS)
-        .token("ex:room", "hall")
-        .token("invokerClientId", THEIRS)
+    locate(OURS).token("ex:room", "hall").token("invokerClientId", THEIRS)
 }
 
 struct Lamp;
@@ -63,14 +58,8 @@ async fn our_invoker_fills_tokens_in_a_namespace() {
 
 async fn our_executor_finds_tokens_in_a_namespace() {
     let stage = Stage::new().await;
-    let _server = lamp::execute(&stage.ours, Lamp)
-        .namespace("site/north")
-        .await
-        .unwrap();
-    let got = stage
-        .theirs
-        .call(&their_locate_in_the_hall(), &request(EMPTY))
-        .await;
+    let _server = lamp::execute(&stage.ours, Lamp).namespace("site/north").await.unwrap();
+    let got = stage.theirs.call(&their_locate_in_the_hall(), &request(EMPTY)).await;
     assert_eq!(got.unwrap().payload.0.unwrap()["room"], "hall for theirs");
 }
 
@@ -78,39 +67,23 @@ async fn our_executor_finds_tokens_in_a_namespace() {
 async fn both_invokers_choose_the_same_response_topics() {
     let stage = Stage::new().await;
     let device = stage.broker.connect("device").await;
-    let _server = lamp::execute(&device, Lamp)
-        .id(OURS)
-        .namespace("site/north")
-        .await
-        .unwrap();
+    let _server = lamp::execute(&device, Lamp).id(OURS).namespace("site/north").await.unwrap();
     let mut tap = stage.broker.tap("site/north/+/hall/ours/locate/+").await;
 
-    for (prefix, suffix) in [
-        (None, None),
-        (Some("to"), None),
-        (None, Some("re")),
-        (Some("to"), Some("re")),
-    ] {
+    for (prefix, suffix) in
+        [(None, None), (Some("to"), None), (None, Some("re")), (Some("to"), Some("re"))]
+    {
         let route = Route {
             response_prefix: prefix,
             response_suffix: suffix,
             ..their_locate_in_the_hall()
         };
         stage.theirs.call(&route, &request(EMPTY)).await.unwrap();
-        let expected = tap
-            .next()
-            .await
-            .response_topic
-            .unwrap()
-            .replace(THEIRS, OURS);
+        let expected = tap.next().await.response_topic.unwrap().replace(THEIRS, OURS);
 
         let options = ClientOptions::new().namespace("site/north");
-        let options = prefix
-            .into_iter()
-            .fold(options, ClientOptions::response_topic_prefix);
-        let options = suffix
-            .into_iter()
-            .fold(options, ClientOptions::response_topic_suffix);
+        let options = prefix.into_iter().fold(options, ClientOptions::response_topic_prefix);
+        let options = suffix.into_iter().fold(options, ClientOptions::response_topic_suffix);
         let lamp = lamp::Invoker::new(&stage.ours, "hall", OURS).unwrap();
         lamp.with_options(options).unwrap().locate().await.unwrap();
         assert_eq!(tap.next().await.response_topic, Some(expected));
@@ -128,10 +101,7 @@ impl workers::Executor for Worker {
 /// Mosquitto takes the members of a group in turn. Outside a group, both would get every request.
 async fn executors_of_both_kinds_share_a_group() {
     let stage = Stage::new().await;
-    let route = Route {
-        group: Some("crew"),
-        ..Route::new("workers/work")
-    };
+    let route = Route { group: Some("crew"), ..Route::new("workers/work") };
     let _server = workers::execute(&stage.ours, Worker).await.unwrap();
     let mut inbox = stage.theirs.executor::<Body, Body>(&route).await;
     let mut responses = stage.broker.tap("clients/#").await;
@@ -159,9 +129,6 @@ async fn executors_of_both_kinds_share_a_group() {
 
     let mut answered = BTreeSet::new();
     for _ in 0..4 {
-        assert!(
-            answered.insert(responses.next().await.correlation_data),
-            "answered twice"
-        );
+        assert!(answered.insert(responses.next().await.correlation_data), "answered twice");
     }
 }

@@ -52,9 +52,7 @@ impl Exchange {
     fn route(&self, pattern: &'static str, server: &str) -> Route {
         let ids = [("maintainerId", server), ("executorId", server)];
         let tokens = self.tokens.iter().copied().chain(ids);
-        tokens.fold(Route::new(pattern), |route, (name, value)| {
-            route.token(name, value)
-        })
+        tokens.fold(Route::new(pattern), |route, (name, value)| route.token(name, value))
     }
 }
 
@@ -63,18 +61,11 @@ impl Stage {
     pub(crate) async fn play_caller(&self, pattern: &'static str, transcript: Vec<Exchange>) {
         for exchange in transcript {
             let route = exchange.route(pattern, OURS);
-            let got = self
-                .theirs
-                .call(&route, &request(exchange.request))
-                .await
-                .unwrap();
+            let got = self.theirs.call(&route, &request(exchange.request)).await.unwrap();
             assert_eq!(got.payload.0, exchange.response.0, "{route:?}");
             assert_eq!(got.custom_user_data, exchange.response_headers, "{route:?}");
             assert_eq!(got.content_type.as_deref(), Some("application/json"));
-            assert_eq!(
-                got.format_indicator,
-                FormatIndicator::Utf8EncodedCharacterData
-            );
+            assert_eq!(got.format_indicator, FormatIndicator::Utf8EncodedCharacterData);
             assert_eq!(got.executor_id.as_deref(), Some(OURS));
             assert!(got.timestamp.is_some());
         }
@@ -98,18 +89,12 @@ impl Stage {
         let serve = async {
             for exchange in transcript {
                 let route = exchange.route(pattern, THEIRS);
-                let (_, inbox) = executors
-                    .iter_mut()
-                    .find(|(known, _)| *known == route)
-                    .unwrap();
+                let (_, inbox) = executors.iter_mut().find(|(known, _)| *known == route).unwrap();
                 let got = inbox.next().await;
                 assert_eq!(got.payload.0, exchange.request.0, "{route:?}");
                 assert_eq!(got.custom_user_data, [], "{route:?}");
                 assert_eq!(got.content_type.as_deref(), Some("application/json"));
-                assert_eq!(
-                    got.format_indicator,
-                    FormatIndicator::Utf8EncodedCharacterData
-                );
+                assert_eq!(got.format_indicator, FormatIndicator::Utf8EncodedCharacterData);
                 assert_eq!(got.invoker_id.as_deref(), Some(OURS));
                 assert!(got.timestamp.is_some());
                 let mut reply = response(exchange.response);

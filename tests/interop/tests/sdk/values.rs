@@ -38,20 +38,13 @@ async fn round_trip<T: Copy + Debug + PartialEq + FromStr<Err: Debug>>(
 
 async fn instants_survive() {
     let respell = |text: &str| text.parse::<chrono::DateTime<Utc>>().unwrap().to_rfc3339();
-    let values = [
-        "2031-04-09T07:05:00Z",
-        "1969-12-31T23:59:59.123456789Z",
-        "0001-01-01T00:00:00.5Z",
-    ];
+    let values =
+        ["2031-04-09T07:05:00Z", "1969-12-31T23:59:59.123456789Z", "0001-01-01T00:00:00.5Z"];
     round_trip("start", calendar::Invoker::start, respell, &values).await;
 }
 
 async fn durations_survive() {
-    let respell = |text: &str| {
-        text.parse::<iso8601_duration::Duration>()
-            .unwrap()
-            .to_string()
-    };
+    let respell = |text: &str| text.parse::<iso8601_duration::Duration>().unwrap().to_string();
     let values = ["PT0S", "PT0.25S", "PT90M", "P1DT2H3.5S", "P400D"];
     round_trip("length", calendar::Invoker::length, respell, &values).await;
 }

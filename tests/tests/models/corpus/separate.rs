@@ -33,66 +33,33 @@ async fn every_property_is_read_and_written() {
     let patch = || MapPatch::new().set("new", 3).remove("old");
 
     consumer.write_beta(20).await.unwrap();
-    wire.saw(&topic("Beta/write"), r#"{"Beta":20}"#, 204, "")
-        .await;
+    wire.saw(&topic("Beta/write"), r#"{"Beta":20}"#, 204, "").await;
     consumer.write_delta(40).await.unwrap();
-    wire.saw(&topic("Delta/write"), r#"{"propValue":40}"#, 200, "{}")
-        .await;
+    wire.saw(&topic("Delta/write"), r#"{"propValue":40}"#, 200, "{}").await;
     consumer.write_zeta(patch()).await.unwrap();
-    wire.saw(
-        &topic("Zeta/write"),
-        r#"{"Zeta":{"new":3,"old":null}}"#,
-        204,
-        "",
-    )
-    .await;
+    wire.saw(&topic("Zeta/write"), r#"{"Zeta":{"new":3,"old":null}}"#, 204, "").await;
     consumer.write_eta(patch()).await.unwrap();
-    wire.saw(
-        &topic("Eta/write"),
-        r#"{"propValue":{"new":3,"old":null}}"#,
-        200,
-        "{}",
-    )
-    .await;
+    wire.saw(&topic("Eta/write"), r#"{"propValue":{"new":3,"old":null}}"#, 200, "{}").await;
 
     let patched = BTreeMap::from([("kept".to_owned(), 2), ("new".to_owned(), 3)]);
     assert_eq!(consumer.read_alpha().await, Ok(1));
-    wire.saw(&topic("Alpha/read"), "", 200, r#"{"Alpha":1}"#)
-        .await;
+    wire.saw(&topic("Alpha/read"), "", 200, r#"{"Alpha":1}"#).await;
     assert_eq!(consumer.read_beta().await, Ok(20));
-    wire.saw(&topic("Beta/read"), "", 200, r#"{"Beta":20}"#)
-        .await;
+    wire.saw(&topic("Beta/read"), "", 200, r#"{"Beta":20}"#).await;
     assert_eq!(consumer.read_gamma().await, Ok(3));
-    wire.saw(&topic("Gamma/read"), "", 200, r#"{"propValue":3}"#)
-        .await;
+    wire.saw(&topic("Gamma/read"), "", 200, r#"{"propValue":3}"#).await;
     assert_eq!(consumer.read_delta().await, Ok(40));
-    wire.saw(&topic("Delta/read"), "", 200, r#"{"propValue":40}"#)
-        .await;
+    wire.saw(&topic("Delta/read"), "", 200, r#"{"propValue":40}"#).await;
     assert_eq!(consumer.read_zeta().await.unwrap(), patched);
-    wire.saw(
-        &topic("Zeta/read"),
-        "",
-        200,
-        r#"{"Zeta":{"kept":2,"new":3}}"#,
-    )
-    .await;
+    wire.saw(&topic("Zeta/read"), "", 200, r#"{"Zeta":{"kept":2,"new":3}}"#).await;
     assert_eq!(consumer.read_eta().await.unwrap(), patched);
-    wire.saw(
-        &topic("Eta/read"),
-        "",
-        200,
-        r#"{"propValue":{"kept":2,"new":3}}"#,
-    )
-    .await;
+    wire.saw(&topic("Eta/read"), "", 200, r#"{"propValue":{"kept":2,"new":3}}"#).await;
 }
 
 struct Failing;
 
 fn busy() -> PropertyError {
-    PropertyError {
-        explanation: Some("busy".into()),
-        details: None,
-    }
+    PropertyError { explanation: Some("busy".into()), details: None }
 }
 
 fn partly() -> MultiWriteError {
@@ -156,13 +123,11 @@ async fn every_property_can_fail() {
     assert_eq!(status(consumer.read_beta().await), 500);
     wire.saw(&topic("Beta/read"), "", 500, "").await;
     assert_eq!(status(consumer.write_beta(1).await), 500);
-    wire.saw(&topic("Beta/write"), r#"{"Beta":1}"#, 500, "")
-        .await;
+    wire.saw(&topic("Beta/write"), r#"{"Beta":1}"#, 500, "").await;
     assert_eq!(status(consumer.read_zeta().await), 500);
     wire.saw(&topic("Zeta/read"), "", 500, "").await;
     assert_eq!(status(consumer.write_zeta(MapPatch::new()).await), 500);
-    wire.saw(&topic("Zeta/write"), r#"{"Zeta":{}}"#, 500, "")
-        .await;
+    wire.saw(&topic("Zeta/write"), r#"{"Zeta":{}}"#, 500, "").await;
 
     let error = r#"{"propError":{"explanation":"busy"}}"#;
     assert_eq!(consumer.read_gamma().await, Err(Error::Modeled(busy())));
@@ -170,21 +135,10 @@ async fn every_property_can_fail() {
     assert_eq!(consumer.read_delta().await, Err(Error::Modeled(busy())));
     wire.saw(&topic("Delta/read"), "", 200, error).await;
     assert_eq!(consumer.write_delta(1).await, Err(Error::Modeled(busy())));
-    wire.saw(&topic("Delta/write"), r#"{"propValue":1}"#, 200, error)
-        .await;
+    wire.saw(&topic("Delta/write"), r#"{"propValue":1}"#, 200, error).await;
     assert_eq!(consumer.read_eta().await, Err(Error::Modeled(busy())));
-    wire.saw(
-        &topic("Eta/read"),
-        "",
-        200,
-        r#"{"propReadError":{"explanation":"busy"}}"#,
-    )
-    .await;
-    assert_eq!(
-        consumer.write_eta(MapPatch::new()).await,
-        Err(Error::Modeled(partly()))
-    );
+    wire.saw(&topic("Eta/read"), "", 200, r#"{"propReadError":{"explanation":"busy"}}"#).await;
+    assert_eq!(consumer.write_eta(MapPatch::new()).await, Err(Error::Modeled(partly())));
     let error = r#"{"propWriteError":{"attemptedWriteCount":2,"failedWriteCount":1}}"#;
-    wire.saw(&topic("Eta/write"), r#"{"propValue":{}}"#, 200, error)
-        .await;
+    wire.saw(&topic("Eta/write"), r#"{"propValue":{}}"#, 200, error).await;
 }

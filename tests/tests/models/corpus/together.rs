@@ -38,13 +38,8 @@ async fn every_property_is_read_and_written() {
         eta: MapPatch::new().set("new", 2),
     };
     consumer.write(patch).await.unwrap();
-    wire.saw(
-        WRITE,
-        r#"{"Beta":20,"Delta":40,"Eta":{"new":2},"Zeta":{"old":null}}"#,
-        200,
-        "{}",
-    )
-    .await;
+    wire.saw(WRITE, r#"{"Beta":20,"Delta":40,"Eta":{"new":2},"Zeta":{"old":null}}"#, 200, "{}")
+        .await;
     assert_eq!(consumer.read().await, Ok(store.get()));
     let values = r#"{"Properties":{"Alpha":1,"Beta":20,"Delta":40,"Eta":{"new":2,"old":1},"Gamma":3,"Zeta":{}}}"#;
     wire.saw(READ, "", 200, values).await;
@@ -53,42 +48,22 @@ async fn every_property_is_read_and_written() {
 struct Failing;
 
 fn read_errors() -> ReadErrors {
-    let error = |text: &str| {
-        Some(PropertyError {
-            explanation: Some(text.into()),
-            details: None,
-        })
-    };
-    ReadErrors {
-        gamma: error("g"),
-        delta: error("d"),
-        eta: error("e"),
-    }
+    let error = |text: &str| Some(PropertyError { explanation: Some(text.into()), details: None });
+    ReadErrors { gamma: error("g"), delta: error("d"), eta: error("e") }
 }
 
 fn write_errors() -> WriteErrors {
-    let eta = MultiWriteError {
-        failed_write_count: Some(1),
-        ..Default::default()
-    };
-    WriteErrors {
-        delta: read_errors().delta,
-        eta: Some(eta),
-    }
+    let eta = MultiWriteError { failed_write_count: Some(1), ..Default::default() };
+    WriteErrors { delta: read_errors().delta, eta: Some(eta) }
 }
 
 impl Maintainer for Failing {
     async fn read(&self, context: &Context) -> Result<Properties, Fault<ReadErrors>> {
-        Err(context
-            .metadata()
-            .get("fail")
-            .map_or_else(|| read_errors().into(), Fault::other))
+        Err(context.metadata().get("fail").map_or_else(|| read_errors().into(), Fault::other))
     }
 
     async fn write(&self, _: &Context, patch: Patch) -> Result<(), Fault<WriteErrors>> {
-        Err(patch
-            .beta
-            .map_or_else(|| write_errors().into(), |_| Fault::other("offline")))
+        Err(patch.beta.map_or_else(|| write_errors().into(), |_| Fault::other("offline")))
     }
 }
 
@@ -101,26 +76,14 @@ async fn every_property_can_fail() {
     assert_eq!(consumer.read().await, Err(Error::Modeled(read_errors())));
     let errors = r#"{"Errors":{"Delta":{"explanation":"d"},"Eta":{"explanation":"e"},"Gamma":{"explanation":"g"}}}"#;
     wire.saw(READ, "", 200, errors).await;
-    assert_eq!(
-        consumer.write(Patch::default()).await,
-        Err(Error::Modeled(write_errors()))
-    );
+    assert_eq!(consumer.write(Patch::default()).await, Err(Error::Modeled(write_errors())));
     let errors = r#"{"Errors":{"Delta":{"explanation":"d"},"Eta":{"failedWriteCount":1}}}"#;
-    wire.saw(WRITE, r#"{"Eta":{},"Zeta":{}}"#, 200, errors)
-        .await;
+    wire.saw(WRITE, r#"{"Eta":{},"Zeta":{}}"#, 200, errors).await;
 
     // Alpha, Beta and Zeta model no error, so they can only fail the whole request.
-    assert_eq!(
-        status(consumer.read().metadata("fail", "Alpha is offline").await),
-        500
-    );
+    assert_eq!(status(consumer.read().metadata("fail", "Alpha is offline").await), 500);
     wire.saw(READ, "", 500, "").await;
-    let patch = Patch {
-        beta: Some(1),
-        zeta: MapPatch::new().set("a", 1),
-        ..Patch::default()
-    };
+    let patch = Patch { beta: Some(1), zeta: MapPatch::new().set("a", 1), ..Patch::default() };
     assert_eq!(status(consumer.write(patch).await), 500);
-    wire.saw(WRITE, r#"{"Beta":1,"Eta":{},"Zeta":{"a":1}}"#, 500, "")
-        .await;
+    wire.saw(WRITE, r#"{"Beta":1,"Eta":{},"Zeta":{"a":1}}"#, 500, "").await;
 }

@@ -26,16 +26,8 @@ const PATH_KEYWORDS: &[&str] = &["crate", "self", "super"];
 pub(crate) const RESERVED_MODULES: &[&str] = &["alloc", "core", "dtdl", "std"];
 
 /// The methods that a generated client has of its own or from the prelude.
-pub(crate) const RESERVED_METHODS: &[&str] = &[
-    "clone",
-    "clone_from",
-    "clone_into",
-    "into",
-    "new",
-    "to_owned",
-    "try_into",
-    "with_options",
-];
+pub(crate) const RESERVED_METHODS: &[&str] =
+    &["clone", "clone_from", "clone_into", "into", "new", "to_owned", "try_into", "with_options"];
 
 /// Generated items, whether or not a given model has them, and names that generated code or a
 /// glob import of it would hide.
@@ -163,21 +155,14 @@ mod tests {
     #[test]
     fn converts_case_at_word_boundaries() {
         for (name, snake, camel) in [
-            (
-                "targetTemperature",
-                "target_temperature",
-                "TargetTemperature",
-            ),
+            ("targetTemperature", "target_temperature", "TargetTemperature"),
             ("HTTPServer", "http_server", "HttpServer"),
             ("CO2_level", "co2_level", "Co2Level"),
             ("a__b", "a_b", "AB"),
             ("_9lives", "n9lives", "N9lives"),
             ("é", "n", "N"),
         ] {
-            assert_eq!(
-                (&*Case::Snake.convert(name), &*Case::Camel.convert(name)),
-                (snake, camel)
-            );
+            assert_eq!((&*Case::Snake.convert(name), &*Case::Camel.convert(name)), (snake, camel));
         }
     }
 

@@ -30,15 +30,10 @@ pub(crate) struct Renames<'a> {
 impl<'a> Renames<'a> {
     pub(crate) fn new(items: &'a [Assignment<Ident>]) -> Self {
         let in_case = |case| {
-            let items = items
-                .iter()
-                .filter(move |item| Case::of(&item.value) == case);
+            let items = items.iter().filter(move |item| Case::of(&item.value) == case);
             Lookup::new(items.map(|item| (&item.selector, &item.value)))
         };
-        Self {
-            snake: in_case(Case::Snake),
-            camel: in_case(Case::Camel),
-        }
+        Self { snake: in_case(Case::Snake), camel: in_case(Case::Camel) }
     }
 
     /// Changes those of a scope's `names` that the user asked to.
@@ -50,43 +45,26 @@ impl<'a> Renames<'a> {
         reserved: &[&str],
         report: &mut Report,
     ) {
-        let lookup = if case == Case::Snake {
-            &mut self.snake
-        } else {
-            &mut self.camel
-        };
-        let wishes: Vec<_> = targets
-            .iter()
-            .map(|target| lookup.one(&target.spellings, report))
-            .collect();
+        let lookup = if case == Case::Snake { &mut self.snake } else { &mut self.camel };
+        let wishes: Vec<_> =
+            targets.iter().map(|target| lookup.one(&target.spellings, report)).collect();
         if wishes.iter().all(Option::is_none) {
             return;
         }
         // Statics are named in upper case after methods, so snake names must differ beyond case.
         let key = |name: &str| {
-            if case == Case::Snake {
-                name.to_uppercase()
-            } else {
-                name.to_owned()
-            }
+            if case == Case::Snake { name.to_uppercase() } else { name.to_owned() }
         };
-        let kept = names
-            .iter()
-            .zip(targets)
-            .zip(&wishes)
-            .filter(|(_, wish)| wish.is_none());
-        let mut owners: HashMap<_, _> = kept
-            .map(|((name, target), _)| (key(name), target.span))
-            .collect();
+        let kept = names.iter().zip(targets).zip(&wishes).filter(|(_, wish)| wish.is_none());
+        let mut owners: HashMap<_, _> =
+            kept.map(|((name, target), _)| (key(name), target.span)).collect();
 
         for ((name, target), wish) in names.iter_mut().zip(targets).zip(wishes) {
             let Some(wish) = wish else { continue };
             let wanted = wish.unraw().to_string();
             let fault = |problem| {
-                let fault = Diagnostic::new(
-                    codes::NAME_TAKEN,
-                    format!("the name `{wanted}` is {problem}"),
-                );
+                let fault =
+                    Diagnostic::new(codes::NAME_TAKEN, format!("the name `{wanted}` is {problem}"));
                 fault.at(target.span).help("choose another name")
             };
             if reserved.contains(&&*wanted) {
@@ -102,8 +80,7 @@ impl<'a> Renames<'a> {
     pub(crate) fn finish(self, report: &mut Report) {
         let help =
             "write `name = new_name`, `component::name = new_name` or `Type::field = new_name`";
-        self.snake
-            .finish("Property, Command, Telemetry or Field", help, report);
+        self.snake.finish("Property, Command, Telemetry or Field", help, report);
         let help = "write `Type = NewName` or `Type::value = NewName`; methods and fields take a name in snake case";
         self.camel.finish("type or Enum value", help, report);
     }

@@ -16,11 +16,7 @@ pub(crate) struct Claim {
 
 impl Claim {
     pub(crate) fn plain(preferred: String) -> Self {
-        Self {
-            preferred,
-            rank: 0,
-            qualified: None,
-        }
+        Self { preferred, rank: 0, qualified: None }
     }
 }
 
@@ -48,11 +44,7 @@ pub(crate) fn allocate(claims: &[Claim], case: Case, reserved: &[&str]) -> Vec<S
     let mut take = |name: String| taken.insert(name.clone()).then_some(name);
     let first: Vec<_> = claims
         .iter()
-        .map(|claim| {
-            leads(claim)
-                .then(|| take(claim.preferred.clone()))
-                .flatten()
-        })
+        .map(|claim| leads(claim).then(|| take(claim.preferred.clone())).flatten())
         .collect();
     let second: Vec<_> = (first.into_iter().zip(claims))
         .map(|(name, claim)| name.or_else(|| take(second_choice(claim))))
@@ -81,20 +73,13 @@ mod tests {
     use super::*;
 
     fn claim(preferred: &str, rank: u8, qualified: Option<&str>) -> Claim {
-        Claim {
-            preferred: preferred.into(),
-            rank,
-            qualified: qualified.map(Into::into),
-        }
+        Claim { preferred: preferred.into(), rank, qualified: qualified.map(Into::into) }
     }
 
     #[test]
     fn numbering_never_takes_a_name_that_another_element_has_by_right() {
         let claims = ["a_b", "a_b", "a_b_2"].map(|name| Claim::plain(name.into()));
-        assert_eq!(
-            allocate(&claims, Case::Snake, &[]),
-            ["a_b", "a_b_3", "a_b_2"]
-        );
+        assert_eq!(allocate(&claims, Case::Snake, &[]), ["a_b", "a_b_3", "a_b_2"]);
     }
 
     #[test]
@@ -107,15 +92,6 @@ mod tests {
             claim("Result", 1, None),
         ];
         let names = allocate(&claims, Case::Camel, &["Result"]);
-        assert_eq!(
-            names,
-            [
-                "DoorState",
-                "State",
-                "OpenRequest",
-                "CloseRequest",
-                "ResultValue"
-            ]
-        );
+        assert_eq!(names, ["DoorState", "State", "OpenRequest", "CloseRequest", "ResultValue"]);
     }
 }

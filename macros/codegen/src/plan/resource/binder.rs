@@ -63,17 +63,11 @@ impl<'a> Binder<'a> {
         command: proc_macro2::Span,
         report: &mut Report,
     ) {
-        let scope = &mut Scope {
-            command,
-            bound: HashMap::new(),
-            report,
-        };
-        let holder = side.members.iter().find(|member| {
-            member
-                .nested
-                .as_ref()
-                .is_some_and(|(_, fields)| !fields.is_empty())
-        });
+        let scope = &mut Scope { command, bound: HashMap::new(), report };
+        let holder = side
+            .members
+            .iter()
+            .find(|member| member.nested.as_ref().is_some_and(|(_, fields)| !fields.is_empty()));
         let position = holder.map_or(Position::Outer, |holder| Position::Beside(holder.meta));
         for member in &mut side.members {
             let Some((_, fields)) = &mut member.nested else {
@@ -89,9 +83,7 @@ impl<'a> Binder<'a> {
                     format!("`{}` holds nested Properties", member.meta.name()),
                 );
                 let help = "it can have neither `not_property` nor `property` as well";
-                scope
-                    .report
-                    .option(selector.span, fault.at(member.meta.head()).help(help));
+                scope.report.option(selector.span, fault.at(member.meta.head()).help(help));
             }
         }
     }
@@ -104,18 +96,11 @@ impl<'a> Binder<'a> {
     ) {
         let name = member.meta.name();
         let wanted = member.mapped.map_or(name, |selector| &selector.text);
-        let property = self
-            .properties
-            .iter()
-            .position(|property| property.name == wanted);
-        let identifier = self
-            .identifiers
-            .iter()
-            .position(|identifier| identifier.selector.text == wanted);
-        let blamed = member
-            .excused
-            .or(member.mapped)
-            .map_or(scope.command, |selector| selector.span);
+        let property = self.properties.iter().position(|property| property.name == wanted);
+        let identifier =
+            self.identifiers.iter().position(|identifier| identifier.selector.text == wanted);
+        let blamed =
+            member.excused.or(member.mapped).map_or(scope.command, |selector| selector.span);
         let fault = |code, problem: &str| {
             Diagnostic::new(code, format!("`{name}` {problem}")).at(member.meta.head())
         };
@@ -202,24 +187,14 @@ impl<'a> Binder<'a> {
     }
 
     fn is_exempt(&self, member: &Member<'_>) -> bool {
-        self.exempt.iter().any(|exempt| {
-            member
-                .meta
-                .co_types
-                .iter()
-                .any(|co_type| co_type.name == exempt.text)
-        })
+        self.exempt
+            .iter()
+            .any(|exempt| member.meta.co_types.iter().any(|co_type| co_type.name == exempt.text))
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {
-        let identifiers = self
-            .identifiers
-            .iter()
-            .map(|identifier| &*identifier.selector.text);
-        self.properties
-            .iter()
-            .map(|property| &*property.name)
-            .chain(identifiers)
+        let identifiers = self.identifiers.iter().map(|identifier| &*identifier.selector.text);
+        self.properties.iter().map(|property| &*property.name).chain(identifiers)
     }
 
     fn compare(
@@ -249,15 +224,9 @@ impl<'a> Binder<'a> {
         let name = member.meta.name();
         // "ids" is no misspelling of "idList", but they start alike and hold the same.
         let shared_start = |other: &str| {
-            name.bytes()
-                .zip(other.bytes())
-                .take_while(|(a, b)| a.eq_ignore_ascii_case(b))
-                .count()
+            name.bytes().zip(other.bytes()).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count()
         };
-        let alike = self
-            .properties
-            .iter()
-            .filter(|property| shared_start(&property.name) >= 2);
+        let alike = self.properties.iter().filter(|property| shared_start(&property.name) >= 2);
         let fits = |property: &Bindable<'_>| {
             difference(self.model, member.schema.value, property.schema.value).is_none()
         };

@@ -111,58 +111,48 @@ impl Conversions {
         types: &Types<'_>,
     ) {
         let is_bound = |side: &&Side<'_>| side.members.iter().any(Member::is_bound);
-        let mut builder = Builder {
-            properties,
-            types,
-            twins: &mut self.twins,
-        };
-        self.to_patch
-            .extend(request.filter(is_bound).and_then(|side| {
-                let ty = types.of(side.schema);
-                let body = builder.attempt(|it| {
-                    if side.is_object {
-                        it.store_fields(&ty, &side.members)
-                    } else {
-                        it.store(&ty, &side.members[0])
-                    }
-                })?;
-                Some(Conversion::new(
-                    command,
-                    &format!("from_{}_request", command.stem),
-                    ty,
-                    body,
-                    types,
-                ))
-            }));
-        self.to_response
-            .extend(response.filter(is_bound).and_then(|side| {
-                let ty = types.of(side.schema);
-                let body = builder.attempt(|it| {
-                    if side.is_object {
-                        it.load_struct(&ty, &side.members)
-                    } else {
-                        it.load(&ty, &side.members[0])
-                    }
-                })?;
-                Some(Conversion::new(
-                    command,
-                    &format!("into_{}_response", command.stem),
-                    ty,
-                    body,
-                    types,
-                ))
-            }));
+        let mut builder = Builder { properties, types, twins: &mut self.twins };
+        self.to_patch.extend(request.filter(is_bound).and_then(|side| {
+            let ty = types.of(side.schema);
+            let body = builder.attempt(|it| {
+                if side.is_object {
+                    it.store_fields(&ty, &side.members)
+                } else {
+                    it.store(&ty, &side.members[0])
+                }
+            })?;
+            Some(Conversion::new(
+                command,
+                &format!("from_{}_request", command.stem),
+                ty,
+                body,
+                types,
+            ))
+        }));
+        self.to_response.extend(response.filter(is_bound).and_then(|side| {
+            let ty = types.of(side.schema);
+            let body = builder.attempt(|it| {
+                if side.is_object {
+                    it.load_struct(&ty, &side.members)
+                } else {
+                    it.load(&ty, &side.members[0])
+                }
+            })?;
+            Some(Conversion::new(
+                command,
+                &format!("into_{}_response", command.stem),
+                ty,
+                body,
+                types,
+            ))
+        }));
     }
 }
 
 impl Member<'_> {
     fn is_bound(&self) -> bool {
         self.property.is_some()
-            || self
-                .nested
-                .iter()
-                .flat_map(|(_, fields)| fields)
-                .any(Member::is_bound)
+            || self.nested.iter().flat_map(|(_, fields)| fields).any(Member::is_bound)
     }
 }
 
@@ -179,10 +169,7 @@ impl<'a> Builder<'a> {
         let built = steps(self).and_then(|built| {
             // Pairing one may call for more, so this stands in for a recursion.
             let mut next = known;
-            while let Some(&Twins {
-                ids: (from, to), ..
-            }) = self.twins.get(next)
-            {
+            while let Some(&Twins { ids: (from, to), .. }) = self.twins.get(next) {
                 self.twins[next].pairs =
                     self.pair(self.types.definition(from)?, self.types.definition(to)?)?;
                 next += 1;
@@ -199,22 +186,16 @@ impl<'a> Builder<'a> {
     fn plain_struct(&self, ty: &Ty) -> Option<(&'a Ident, &'a [Field])> {
         let Ty::Schema(id, _) = ty else { return None };
         match self.types.definition(*id)? {
-            Definition {
-                name,
-                form: Form::Struct(body),
-                ..
-            } if body.kinds.is_empty() => Some((name, &body.fields)),
+            Definition { name, form: Form::Struct(body), .. } if body.kinds.is_empty() => {
+                Some((name, &body.fields))
+            }
             _ => None,
         }
     }
 
     fn store_fields(&mut self, ty: &Ty, members: &[Member<'_>]) -> Option<Store> {
-        let bound = self
-            .plain_struct(ty)?
-            .1
-            .iter()
-            .zip(members)
-            .filter(|(_, member)| member.is_bound());
+        let bound =
+            self.plain_struct(ty)?.1.iter().zip(members).filter(|(_, member)| member.is_bound());
         bound
             .map(|(field, member)| Some((field.name.clone(), self.store(&field.ty, member)?)))
             .collect::<Option<_>>()
@@ -259,25 +240,18 @@ impl<'a> Builder<'a> {
             (_, Some((_, fields))) => self.load_struct(ty, fields),
             (_, None) => {
                 let value = &self.properties.values[member.property?].read;
-                Some(Load::Property(
-                    value.name.clone(),
-                    self.cast(&value.ty, ty)?,
-                ))
+                Some(Load::Property(value.name.clone(), self.cast(&value.ty, ty)?))
             }
         }
     }
 
     fn cast(&mut self, from: &Ty, to: &Ty) -> Option<Cast> {
         let (from, to) = (self.types.unaliased(from), self.types.unaliased(to));
-        let mut inside = |wrap: fn(Box<Cast>) -> Cast, from, to| {
-            self.cast(from, to).map(|cast| {
-                if cast == Cast::Same {
-                    cast
-                } else {
-                    wrap(Box::new(cast))
-                }
-            })
-        };
+        let mut inside =
+            |wrap: fn(Box<Cast>) -> Cast, from, to| {
+                self.cast(from, to)
+                    .map(|cast| if cast == Cast::Same { cast } else { wrap(Box::new(cast)) })
+            };
         match (from, to) {
             (Ty::Primitive(from), Ty::Primitive(to)) => (from == to).then_some(Cast::Same),
             (Ty::Replaced(from), Ty::Replaced(to)) => {
@@ -292,18 +266,15 @@ impl<'a> Builder<'a> {
             (Ty::Schema(from_id, from), Ty::Schema(to_id, to)) => {
                 let ids = (*from_id, *to_id);
                 Some(Cast::Twin(
-                    self.twins
-                        .iter()
-                        .position(|twins| twins.ids == ids)
-                        .unwrap_or_else(|| {
-                            self.twins.push(Twins {
-                                ids,
-                                from: from.clone(),
-                                to: to.clone(),
-                                pairs: Pairs::Fields(Vec::new()),
-                            });
-                            self.twins.len() - 1
-                        }),
+                    self.twins.iter().position(|twins| twins.ids == ids).unwrap_or_else(|| {
+                        self.twins.push(Twins {
+                            ids,
+                            from: from.clone(),
+                            to: to.clone(),
+                            pairs: Pairs::Fields(Vec::new()),
+                        });
+                        self.twins.len() - 1
+                    }),
                 ))
             }
             _ => None,
@@ -333,10 +304,7 @@ impl<'a> Builder<'a> {
                 if !from.is_open || (to.is_open && from.kind == to.kind) =>
             {
                 let pairs = from.variants.iter().map(|source| {
-                    let target = to
-                        .variants
-                        .iter()
-                        .find(|target| target.value == source.value)?;
+                    let target = to.variants.iter().find(|target| target.value == source.value)?;
                     Some((source.name.clone(), target.name.clone()))
                 });
                 Some(Pairs::Variants(pairs.collect::<Option<_>>()?, from.is_open))

@@ -33,14 +33,7 @@ pub(super) struct Member<'a> {
 
 impl<'a> Member<'a> {
     fn new(meta: &'a Meta, schema: Spanned<Schema>) -> Self {
-        Self {
-            meta,
-            schema,
-            excused: None,
-            mapped: None,
-            nested: None,
-            property: None,
-        }
+        Self { meta, schema, excused: None, mapped: None, nested: None, property: None }
     }
 
     fn fields_of(model: &'a Model, schema: Schema) -> Option<Vec<Self>> {
@@ -50,13 +43,7 @@ impl<'a> Member<'a> {
         let ComplexKind::Object(object) = &model[id].kind else {
             return None;
         };
-        Some(
-            object
-                .fields
-                .iter()
-                .map(|field| Self::new(&field.meta, field.schema))
-                .collect(),
-        )
+        Some(object.fields.iter().map(|field| Self::new(&field.meta, field.schema)).collect())
     }
 }
 
@@ -86,10 +73,8 @@ impl<'a> Side<'a> {
             .iter()
             .find(|member| member.nested.is_some())
             .map(|member| member.meta.head());
-        let Some(member) = self
-            .members
-            .iter_mut()
-            .find(|member| member.meta.name() == selector.text)
+        let Some(member) =
+            self.members.iter_mut().find(|member| member.meta.name() == selector.text)
         else {
             return;
         };
@@ -149,11 +134,7 @@ pub(super) fn annotate<'a>(
     let mapped = candidates.resolve(&options.property.0, |item| &item.selector, report);
     for side in sides {
         // A plain name means the outer member, if there is one.
-        let outer: Vec<_> = side
-            .members
-            .iter()
-            .map(|member| member.meta.name())
-            .collect();
+        let outer: Vec<_> = side.members.iter().map(|member| member.meta.name()).collect();
         side.visit(&mut |member, parent| {
             let name = member.meta.name();
             let is_meant = |selector: &Selector| match parent {
@@ -161,10 +142,8 @@ pub(super) fn annotate<'a>(
                 Some(_) if outer.contains(&name) => false,
                 _ => selector.text == name,
             };
-            member.excused = excused
-                .iter()
-                .map(|(_, selector)| *selector)
-                .find(|selector| is_meant(selector));
+            member.excused =
+                excused.iter().map(|(_, selector)| *selector).find(|selector| is_meant(selector));
             member.mapped = mapped
                 .iter()
                 .find(|(_, item)| is_meant(&item.selector))

@@ -62,13 +62,7 @@ impl<'a> Resource<'a> {
                 binder.bind(side, span, report);
             }
             if let Some(properties) = properties.filter(|_| report.is_empty()) {
-                conversions.add(
-                    command,
-                    request.as_ref(),
-                    response.as_ref(),
-                    properties,
-                    types,
-                );
+                conversions.add(command, request.as_ref(), response.as_ref(), properties, types);
             }
         }
         self.report_unused(&binder, report);
@@ -84,14 +78,9 @@ impl<'a> Resource<'a> {
                     |selector| selector,
                     report,
                 );
-                found
-                    .into_iter()
-                    .map(|(index, selector)| (index, selector.span))
-                    .collect()
+                found.into_iter().map(|(index, selector)| (index, selector.span)).collect()
             }
-            None => (0..all.len())
-                .map(|index| (index, self.span))
-                .collect::<Vec<_>>(),
+            None => (0..all.len()).map(|index| (index, self.span)).collect::<Vec<_>>(),
         };
         let bindable = |(index, listed_at): (usize, _)| {
             let (property, is_mentioned) = (&all[index], false);
@@ -109,9 +98,8 @@ impl<'a> Resource<'a> {
 
         let mut identifiers = Vec::new();
         for selector in &self.option.identifiers.0 {
-            if let Some(position) = properties
-                .iter()
-                .position(|property| property.name == selector.text)
+            if let Some(position) =
+                properties.iter().position(|property| property.name == selector.text)
             {
                 let message = format!("the identifier `{}` is also a Property", selector.text);
                 let fault = Diagnostic::new(codes::IDENTIFIER_IS_PROPERTY, message)
@@ -127,18 +115,10 @@ impl<'a> Resource<'a> {
             {
                 report.option(selector.span, options::given_twice(&selector.text));
             } else {
-                identifiers.push(Identifier {
-                    selector,
-                    schema: None,
-                });
+                identifiers.push(Identifier { selector, schema: None });
             }
         }
-        Binder {
-            model: self.model,
-            properties,
-            identifiers,
-            exempt: &self.option.exempt.0,
-        }
+        Binder { model: self.model, properties, identifiers, exempt: &self.option.exempt.0 }
     }
 
     /// The resource's Commands, with what the option says of each and where it names it.
@@ -148,13 +128,10 @@ impl<'a> Resource<'a> {
     ) -> Vec<(usize, Option<&'a options::Members>, proc_macro2::Span)> {
         let all = &self.contents.commands;
         let Some(listed) = &self.option.commands else {
-            return (0..all.len())
-                .map(|index| (index, None, self.span))
-                .collect();
+            return (0..all.len()).map(|index| (index, None, self.span)).collect();
         };
         let found =
-            self.candidates("Command", all)
-                .resolve(&listed.0, |item| &item.selector, report);
+            self.candidates("Command", all).resolve(&listed.0, |item| &item.selector, report);
         found
             .into_iter()
             .map(|(index, item)| (index, Some(&item.inner.0), item.selector.span))
@@ -171,15 +148,9 @@ impl<'a> Resource<'a> {
     }
 
     fn report_unused(&self, binder: &Binder<'_>, report: &mut Report) {
-        for property in binder
-            .properties
-            .iter()
-            .filter(|property| !property.is_mentioned)
-        {
-            let message = format!(
-                "no Command of the resource mentions the Property `{}`",
-                property.name
-            );
+        for property in binder.properties.iter().filter(|property| !property.is_mentioned) {
+            let message =
+                format!("no Command of the resource mentions the Property `{}`", property.name);
             let help = "add it to a request or a response, or list `properties(..)` without it";
             report.option(
                 property.listed_at,
@@ -188,10 +159,8 @@ impl<'a> Resource<'a> {
                     .help(help),
             );
         }
-        for Identifier {
-            selector: Selector { text, span },
-            ..
-        } in binder.identifiers.iter().filter(|it| it.schema.is_none())
+        for Identifier { selector: Selector { text, span }, .. } in
+            binder.identifiers.iter().filter(|it| it.schema.is_none())
         {
             let fault = Diagnostic::new(
                 codes::NO_MATCH,
@@ -199,31 +168,22 @@ impl<'a> Resource<'a> {
             );
             report.option(
                 *span,
-                fault
-                    .at(self.interface)
-                    .help("name a member, or remove the identifier"),
+                fault.at(self.interface).help("name a member, or remove the identifier"),
             );
         }
 
-        let fields = self
-            .model
-            .complexes()
-            .flat_map(|(_, schema)| match &schema.kind {
-                ComplexKind::Object(object) => &object.fields[..],
-                _ => &[],
-            });
+        let fields = self.model.complexes().flat_map(|(_, schema)| match &schema.kind {
+            ComplexKind::Object(object) => &object.fields[..],
+            _ => &[],
+        });
         let payloads = self
             .contents
             .commands
             .iter()
             .flat_map(|command| [&command.item.request, &command.item.response])
             .flatten();
-        let members = fields
-            .map(|field| &field.meta)
-            .chain(payloads.map(|payload| &payload.meta));
-        let co_types = members
-            .flat_map(|meta| &meta.co_types)
-            .map(|co_type| co_type.name.clone());
+        let members = fields.map(|field| &field.meta).chain(payloads.map(|payload| &payload.meta));
+        let co_types = members.flat_map(|meta| &meta.co_types).map(|co_type| co_type.name.clone());
         Candidates::new("member co-typed", "the model", self.interface, co_types).resolve(
             binder.exempt,
             |selector| selector,

@@ -52,16 +52,10 @@ pub(super) fn difference(model: &Model, left: Schema, right: Schema) -> Option<S
             }
             Some((ComplexKind::Object(left), ComplexKind::Object(right))) => {
                 for field in &left.fields {
-                    if let Some(other) = right
-                        .fields
-                        .iter()
-                        .find(|other| other.meta.name() == field.meta.name())
+                    if let Some(other) =
+                        right.fields.iter().find(|other| other.meta.name() == field.meta.name())
                     {
-                        compare(
-                            field.schema.value,
-                            other.schema.value,
-                            Some(field.meta.name()),
-                        );
+                        compare(field.schema.value, other.schema.value, Some(field.meta.name()));
                     }
                 }
                 extra_field(left, right).or_else(|| extra_field(right, left))
@@ -82,16 +76,11 @@ pub(super) fn difference(model: &Model, left: Schema, right: Schema) -> Option<S
 }
 
 fn extra_value(left: &Enum, right: &Enum) -> Option<String> {
-    let extra = left.values.iter().find(|value| {
-        right
-            .values
-            .iter()
-            .all(|other| other.value.value != value.value.value)
-    })?;
-    Some(format!(
-        "only one has the enumValue of \"{}\"",
-        extra.meta.name()
-    ))
+    let extra = left
+        .values
+        .iter()
+        .find(|value| right.values.iter().all(|other| other.value.value != value.value.value))?;
+    Some(format!("only one has the enumValue of \"{}\"", extra.meta.name()))
 }
 
 fn extra_field(left: &Object, right: &Object) -> Option<String> {

@@ -24,13 +24,7 @@ impl<N: Copy + Ord + Hash> Cycles<N> {
                 finished.push(node);
             } else if seen.insert(node) {
                 stack.push((node, true));
-                stack.extend(
-                    forward
-                        .get(&node)
-                        .into_iter()
-                        .flatten()
-                        .map(|&next| (next, false)),
-                );
+                stack.extend(forward.get(&node).into_iter().flatten().map(|&next| (next, false)));
             }
         }
 
@@ -49,9 +43,7 @@ impl<N: Copy + Ord + Hash> Cycles<N> {
 
     /// Whether the graph's edge `from` → `to` lies on a cycle.
     pub(super) fn contains(&self, from: N, to: N) -> bool {
-        self.0
-            .get(&from)
-            .is_some_and(|leader| self.0.get(&to) == Some(leader))
+        self.0.get(&from).is_some_and(|leader| self.0.get(&to) == Some(leader))
     }
 }
 
@@ -61,21 +53,10 @@ mod tests {
 
     #[test]
     fn only_edges_that_lead_back_are_cyclic() {
-        let edges = [
-            (0, 1),
-            (1, 2),
-            (2, 1),
-            (2, 3),
-            (3, 3),
-            (0, 4),
-            (4, 3),
-            (5, 0),
-        ];
+        let edges = [(0, 1), (1, 2), (2, 1), (2, 3), (3, 3), (0, 4), (4, 3), (5, 0)];
         let cycles = Cycles::new(edges);
-        let cyclic: Vec<_> = edges
-            .into_iter()
-            .filter(|&(from, to)| cycles.contains(from, to))
-            .collect();
+        let cyclic: Vec<_> =
+            edges.into_iter().filter(|&(from, to)| cycles.contains(from, to)).collect();
         assert_eq!(cyclic, [(1, 2), (2, 1), (3, 3)]);
     }
 

@@ -28,20 +28,12 @@ impl<'a> Derives<'a> {
                 Derive::Within(selector, paths) => by_type.push((selector, &**paths)),
             }
         }
-        Self {
-            everywhere,
-            by_type: Lookup::new(by_type),
-            to_pass_on: Vec::new(),
-        }
+        Self { everywhere, by_type: Lookup::new(by_type), to_pass_on: Vec::new() }
     }
 
     /// Adds what is asked for the type that goes by `spellings`.
     pub(super) fn select(&mut self, spellings: &[String], definition: &mut Definition) {
-        let own = self
-            .by_type
-            .all(spellings)
-            .into_iter()
-            .flat_map(|(_, paths)| paths);
+        let own = self.by_type.all(spellings).into_iter().flat_map(|(_, paths)| paths);
         for path in self.everywhere.clone().into_iter().chain(own) {
             self.add(path, definition);
         }
@@ -49,11 +41,7 @@ impl<'a> Derives<'a> {
 
     fn add(&mut self, path: &'a Path, definition: &mut Definition) {
         let name = |path: &Path| path.segments.last().map(|segment| segment.ident.clone());
-        if !definition
-            .derives
-            .iter()
-            .any(|present| name(present) == name(path))
-        {
+        if !definition.derives.iter().any(|present| name(present) == name(path)) {
             definition.derives.push(path.clone());
             let parts = definition.form.parts().into_iter().filter_map(Ty::schema);
             self.to_pass_on.extend(parts.map(|part| (part, path)));

@@ -33,11 +33,7 @@ impl Types<'_> {
             }
             ComplexKind::Enum(body) => {
                 let values = body.values.iter().map(|value| &value.meta);
-                let reserved: &[_] = if is_open {
-                    &["Self", UNKNOWN]
-                } else {
-                    &["Self"]
-                };
+                let reserved: &[_] = if is_open { &["Self", UNKNOWN] } else { &["Self"] };
                 let names = name_members(identity, values, Case::Camel, reserved, renames, report);
                 let variants = body.values.iter().zip(names).map(|(value, name)| Variant {
                     name,
@@ -46,11 +42,7 @@ impl Types<'_> {
                 });
                 (
                     "An Enum",
-                    Form::Enum(Enum {
-                        kind: body.kind,
-                        variants: variants.collect(),
-                        is_open,
-                    }),
+                    Form::Enum(Enum { kind: body.kind, variants: variants.collect(), is_open }),
                 )
             }
             ComplexKind::Array(_) => ("An Array", Form::Alias(self.collection(id))),
@@ -61,21 +53,12 @@ impl Types<'_> {
             None => format!("{class} of the model."),
         };
         let docs = Docs::or(summary, &schema.meta);
-        let holds_text = matches!(
-            form,
-            Form::Enum(Enum {
-                kind: EnumKind::String,
-                is_open: true,
-                ..
-            })
-        );
+        let holds_text =
+            matches!(form, Form::Enum(Enum { kind: EnumKind::String, is_open: true, .. }));
         Definition {
             name: identity.name.clone(),
             docs,
-            traits: Traits {
-                copy: !holds_text,
-                ..Traits::ALL
-            },
+            traits: Traits { copy: !holds_text, ..Traits::ALL },
             derives: Vec::new(),
             form,
         }
@@ -93,10 +76,8 @@ impl Types<'_> {
             let field = members
                 .find(|(field, _)| field.meta.has("ErrorMessage"))
                 .map(|(_, name)| name.clone());
-            let text = meta
-                .description
-                .english()
-                .map_or_else(|| type_name.to_string(), str::to_owned);
+            let text =
+                meta.description.english().map_or_else(|| type_name.to_string(), str::to_owned);
             Message::Field(field, text)
         });
         let fields = object.fields.iter().zip(names).map(|(field, name)| {
@@ -111,20 +92,11 @@ impl Types<'_> {
                     docs
                 },
                 ty: self.of(field.schema.value).optional_if(is_optional),
-                presence: if is_optional {
-                    Presence::Optional
-                } else {
-                    Presence::Required
-                },
+                presence: if is_optional { Presence::Optional } else { Presence::Required },
                 place: (!is_header).then(|| Place::new(None, &field.meta)),
             }
         });
-        Struct {
-            fields: fields.collect(),
-            always_sorted: false,
-            kinds: Vec::new(),
-            message,
-        }
+        Struct { fields: fields.collect(), always_sorted: false, kinds: Vec::new(), message }
     }
 }
 
@@ -139,18 +111,9 @@ fn name_members<'m>(
 ) -> Vec<Ident> {
     let (claims, targets): (Vec<_>, Vec<_>) = members
         .map(|member| {
-            let spellings = owner
-                .spellings
-                .iter()
-                .map(|owner| format!("{owner}::{}", member.name()))
-                .collect();
-            (
-                Claim::plain(case.convert(member.name())),
-                Target {
-                    spellings,
-                    span: member.head(),
-                },
-            )
+            let spellings =
+                owner.spellings.iter().map(|owner| format!("{owner}::{}", member.name())).collect();
+            (Claim::plain(case.convert(member.name())), Target { spellings, span: member.head() })
         })
         .unzip();
     let mut names = names::allocate(&claims, case, reserved);

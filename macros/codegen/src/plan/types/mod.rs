@@ -57,21 +57,15 @@ impl<'m> Types<'m> {
         renames: &mut Renames<'_>,
         report: &mut Report,
     ) -> Self {
-        let (ids, claims): (Vec<_>, Vec<_>) = survey::survey(model, interface, contents)
-            .into_iter()
-            .unzip();
+        let (ids, claims): (Vec<_>, Vec<_>) =
+            survey::survey(model, interface, contents).into_iter().unzip();
         let identities = identify(model, &ids, &claims, options, renames, report);
         let taken = identities
             .iter()
             .map(|(&id, identity)| (identity.name.to_string(), model[id].meta.head()))
             .collect();
-        let mut types = Self {
-            model,
-            identities,
-            taken,
-            definitions: BTreeMap::new(),
-            items: Vec::new(),
-        };
+        let mut types =
+            Self { model, identities, taken, definitions: BTreeMap::new(), items: Vec::new() };
 
         let interface = model[interface].meta.head();
         let open = options
@@ -103,17 +97,11 @@ impl<'m> Types<'m> {
             return Vec::new();
         }
         let spellings = (ids.iter().enumerate()).flat_map(|(index, id)| {
-            self.identities[id]
-                .spellings
-                .iter()
-                .map(move |text| (text.clone(), index))
+            self.identities[id].spellings.iter().map(move |text| (text.clone(), index))
         });
         let found = Candidates::with_spellings(kind, "the Interface", interface, spellings)
             .resolve(items, selector, report);
-        found
-            .into_iter()
-            .map(|(index, item)| (ids[index], item))
-            .collect()
+        found.into_iter().map(|(index, item)| (ids[index], item)).collect()
     }
 
     /// Takes a name that the option at `span` dictates, for a type that belongs to `place`.
@@ -144,21 +132,11 @@ impl<'m> Types<'m> {
         renames: &mut Renames<'_>,
         report: &mut Report,
     ) -> String {
-        let taken: Vec<_> = self
-            .taken
-            .keys()
-            .map(String::as_str)
-            .chain(RESERVED_TYPES.iter().copied())
-            .collect();
-        let claim = Claim {
-            qualified: Some(format!("{wanted}Variant")),
-            ..Claim::plain(wanted)
-        };
+        let taken: Vec<_> =
+            self.taken.keys().map(String::as_str).chain(RESERVED_TYPES.iter().copied()).collect();
+        let claim = Claim { qualified: Some(format!("{wanted}Variant")), ..Claim::plain(wanted) };
         let mut names = names::allocate(&[claim], Case::Camel, &taken);
-        let target = Target {
-            spellings: names.clone(),
-            span: place,
-        };
+        let target = Target { spellings: names.clone(), span: place };
         renames.apply(&mut names, &[target], Case::Camel, &taken, report);
         let name = names.concat();
         self.taken.insert(name.clone(), place);
@@ -173,11 +151,7 @@ impl<'m> Types<'m> {
     /// What `ty` stands for, if it is an alias, and otherwise itself.
     pub(crate) fn unaliased<'a>(&'a self, ty: &'a Ty) -> &'a Ty {
         let Ty::Schema(id, _) = ty else { return ty };
-        if let Form::Alias(aliased) = &self.definitions[id].form {
-            aliased
-        } else {
-            ty
-        }
+        if let Form::Alias(aliased) = &self.definitions[id].form { aliased } else { ty }
     }
 
     /// The type of the values of `schema`.
@@ -185,10 +159,7 @@ impl<'m> Types<'m> {
         match schema {
             Schema::Primitive(primitive) => Ty::Primitive(primitive),
             Schema::Complex(id) => match self.identities.get(&id) {
-                Some(Identity {
-                    replacement: Some(replacement),
-                    ..
-                }) => replacement.clone(),
+                Some(Identity { replacement: Some(replacement), .. }) => replacement.clone(),
                 Some(Identity { name, .. }) => Ty::Schema(id, name.clone()),
                 None => self.collection(id),
             },
@@ -227,20 +198,18 @@ impl<'m> Types<'m> {
         else {
             return None;
         };
-        let (_, field) = object
-            .fields
-            .iter()
-            .zip(&body.fields)
-            .find(|(field, _)| field.meta.has(co_type))?;
+        let (_, field) =
+            object.fields.iter().zip(&body.fields).find(|(field, _)| field.meta.has(co_type))?;
         Some(field.name.clone())
     }
 
     /// Adds a type of our own making.
     pub(crate) fn define(&mut self, name: &str, docs: Docs, form: Form) -> Ty {
         let of_schema = |id| self.definitions[&id].traits;
-        let mut traits = form.parts().iter().fold(Traits::ALL, |traits, part| {
-            traits.and(part.traits(&of_schema))
-        });
+        let mut traits = form
+            .parts()
+            .iter()
+            .fold(Traits::ALL, |traits, part| traits.and(part.traits(&of_schema)));
         traits.default &= !matches!(form, Form::Choice(_));
         self.items.push(Definition {
             name: names::ident(name, &[]),
@@ -258,8 +227,7 @@ impl<'m> Types<'m> {
         options: &Options,
         report: &mut Report,
     ) -> (BTreeMap<ComplexId, Definition>, Vec<Definition>) {
-        self.definitions
-            .retain(|id, _| self.identities[id].replacement.is_none());
+        self.definitions.retain(|id, _| self.identities[id].replacement.is_none());
         let mut derives = Derives::new(&options.derive.0);
         for item in &mut self.items {
             derives.select(&[item.name.to_string()], item);
@@ -285,42 +253,21 @@ fn identify(
     let target = |(&id, name): (&ComplexId, &String)| {
         let meta = &model[id].meta;
         Target {
-            spellings: [name]
-                .into_iter()
-                .chain(meta.id.as_deref())
-                .cloned()
-                .collect(),
+            spellings: [name].into_iter().chain(meta.id.as_deref()).cloned().collect(),
             span: meta.head(),
         }
     };
     let targets: Vec<_> = ids.iter().zip(&names).map(target).collect();
     renames.apply(&mut names, &targets, Case::Camel, RESERVED_TYPES, report);
 
-    let mut replacements = Lookup::new(
-        options
-            .replace
-            .0
-            .iter()
-            .map(|item| (&item.selector, &item.value)),
-    );
+    let mut replacements =
+        Lookup::new(options.replace.0.iter().map(|item| (&item.selector, &item.value)));
     let mut identities = HashMap::new();
     for ((&id, name), Target { spellings, .. }) in ids.iter().zip(names).zip(targets) {
-        let replacement = replacements
-            .one(&spellings, report)
-            .map(|ty| Ty::Replaced(ty.to_token_stream()));
-        identities.insert(
-            id,
-            Identity {
-                name: names::ident(&name, &[]),
-                spellings,
-                replacement,
-            },
-        );
+        let replacement =
+            replacements.one(&spellings, report).map(|ty| Ty::Replaced(ty.to_token_stream()));
+        identities.insert(id, Identity { name: names::ident(&name, &[]), spellings, replacement });
     }
-    replacements.finish(
-        "type",
-        "name a generated type, or a schema's \"@id\" in quotes",
-        report,
-    );
+    replacements.finish("type", "name a generated type, or a schema's \"@id\" in quotes", report);
     identities
 }

@@ -28,34 +28,20 @@ impl Types<'_> {
             .collect();
         let open: Vec<_> = match &selection.listed {
             Some(listed) => {
-                let found = self.resolve(
-                    "Enum",
-                    &enums,
-                    listed,
-                    |selector| selector,
-                    interface,
-                    report,
-                );
-                found
-                    .into_iter()
-                    .map(|(id, selector)| (id, selector.span))
-                    .collect()
+                let found =
+                    self.resolve("Enum", &enums, listed, |selector| selector, interface, report);
+                found.into_iter().map(|(id, selector)| (id, selector.span)).collect()
             }
             None if enums.is_empty() => {
                 let fault = Diagnostic::new(codes::NO_MATCH, "the Interface has no Enum");
-                report.option(
-                    selection.span,
-                    fault.at(interface).help("remove `open_enums`"),
-                );
+                report.option(selection.span, fault.at(interface).help("remove `open_enums`"));
                 Vec::new()
             }
             None => enums.iter().map(|&id| (id, selection.span)).collect(),
         };
         if let Some(&(id, span)) = open.first().filter(|_| format == Format::Avro) {
-            let message = format!(
-                "Avro cannot carry an unknown value of `{}`",
-                self.identities[&id].name
-            );
+            let message =
+                format!("Avro cannot carry an unknown value of `{}`", self.identities[&id].name);
             let help = "Avro sends a value's position in the model, not the value; remove `open_enums`, or use JSON";
             report.option(
                 span,

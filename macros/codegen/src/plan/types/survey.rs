@@ -19,10 +19,7 @@ pub(super) fn survey(
     interface: InterfaceId,
     contents: &Contents<'_>,
 ) -> Vec<(ComplexId, Claim)> {
-    let mut survey = Survey {
-        model,
-        queue: VecDeque::new(),
-    };
+    let mut survey = Survey { model, queue: VecDeque::new() };
     for property in &contents.properties {
         match Carrier::of_property(model, property).roles {
             Some(roles) => survey.fields(&holder(property), roles.fields),
@@ -43,11 +40,7 @@ pub(super) fn survey(
     for telemetry in &contents.telemetries {
         survey.content(telemetry, telemetry.item.schema.value);
     }
-    for &id in model
-        .lineage(interface)
-        .iter()
-        .flat_map(|&base| &model[base].schemas)
-    {
+    for &id in model.lineage(interface).iter().flat_map(|&base| &model[base].schemas) {
         let schema = Schema::Complex(id);
         match Roles::of(model, schema, "Result").or(Roles::of(model, schema, "PropertyResult")) {
             Some(roles) => survey.fields("", roles.fields),
@@ -78,13 +71,7 @@ impl Survey<'_> {
             Some(component) => {
                 self.member(&Case::Camel.convert(component.name()), element.meta, schema);
             }
-            None => self.push(
-                schema,
-                Claim {
-                    rank: BY_CONTENT,
-                    ..Claim::plain(holder(element))
-                },
-            ),
+            None => self.push(schema, Claim { rank: BY_CONTENT, ..Claim::plain(holder(element)) }),
         }
     }
 
@@ -92,14 +79,7 @@ impl Survey<'_> {
         if matches!(schema, Schema::Complex(_)) {
             let preferred = Case::Camel.convert(member.name());
             let qualified = (!parent.is_empty()).then(|| format!("{parent}{preferred}"));
-            self.push(
-                schema,
-                Claim {
-                    preferred,
-                    rank: BY_MEMBER,
-                    qualified,
-                },
-            );
+            self.push(schema, Claim { preferred, rank: BY_MEMBER, qualified });
         }
     }
 
@@ -116,15 +96,9 @@ impl Survey<'_> {
                 continue;
             }
             let schema = &self.model[id];
-            let by_id = schema
-                .meta
-                .id
-                .as_ref()
-                .map(|id| Case::Camel.convert(names::last_segment(id)));
-            let claim = by_id.map_or(by_holder, |name| Claim {
-                rank: BY_ID,
-                ..Claim::plain(name)
-            });
+            let by_id =
+                schema.meta.id.as_ref().map(|id| Case::Camel.convert(names::last_segment(id)));
+            let claim = by_id.map_or(by_holder, |name| Claim { rank: BY_ID, ..Claim::plain(name) });
             match &schema.kind {
                 ComplexKind::Object(object) => self.fields(&claim.preferred, &object.fields),
                 ComplexKind::Map(map) => {
@@ -136,11 +110,7 @@ impl Survey<'_> {
                     let rank = claim.rank.max(BY_CONTENT);
                     self.push(
                         array.element.value,
-                        Claim {
-                            preferred: item(&claim.preferred),
-                            rank,
-                            qualified,
-                        },
+                        Claim { preferred: item(&claim.preferred), rank, qualified },
                     );
                 }
                 ComplexKind::Enum(_) => {}

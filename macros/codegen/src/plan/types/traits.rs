@@ -15,18 +15,11 @@ fn cycles(
     definitions: &Definitions,
     follow: impl Fn(&Form, &Ty) -> Option<ComplexId>,
 ) -> Cycles<ComplexId> {
-    Cycles::new(
-        definitions
-            .iter()
-            .flat_map(|(&from, Definition { form, .. })| {
-                let targets: Vec<_> = form
-                    .parts()
-                    .into_iter()
-                    .filter_map(|part| follow(form, part))
-                    .collect();
-                targets.into_iter().map(move |to| (from, to))
-            }),
-    )
+    Cycles::new(definitions.iter().flat_map(|(&from, Definition { form, .. })| {
+        let targets: Vec<_> =
+            form.parts().into_iter().filter_map(|part| follow(form, part)).collect();
+        targets.into_iter().map(move |to| (from, to))
+    }))
 }
 
 /// The type that `ty` holds in its own memory, with no allocation in between.
@@ -50,9 +43,8 @@ fn unavoidable(ty: &Ty) -> Option<ComplexId> {
 /// Boxes the fields that lead back to their own struct, and turns circular aliases into newtypes.
 pub(super) fn break_cycles(definitions: &mut Definitions) {
     let through_fields = cycles(definitions, |_, part| inline(part));
-    let through_aliases = cycles(definitions, |form, part| {
-        part.schema().filter(|_| matches!(form, Form::Alias(_)))
-    });
+    let through_aliases =
+        cycles(definitions, |form, part| part.schema().filter(|_| matches!(form, Form::Alias(_))));
     for (&id, definition) in definitions {
         match &mut definition.form {
             Form::Struct(body) => {
@@ -62,11 +54,7 @@ pub(super) fn break_cycles(definitions: &mut Definitions) {
                     }
                 }
             }
-            Form::Alias(ty)
-                if ty
-                    .schema()
-                    .is_some_and(|to| through_aliases.contains(id, to)) =>
-            {
+            Form::Alias(ty) if ty.schema().is_some_and(|to| through_aliases.contains(id, to)) => {
                 definition.form = Form::Newtype(ty.clone());
             }
             _ => {}
@@ -88,10 +76,8 @@ pub(super) fn infer(definitions: &mut Definitions) {
     for (&id, definition) in definitions.iter_mut() {
         let form = &definition.form;
         let parts = form.parts();
-        let is_endless = parts
-            .iter()
-            .filter_map(|part| unavoidable(part))
-            .any(|to| endless.contains(id, to));
+        let is_endless =
+            parts.iter().filter_map(|part| unavoidable(part)).any(|to| endless.contains(id, to));
         definition.traits.default &=
             !is_endless && !matches!(form, Form::Enum(body) if body.variants.is_empty());
         for part in parts.into_iter().filter_map(Ty::schema) {
@@ -101,20 +87,12 @@ pub(super) fn infer(definitions: &mut Definitions) {
 
     let mut pending: BTreeSet<_> = definitions.keys().copied().collect();
     while let Some(id) = pending.pop_first() {
-        let Definition {
-            form,
-            traits: before,
-            ..
-        } = &definitions[&id];
+        let Definition { form, traits: before, .. } = &definitions[&id];
         let of_schema = |part| definitions[&part].traits;
-        let after = form
-            .parts()
-            .iter()
-            .fold(*before, |traits, part| traits.and(part.traits(&of_schema)));
+        let after =
+            form.parts().iter().fold(*before, |traits, part| traits.and(part.traits(&of_schema)));
         if after != *before {
-            definitions
-                .entry(id)
-                .and_modify(|definition| definition.traits = after);
+            definitions.entry(id).and_modify(|definition| definition.traits = after);
             pending.extend(users.get(&id).into_iter().flatten());
         }
     }

@@ -40,19 +40,10 @@ impl<'m> Types<'m> {
         renames: &mut Renames<'_>,
         report: &mut Report,
     ) {
-        let objects: Vec<_> = ids
-            .iter()
-            .copied()
-            .filter(|&id| self.object(Schema::Complex(id)).is_some())
-            .collect();
-        let selected = self.resolve(
-            "Object",
-            &objects,
-            items,
-            |item| &item.selector,
-            interface,
-            report,
-        );
+        let objects: Vec<_> =
+            ids.iter().copied().filter(|&id| self.object(Schema::Complex(id)).is_some()).collect();
+        let selected =
+            self.resolve("Object", &objects, items, |item| &item.selector, interface, report);
         let with_kinds: Vec<_> = selected.iter().map(|&(id, _)| id).collect();
         for (id, item) in selected {
             let Some((_, object)) = self.object(Schema::Complex(id)) else {
@@ -68,10 +59,7 @@ impl<'m> Types<'m> {
                     report,
                 );
             }
-            let names = object
-                .fields
-                .iter()
-                .map(|field| field.meta.name().to_owned());
+            let names = object.fields.iter().map(|field| field.meta.name().to_owned());
             let found = Candidates::new("Field", "the Object", head, names).resolve(
                 &item.inner.0,
                 |kind| &kind.selector,
@@ -112,11 +100,7 @@ impl<'m> Types<'m> {
         let Schema::Complex(id) = schema else {
             return None;
         };
-        self.identities
-            .get(&id)?
-            .replacement
-            .is_none()
-            .then(|| (id, &self.model[id].kind))
+        self.identities.get(&id)?.replacement.is_none().then(|| (id, &self.model[id].kind))
     }
 
     fn kind(
@@ -137,13 +121,7 @@ impl<'m> Types<'m> {
             }
             _ => {
                 let help = "a kind is a Field of the payload whose schema is an Enum that has values and is not replaced";
-                refuse(
-                    &option.selector,
-                    "cannot be a kind",
-                    field.schema.span,
-                    help,
-                    report,
-                );
+                refuse(&option.selector, "cannot be a kind", field.schema.span, help, report);
                 return None;
             }
         };
@@ -155,9 +133,7 @@ impl<'m> Types<'m> {
             return None;
         };
         let is_required = |dependent: &Dependent| {
-            reachable
-                .iter()
-                .any(|it| it.dependent == *dependent && it.field.meta.has("Required"))
+            reachable.iter().any(|it| it.dependent == *dependent && it.field.meta.has("Required"))
         };
         let traits = Traits {
             copy: !plain.is_open,
@@ -176,10 +152,7 @@ impl<'m> Types<'m> {
             self.identities[&subject.id].spellings[0],
             Case::Camel.convert(field.meta.name())
         );
-        let name = names::ident(
-            &self.allocate(wanted, field.meta.head(), renames, report),
-            &[],
-        );
+        let name = names::ident(&self.allocate(wanted, field.meta.head(), renames, report), &[]);
         Some(Kind {
             name,
             slot,
@@ -200,19 +173,16 @@ impl<'m> Types<'m> {
         });
         let settings = fields()
             .filter_map(|(slot, holder)| Some((slot, holder, self.object(holder.schema.value)?)));
-        let inner = settings
-            .filter(|(.., (id, _))| !with_kinds.contains(id))
-            .flat_map(|(slot, holder, (id, object))| {
+        let inner = settings.filter(|(.., (id, _))| !with_kinds.contains(id)).flat_map(
+            |(slot, holder, (id, object))| {
                 let fields = object.fields.iter().enumerate();
                 fields.map(move |(inner, field)| Reachable {
-                    dependent: Dependent {
-                        slot,
-                        within: Some((id, inner)),
-                    },
+                    dependent: Dependent { slot, within: Some((id, inner)) },
                     field,
                     holder: Some(holder),
                 })
-            });
+            },
+        );
         own.chain(inner).collect()
     }
 
@@ -227,20 +197,13 @@ impl<'m> Types<'m> {
         report: &mut Report,
     ) -> Vec<Vec<Dependent>> {
         // A Field of a settings Object goes by its bare name too, where no other Field has that.
-        let is_unique = |name: &str| {
-            reachable
-                .iter()
-                .filter(|it| it.field.meta.name() == name)
-                .count()
-                == 1
-        };
+        let is_unique =
+            |name: &str| reachable.iter().filter(|it| it.field.meta.name() == name).count() == 1;
         let mut spellings = Vec::new();
         for it in reachable {
             let name = it.field.meta.name();
-            spellings.extend(
-                it.holder
-                    .map(|holder| (format!("{}::{name}", holder.meta.name()), it)),
-            );
+            spellings
+                .extend(it.holder.map(|holder| (format!("{}::{name}", holder.meta.name()), it)));
             spellings
                 .extend((it.holder.is_none() || is_unique(name)).then(|| (name.to_owned(), it)));
         }
@@ -250,10 +213,7 @@ impl<'m> Types<'m> {
             self.model[subject.id].meta.head(),
             spellings.iter().map(|(name, _)| name.clone()),
         );
-        let names = values
-            .values
-            .iter()
-            .map(|value| value.meta.name().to_owned());
+        let names = values.values.iter().map(|value| value.meta.name().to_owned());
         let candidates =
             Candidates::new("value", "the Enum", self.model[enum_id].meta.head(), names);
 
@@ -290,10 +250,7 @@ impl<'m> Types<'m> {
                     .iter()
                     .any(|role| outer.meta.has(role))
                 {
-                    (
-                        "has a role in its Error",
-                        "such a Field is valid for every kind",
-                    )
+                    ("has a role in its Error", "such a Field is valid for every kind")
                 } else {
                     cases[position].push(it.dependent);
                     continue;
@@ -312,16 +269,10 @@ fn check_settings(
     kind: &Selector,
     report: &mut Report,
 ) {
-    for Reachable {
-        dependent, field, ..
-    } in reachable.iter().filter(|it| it.holder.is_some())
-    {
+    for Reachable { dependent, field, .. } in reachable.iter().filter(|it| it.holder.is_some()) {
         let users: Vec<_> = cases
             .iter()
-            .filter(|case| {
-                case.iter()
-                    .any(|it| it.slot == dependent.slot && it.within.is_some())
-            })
+            .filter(|case| case.iter().any(|it| it.slot == dependent.slot && it.within.is_some()))
             .collect();
         let listings = users.iter().filter(|case| case.contains(dependent)).count();
         let name = field.meta.name();
@@ -358,9 +309,6 @@ fn label(value: &EnumValue) -> String {
 }
 
 fn refuse(selector: &Selector, problem: &str, place: Span, help: &str, report: &mut Report) {
-    let fault = Diagnostic::new(
-        codes::BAD_VARIANTS,
-        format!("`{}` {problem}", selector.text),
-    );
+    let fault = Diagnostic::new(codes::BAD_VARIANTS, format!("`{}` {problem}", selector.text));
     report.option(selector.span, fault.at(place).help(help));
 }

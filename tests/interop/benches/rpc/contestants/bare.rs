@@ -43,10 +43,7 @@ async fn connect(
     let (client, mut events) = AsyncClient::builder(options).unbounded().build();
 
     client.subscribe(filter, QoS::AtLeastOnce).await.unwrap();
-    while !matches!(
-        events.poll().await.unwrap(),
-        Event::Incoming(Packet::SubAck(_))
-    ) {}
+    while !matches!(events.poll().await.unwrap(), Event::Incoming(Packet::SubAck(_))) {}
     let responder = client.clone();
     tokio::spawn(async move {
         loop {
@@ -59,20 +56,14 @@ async fn connect(
 }
 
 fn properties(source: &str, correlation: Bytes, more: &[(&str, &str)]) -> PublishProperties {
-    let common = [
-        ("__ts", TIMESTAMP),
-        ("__protVer", "1.0"),
-        ("__srcId", source),
-    ];
+    let common = [("__ts", TIMESTAMP), ("__protVer", "1.0"), ("__srcId", source)];
     let headers = common.iter().chain(more);
     PublishProperties {
         correlation_data: Some(correlation),
         content_type: Some("application/json".into()),
         payload_format_indicator: Some(1),
         message_expiry_interval: Some(10),
-        user_properties: headers
-            .map(|&(name, value)| (name.into(), value.into()))
-            .collect(),
+        user_properties: headers.map(|&(name, value)| (name.into(), value.into())).collect(),
         ..PublishProperties::default()
     }
 }
@@ -114,11 +105,7 @@ pub(super) async fn property<P: Property>(broker: SocketAddr, action: Action) ->
     let serve = move |device: &AsyncClient, request: Publish| {
         let value = action.respond(decode::<P>(&request.payload).as_ref());
         let status = if value.is_some() { "200" } else { "204" };
-        let headers = [
-            ("__stat", status),
-            ("__apErr", "false"),
-            ("$high_priority", ""),
-        ];
+        let headers = [("__stat", status), ("__apErr", "false"), ("$high_priority", "")];
         let request = request.properties.unwrap();
         let properties = properties(DEVICE, request.correlation_data.unwrap(), &headers);
         publish(device, request.response_topic.unwrap(), value, properties);
@@ -146,21 +133,13 @@ impl<P: Property> Pair for PropertyPair<P> {
     async fn call(&self, number: usize) -> Result<(), Refused> {
         let (caller, response) = oneshot::channel();
         let correlation = correlation(number);
-        self.pending
-            .lock()
-            .unwrap()
-            .insert(correlation.clone(), caller);
+        self.pending.lock().unwrap().insert(correlation.clone(), caller);
         let headers = [("$partition", PANEL), ("$high_priority", "")];
         let properties = PublishProperties {
             response_topic: Some(self.response_topic.clone()),
             ..properties(PANEL, correlation, &headers)
         };
-        publish(
-            &self.panel,
-            self.topic.clone(),
-            self.action.request::<P>(),
-            properties,
-        );
+        publish(&self.panel, self.topic.clone(), self.action.request::<P>(), properties);
         let payload = response.await.unwrap();
         self.action.check(decode::<P>(&payload).as_ref());
         Ok(())
@@ -189,10 +168,8 @@ pub(super) async fn telemetry(broker: SocketAddr) -> impl Pair {
 
 impl Pair for TelemetryPair {
     async fn call(&self, number: usize) -> Result<(), Refused> {
-        let (reading, properties) = (
-            Reading { reading: NUMBER },
-            properties(DEVICE, correlation(number), &[]),
-        );
+        let (reading, properties) =
+            (Reading { reading: NUMBER }, properties(DEVICE, correlation(number), &[]));
         publish(&self.device, self.topic.clone(), Some(reading), properties);
         self.arrivals.take().await;
         Ok(())

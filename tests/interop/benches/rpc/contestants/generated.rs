@@ -13,9 +13,7 @@ use crate::load::{Pair, Refused};
 dtdl_interface!("models/meter.json");
 
 pub(super) async fn connect(broker: SocketAddr, client_id: &str) -> Connection {
-    Connection::connect(format!("mqtt://{broker}"), client_id)
-        .await
-        .unwrap()
+    Connection::connect(format!("mqtt://{broker}"), client_id).await.unwrap()
 }
 
 struct Firmware;
@@ -58,10 +56,7 @@ impl Accessors for Level {
 
 impl Accessors for Document {
     async fn read(meter: &meter::Consumer) -> Result<Self, Error> {
-        meter
-            .read_document()
-            .await
-            .map(|document| Self { document })
+        meter.read_document().await.map(|document| Self { document })
     }
 
     fn write(self, meter: &meter::Consumer) -> Call<()> {
@@ -78,9 +73,7 @@ struct PropertyPair<P> {
 
 pub(super) async fn property<P: Accessors>(broker: SocketAddr, action: Action) -> impl Pair {
     PropertyPair::<P> {
-        _server: meter::maintain(&connect(broker, DEVICE).await, Firmware)
-            .await
-            .unwrap(),
+        _server: meter::maintain(&connect(broker, DEVICE).await, Firmware).await.unwrap(),
         meter: meter::Consumer::new(&connect(broker, PANEL).await, DEVICE).unwrap(),
         action,
         property: PhantomData,

@@ -60,37 +60,20 @@ pub(crate) async fn run(entrant: Entrant, broker: SocketAddr, load: Load) -> Sam
     use Exchange::{Large, Small, Telemetry};
 
     match entrant {
-        Dtdl(Small(action)) => {
-            load.apply(generated::property::<Level>(broker, action).await)
-                .await
-        }
+        Dtdl(Small(action)) => load.apply(generated::property::<Level>(broker, action).await).await,
         Dtdl(Large(action)) => {
-            load.apply(generated::property::<Document>(broker, action).await)
-                .await
+            load.apply(generated::property::<Document>(broker, action).await).await
         }
         Dtdl(Telemetry) => load.apply(generated::telemetry(broker).await).await,
-        Sdk(Small(action)) => {
-            load.apply(sdk::property::<Level>(broker, action).await)
-                .await
-        }
-        Sdk(Large(action)) => {
-            load.apply(sdk::property::<Document>(broker, action).await)
-                .await
-        }
+        Sdk(Small(action)) => load.apply(sdk::property::<Level>(broker, action).await).await,
+        Sdk(Large(action)) => load.apply(sdk::property::<Document>(broker, action).await).await,
         Sdk(Telemetry) => load.apply(sdk::telemetry(broker).await).await,
-        Bare(Small(action)) => {
-            load.apply(bare::property::<Level>(broker, action).await)
-                .await
-        }
-        Bare(Large(action)) => {
-            load.apply(bare::property::<Document>(broker, action).await)
-                .await
-        }
+        Bare(Small(action)) => load.apply(bare::property::<Level>(broker, action).await).await,
+        Bare(Large(action)) => load.apply(bare::property::<Document>(broker, action).await).await,
         Bare(Telemetry) => load.apply(bare::telemetry(broker).await).await,
         Entrant::TenProperties => load.apply(routing::ten::properties(broker).await).await,
         Entrant::ThousandProperties => {
-            load.apply(routing::thousand::properties(broker).await)
-                .await
+            load.apply(routing::thousand::properties(broker).await).await
         }
         Entrant::Consumers(count) => load.apply(routing::consumers(broker, count).await).await,
     }

@@ -46,9 +46,7 @@ impl Property for Document {
     const NAME: &str = "document";
 
     fn sample() -> Self {
-        Self {
-            document: "sixteen letters ".repeat(4000),
-        }
+        Self { document: "sixteen letters ".repeat(4000) }
     }
 
     fn check(&self) {

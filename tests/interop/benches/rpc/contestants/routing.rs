@@ -42,9 +42,7 @@ macro_rules! panel {
                 Spread {
                     consumers: vec![consumer.unwrap()],
                     reads: &include!(concat!(env!("OUT_DIR"), $reads)),
-                    _server: panel::maintain(&device, panel::Store::default())
-                        .await
-                        .unwrap(),
+                    _server: panel::maintain(&device, panel::Store::default()).await.unwrap(),
                 }
             }
         }
@@ -67,8 +65,6 @@ pub(super) async fn consumers(broker: SocketAddr, count: usize) -> impl Pair {
     Spread {
         consumers: (0..count).map(consumer).collect(),
         reads: &[meter::Consumer::read_level],
-        _server: fleet::maintain(&device, fleet::Store::default())
-            .await
-            .unwrap(),
+        _server: fleet::maintain(&device, fleet::Store::default()).await.unwrap(),
     }
 }

@@ -33,11 +33,7 @@ pub(super) async fn property<P: Property>(broker: SocketAddr, action: Action) ->
         .request_topic_pattern(pattern)
         .topic_token_map(tokens.clone())
         .build();
-    let executor = Executor::new(
-        device.context.clone(),
-        device.client.clone(),
-        options.unwrap(),
-    );
+    let executor = Executor::new(device.context.clone(), device.client.clone(), options.unwrap());
     device.listen(serve::<P>(executor.unwrap(), action)).await;
 
     let panel = Application::connect(broker, PANEL).await;
@@ -53,9 +49,7 @@ pub(super) async fn property<P: Property>(broker: SocketAddr, action: Action) ->
 async fn serve<P: Property>(mut executor: Executor<Json<P>, Json<P>>, action: Action) {
     while let Some(Ok(request)) = executor.recv().await {
         let mut response = executor::ResponseBuilder::default();
-        response
-            .payload(Json(action.respond(request.payload.0.as_ref())))
-            .unwrap();
+        response.payload(Json(action.respond(request.payload.0.as_ref()))).unwrap();
         // Completing waits for the broker, which would hold up the next request.
         tokio::spawn(request.complete(response.build().unwrap()));
     }
@@ -64,10 +58,7 @@ async fn serve<P: Property>(mut executor: Executor<Json<P>, Json<P>>, action: Ac
 impl<P: Property> Pair for PropertyPair<P> {
     async fn call(&self, _: usize) -> Result<(), Refused> {
         let mut request = invoker::RequestBuilder::default();
-        request
-            .payload(Json(self.action.request()))
-            .unwrap()
-            .timeout(Duration::from_secs(10));
+        request.payload(Json(self.action.request())).unwrap().timeout(Duration::from_secs(10));
         let response = self.invoker.invoke(request.build().unwrap()).await.unwrap();
         self.action.check(response.payload.0.as_ref());
         Ok(())
@@ -83,15 +74,9 @@ pub(super) async fn telemetry(broker: SocketAddr) -> impl Pair {
     let pattern = "meters/{senderId}/reading";
 
     let panel = Application::connect(broker, PANEL).await;
-    let options = receiver::OptionsBuilder::default()
-        .topic_pattern(pattern)
-        .build();
-    let mut receiver: Receiver<Json<Reading>> = Receiver::new(
-        panel.context.clone(),
-        panel.client.clone(),
-        options.unwrap(),
-    )
-    .unwrap();
+    let options = receiver::OptionsBuilder::default().topic_pattern(pattern).build();
+    let mut receiver: Receiver<Json<Reading>> =
+        Receiver::new(panel.context.clone(), panel.client.clone(), options.unwrap()).unwrap();
     let arrivals = Arc::new(Arrivals::new());
     let counter = Arc::clone(&arrivals);
     let receiving = async move {
@@ -113,9 +98,7 @@ pub(super) async fn telemetry(broker: SocketAddr) -> impl Pair {
 impl Pair for TelemetryPair {
     async fn call(&self, _: usize) -> Result<(), Refused> {
         let mut message = sender::MessageBuilder::default();
-        message
-            .payload(Json(Some(Reading { reading: NUMBER })))
-            .unwrap();
+        message.payload(Json(Some(Reading { reading: NUMBER }))).unwrap();
         self.sender.send(message.build().unwrap()).await.unwrap();
         self.arrivals.take().await;
         Ok(())

@@ -12,10 +12,7 @@ struct Race([Rounds; 3]);
 
 impl Race {
     fn announce(scale: &Scale, title: &str) {
-        heading(
-            &format!("{title}; medians of {}", scale.rounds),
-            &["dtdl", "sdk", "bare"],
-        );
+        heading(&format!("{title}; medians of {}", scale.rounds), &["dtdl", "sdk", "bare"]);
     }
 
     fn run(scale: &Scale, exchange: Exchange, load: Load, sdk_load: Load) -> Self {
@@ -35,9 +32,7 @@ impl Race {
 }
 
 pub(super) fn throughput(scale: &Scale, report: &mut Report) {
-    let Scale {
-        calls, fresh_calls, ..
-    } = *scale;
+    let Scale { calls, fresh_calls, .. } = *scale;
     let title =
         format!("throughput: {calls} calls (sdk: its first {fresh_calls}), {IN_FLIGHT} in flight");
     Race::announce(scale, &title);
@@ -47,10 +42,8 @@ pub(super) fn throughput(scale: &Scale, report: &mut Report) {
         let [dtdl, sdk, bare] = race.show(&format!("{action}, calls/s"), Sample::rate);
         report.ratio(HigherIsBetter("throughput_vs_bare"), dtdl / bare);
         report.ratio(HigherIsBetter("throughput_vs_sdk_fresh"), dtdl / sdk);
-        let [dtdl, _, bare] = race.show(
-            &format!("{action}, CPU µs/call"),
-            Sample::cpu_micros_per_call,
-        );
+        let [dtdl, _, bare] =
+            race.show(&format!("{action}, CPU µs/call"), Sample::cpu_micros_per_call);
         report.ratio(LowerIsBetter("cpu_vs_bare"), dtdl / bare);
     }
 }
@@ -58,10 +51,7 @@ pub(super) fn throughput(scale: &Scale, report: &mut Report) {
 pub(super) fn latency(scale: &Scale, report: &mut Report) {
     Race::announce(
         scale,
-        &format!(
-            "latency: the first {} calls, one at a time",
-            scale.fresh_calls
-        ),
+        &format!("latency: the first {} calls, one at a time", scale.fresh_calls),
     );
     let load = Load::sequential(scale.fresh_calls);
     for action in ACTIONS {
@@ -73,27 +63,19 @@ pub(super) fn latency(scale: &Scale, report: &mut Report) {
 }
 
 pub(super) fn large(scale: &Scale, _: &mut Report) {
-    let title = format!(
-        "large: {} calls with 64 kB, {IN_FLIGHT} in flight",
-        scale.large_calls
-    );
+    let title = format!("large: {} calls with 64 kB, {IN_FLIGHT} in flight", scale.large_calls);
     Race::announce(scale, &title);
     let load = Load::concurrent(scale.large_calls);
     for action in ACTIONS {
         let race = Race::run(scale, Exchange::Large(action), load, load);
         race.show(&format!("{action}, calls/s"), Sample::rate);
-        race.show(
-            &format!("{action}, CPU µs/call"),
-            Sample::cpu_micros_per_call,
-        );
+        race.show(&format!("{action}, CPU µs/call"), Sample::cpu_micros_per_call);
     }
 }
 
 pub(super) fn telemetry(scale: &Scale, _: &mut Report) {
-    let title = format!(
-        "telemetry: {} messages sent and received, {IN_FLIGHT} in flight",
-        scale.calls
-    );
+    let title =
+        format!("telemetry: {} messages sent and received, {IN_FLIGHT} in flight", scale.calls);
     Race::announce(scale, &title);
     let load = Load::concurrent(scale.calls);
     let race = Race::run(scale, Exchange::Telemetry, load, load);

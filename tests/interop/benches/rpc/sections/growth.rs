@@ -16,28 +16,13 @@ fn ours(action: Action, load: Load) -> Job {
 
 fn show_course(action: Action, run: &Sample) {
     let (first, last) = (run.first_tenth_rate(), run.last_tenth_rate());
-    row(
-        &action.to_string(),
-        &[
-            run.calls(),
-            run.rate(),
-            first,
-            last,
-            run.peak_bytes / MEGABYTE,
-        ],
-    );
+    row(&action.to_string(), &[run.calls(), run.rate(), first, last, run.peak_bytes / MEGABYTE]);
 }
 
 pub(super) fn sustained(scale: &Scale, _: &mut Report) {
-    heading(
-        &format!("sustained: the sdk for {:?}", scale.sustained_time),
-        &COURSE,
-    );
+    heading(&format!("sustained: the sdk for {:?}", scale.sustained_time), &COURSE);
     for action in ACTIONS {
-        let job = Job(
-            Entrant::Sdk(Exchange::Small(action)),
-            Load::lasting(scale.sustained_time),
-        );
+        let job = Job(Entrant::Sdk(Exchange::Small(action)), Load::lasting(scale.sustained_time));
         show_course(action, &job.sample());
     }
 }
@@ -55,15 +40,9 @@ pub(super) fn endurance(scale: &Scale, report: &mut Report) {
 /// Each write leaves an entry with an empty response in the duplicate cache.
 pub(super) fn memory(scale: &Scale, _: &mut Report) {
     let load = Load::concurrent(scale.memory_calls).cold();
-    heading(
-        &format!("memory: resident, both ends, {} calls", scale.memory_calls),
-        &["dtdl"],
-    );
+    heading(&format!("memory: resident, both ends, {} calls", scale.memory_calls), &["dtdl"]);
     let [reads, writes] = ACTIONS.map(|action| ours(action, load).sample());
-    row(
-        "connected and idle, MB",
-        &[reads.bytes_at_start() / MEGABYTE],
-    );
+    row("connected and idle, MB", &[reads.bytes_at_start() / MEGABYTE]);
     row("read, peak MB", &[reads.peak_bytes / MEGABYTE]);
     row("write, peak MB", &[writes.peak_bytes / MEGABYTE]);
     row("bytes/duplicate cache entry", &[writes.bytes_per_call()]);
@@ -72,10 +51,7 @@ pub(super) fn memory(scale: &Scale, _: &mut Report) {
 /// Writes until the first responses have left the duplicate cache, which is then at its fullest.
 pub(super) fn cache(scale: &Scale, _: &mut Report) {
     heading(
-        &format!(
-            "cache: writes with the default limits for {:?}",
-            scale.cache_time
-        ),
+        &format!("cache: writes with the default limits for {:?}", scale.cache_time),
         &["dtdl"],
     );
     let run = ours(Action::Write, Load::lasting(scale.cache_time).cold()).sample_with_refusals();
@@ -101,11 +77,7 @@ pub(super) fn routing(scale: &Scale, _: &mut Report) {
         let peak = samples.median(|it| it.peak_bytes / MEGABYTE);
         row(
             label,
-            &[
-                samples.median(Sample::rate),
-                samples.median(Sample::cpu_micros_per_call),
-                peak,
-            ],
+            &[samples.median(Sample::rate), samples.median(Sample::cpu_micros_per_call), peak],
         );
     }
 }
