@@ -37,7 +37,7 @@ impl Expand {
         let options: Vec<_> = options.filter(|tokens| !tokens.is_empty()).collect();
         let expansion = dtdl_codegen::expand(quote!(#file, #(#options),*), &environment);
         match expansion.module {
-            Ok(module) => print(module),
+            Ok(module) => print(&module),
             Err(faults) => {
                 let faults: Vec<_> = faults.into_iter().map(|it| blame(it, &options)).collect();
                 output::faults(&faults, &expansion.sources);
@@ -98,8 +98,9 @@ fn option_at(span: Span, arguments: &[TokenStream]) -> Option<String> {
     })
 }
 
-fn print(module: TokenStream) -> io::Result<Status> {
-    match syn::parse2(module) {
+fn print(module: &TokenStream) -> io::Result<Status> {
+    // rustc overlooks the imports that a model does not need only while they come from a macro.
+    match syn::parse2(quote!(#[allow(unused_imports)] #module)) {
         Ok(file) => output::result(&prettyplease::unparse(&file)).map(|()| Status::Valid),
         // Options put the user's own names, paths and types in the module.
         Err(error) => {
