@@ -39,6 +39,8 @@ pub(crate) struct Element {
     pub(crate) context: Option<Span>,
     /// The element in whose text it is written.
     pub(crate) parent: Option<ElementId>,
+    /// How many elements it is written in.
+    pub(crate) nesting: usize,
     /// The nearest Interface in whose text it is written, or itself.
     pub(crate) partition: ElementId,
     pub(crate) co_types: CoTypes,

@@ -17,11 +17,20 @@ pub(super) fn check(graph: &Graph, faults: &mut Vec<Diagnostic>) {
         for slot in &element.slots {
             if matches!(slot.rule.kind, Kind::Instance | Kind::Amount)
                 && let Some(json) = slot.literal()
-                && !(json.kind == JsonKind::Null && element.is_true("nullable"))
+                && !is_exempt(json, slot.rule.kind, element)
             {
                 checker.value(json, element, "schema");
             }
         }
+    }
+}
+
+/// Whether `json` suits `element` although it is no value of its schema.
+fn is_exempt(json: &Json, kind: Kind, element: &Element) -> bool {
+    match (kind, element.value("schema").map(|schema| &schema.value)) {
+        // An amount is always a number, while a value of `decimal` is a string.
+        (Kind::Amount, Some(Value::Primitive(Primitive::Decimal))) => true,
+        _ => json.kind == JsonKind::Null && element.is_true("nullable"),
     }
 }
 

@@ -4,7 +4,7 @@ use crate::diagnostic::code;
 use crate::diagnostic::prose::{a, quote};
 use crate::graph::{ElementId, Graph, Origin, Value};
 use crate::language::Class;
-use crate::language::member::{Kind, MemberRule, Target};
+use crate::language::member::{MemberRule, Target};
 use crate::{Diagnostic, MAX_SHOWN, Spanned};
 
 /// Replaces each reference with its element, and drops the values that are faulty. `unresolved`
@@ -21,7 +21,7 @@ pub(crate) fn link(
         for position in 0..graph[holder].slots.len() {
             let slot = &mut graph[holder].slots[position];
             let rule = slot.rule;
-            if let Kind::Elements(target) = rule.kind {
+            if let Some(target) = rule.kind.target() {
                 let mut values = std::mem::take(&mut slot.values);
                 values.retain_mut(|value| linker.resolve(graph, holder, (rule, target), value));
                 graph[holder].slots[position].values = values;

@@ -6,6 +6,7 @@
 mod co_types;
 mod instance;
 mod link;
+mod routes;
 mod siblings;
 mod structure;
 mod walk;

@@ -208,7 +208,10 @@ fn check_annotation(
 
 fn unfit_target(applied: Applied, name: Spanned<&str>, target: &Element) -> Option<Diagnostic> {
     let what = match target.class {
-        Class::Property | Class::Telemetry => target.co_type(applied.name())?.name(),
+        Class::Property | Class::Telemetry => {
+            let same = target.co_type(applied.name());
+            same.filter(|it| it.edition.version == applied.edition.version)?.name()
+        }
         other => other.name(),
     };
     Some(

@@ -1,8 +1,11 @@
 //! Cycles, depths, counts and exclusions along paths of elements.
 
+use std::collections::HashSet;
+
+use super::routes::Routes;
 use super::walk::{Edge, walk};
 use crate::diagnostic::code;
-use crate::graph::{ElementId, Graph, Value};
+use crate::graph::{Element, ElementId, Graph, Value};
 use crate::language::Class;
 use crate::{Diagnostic, Span};
 
@@ -115,6 +118,7 @@ fn check_schemas(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Vec<Measure> {
     let follow = |graph: &Graph, id: ElementId, member: &str| {
         !matches!(graph[id].class, Class::Interface | Class::Component) && member != "mapKey"
     };
+    let mut routes = Routes::new(graph);
     walk(graph, follow, |id, edges| {
         let element = &graph[id];
         let is_primitive =
@@ -123,8 +127,7 @@ fn check_schemas(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Vec<Measure> {
         let mut own = Measure { depth: leaves, count: leaves, ..Measure::default() };
         for edge in edges {
             let (child, below) = (&graph[edge.to.value], measures[edge.to.0]);
-            let is_level = matches!(edge.member, "schema" | "elementSchema");
-            own.depth = own.depth.max(below.depth + usize::from(is_level));
+            own.depth = own.depth.max(below.depth + edge.levels());
             own.count = own.count.saturating_add(below.count).saturating_add(1);
             own.is_faulty |= below.is_faulty;
             if own.array.is_none() && (child.class == Class::Array || below.array.is_some()) {
@@ -144,14 +147,7 @@ fn check_schemas(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Vec<Measure> {
         let deepest = element.limits.schema_depth;
         if element.class.is_complex_schema() && own.depth > deepest && !own.is_faulty {
             own.is_faulty = true;
-            faults.push(
-                Diagnostic::new(
-                    code::TOO_DEEP,
-                    format!("schemas are nested more than {deepest} levels deep"),
-                )
-                .at(element.head())
-                .help("flatten it; DTDL v4 allows 8 levels, and limit extensions more"),
-            );
+            faults.push(too_deep(element));
         }
         if let (Class::Property, 2, Some(array)) = (element.class, element.version, own.array) {
             faults.push(
@@ -161,9 +157,29 @@ fn check_schemas(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Vec<Measure> {
                     .help("use a Map, or DTDL v3 or later"),
             );
         }
+        routes.add(id, own.depth, edges);
         measures[id.0] = own;
     });
+
+    // Every schema on a cycle shares its depth, so one fault for an Interface is enough.
+    let refused = graph.ids().filter(|id| measures[id.0].is_faulty);
+    let mut reported: HashSet<_> = refused.map(|id| graph[id].partition).collect();
+    for id in graph.ids().filter(|&id| graph[id].class.is_complex_schema()) {
+        let schema = &graph[id];
+        if !reported.contains(&schema.partition) && routes.exceed(id, schema.limits.schema_depth) {
+            reported.insert(schema.partition);
+            faults.push(too_deep(schema));
+        }
+    }
     measures
+}
+
+fn too_deep(schema: &Element) -> Diagnostic {
+    let message =
+        format!("schemas are nested more than {} levels deep", schema.limits.schema_depth);
+    Diagnostic::new(code::TOO_DEEP, message)
+        .at(schema.head())
+        .help("flatten it; DTDL v4 allows 8 levels, and limit extensions more")
 }
 
 /// What an Interface's contents amount to.

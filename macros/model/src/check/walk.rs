@@ -12,6 +12,13 @@ pub(super) struct Edge {
     pub(super) closes_cycle: bool,
 }
 
+impl Edge {
+    /// How many levels of nested schemas it adds.
+    pub(super) fn levels(&self) -> usize {
+        usize::from(matches!(self.member, "schema" | "elementSchema"))
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     New,
@@ -20,7 +27,7 @@ enum State {
 }
 
 /// Calls `visit` once for each element with its edges, after every element that those edges lead
-/// to without closing a cycle. Only the members that `follow` accepts are edges.
+/// to without closing a cycle. Only the class's own members that `follow` accepts are edges.
 pub(super) fn walk(
     graph: &Graph,
     follow: fn(&Graph, ElementId, &str) -> bool,
@@ -29,7 +36,7 @@ pub(super) fn walk(
     let edges_of = |id: ElementId| {
         let mut edges = Vec::new();
         for slot in &graph[id].slots {
-            if follow(graph, id, slot.rule.name) {
+            if slot.owner.is_none() && follow(graph, id, slot.rule.name) {
                 let member = slot.rule.name;
                 edges.extend(slot.elements().map(|to| Edge { member, to, closes_cycle: false }));
             }

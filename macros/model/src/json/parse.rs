@@ -6,8 +6,8 @@ use crate::diagnostic::code;
 use crate::diagnostic::prose::quote;
 use crate::{Diagnostic, Json, JsonKind, Member, SourceId, Span, Spanned};
 
-/// How deep arrays and objects may nest: twice what the language's own limits can reach. It bounds
-/// every recursion over a [`Json`].
+/// How deep arrays and objects may nest: well above what the language's own limits can reach. It
+/// bounds every recursion over a [`Json`].
 const MAX_DEPTH: usize = 256;
 
 /// Parses `text`. Comments, trailing commas and duplicate keys are faults that still give a value,

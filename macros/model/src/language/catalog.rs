@@ -48,6 +48,7 @@ const V2_IDS: Ids = Ids {
     co_type: "dtmi:standard:class:{name};2",
     member: "dtmi:dtdl:property:{name};2",
     unit: "dtmi:standard:unit:{name};2",
+    unit_prefix: "dtmi:standard:unitprefix:{name};2",
     family: None,
 };
 
@@ -68,7 +69,8 @@ const MQTT_MEMBERS: &[MemberRule] = &[
     optional("propertyTopic", TOPIC),
 ];
 const INDEX: &[MemberRule] = &[required("index", Kind::Integer(1, i32::MAX)).unique()];
-const NOT_REQUIRED: Rule = Excludes("Required");
+/// No version of Mqtt knows of Requirement 2.
+const NOT_REQUIRED: Rule = Excludes("Required", 1);
 const HOLDS_ERROR: Rule = Schema(&[Shape::CoTyped("Error")]);
 const HOLDS_OBJECT: Rule = Schema(&[Shape::Class(Object)]);
 const PROPERTY_ERROR: &[Rule] = &[RoleIn(&["PropertyResult"]), HOLDS_ERROR, NOT_REQUIRED];
@@ -158,28 +160,47 @@ static QUANTITATIVE_TYPES: Extension = Extension {
         adjunct("RatioUnit", &[EnumValue])
             .members(&[required("topUnit", ANY_UNIT), required("bottomUnit", ANY_UNIT)]),
         adjunct("DecimalUnit", &[EnumValue]).members(SCALED_UNIT),
-        adjunct("BinaryUnit", Class::ALL).members(SCALED_UNIT),
+        adjunct("BinaryUnit", Class::ALL).or_older().members(SCALED_UNIT),
     ]],
     ids: Ids {
         co_type: "dtmi:dtdl:extension:quantitativeTypes:v{v}:class:{name}",
         member: "dtmi:dtdl:extension:quantitativeTypes:v{v}:property:{name}",
         unit: "dtmi:dtdl:extension:quantitativeTypes:v{v}:unit:{name}",
+        unit_prefix: "dtmi:dtdl:extension:quantitativeTypes:v{v}:unitprefix:{name}",
         family: Some("dtmi:dtdl:extension:quantitativeTypes:v{v}:enum:{name}"),
     },
     ..feature!("quantitativeTypes")
 };
 
-/// The semantic types that are part of DTDL v2 itself.
-pub(crate) static SEMANTIC_TYPES: Edition = Edition {
-    version: 0,
-    extension: &Extension {
-        context: "dtmi:dtdl:context",
-        versions: &[(0, 2..=2)],
-        co_types: &[QUANTITIES],
-        only_on: DATA,
-        ids: V2_IDS,
-        reserves: None,
+/// The co-types that are part of a DTDL version itself.
+pub(crate) fn built_in(version: u8) -> Edition {
+    match version {
+        2 => Edition { extension: &SEMANTIC_TYPES, version: 0 },
+        _ => Edition { extension: &ALIAS, version },
+    }
+}
+
+static SEMANTIC_TYPES: Extension = Extension {
+    context: "dtmi:dtdl:context",
+    versions: &[(0, 2..=2)],
+    co_types: &[QUANTITIES],
+    only_on: DATA,
+    ids: V2_IDS,
+    reserves: None,
+};
+
+static ALIAS: Extension = Extension {
+    context: "dtmi:dtdl:context",
+    versions: &[(3, 3..=3), (4, 4..=4)],
+    co_types: &[&[adjunct("Alias", Class::ALL)
+        .members(&[required("aliasFor", Kind::Elements(Class::ANY_ELEMENT))])]],
+    only_on: Class::ALL,
+    ids: Ids {
+        co_type: "dtmi:dtdl:class:{name};{v}",
+        member: "dtmi:dtdl:property:{name};{v}",
+        ..V2_IDS
     },
+    reserves: None,
 };
 
 const VECTOR: &[Rule] = &[Schema(&[Shape::Standard("vector")])];
@@ -213,7 +234,7 @@ static IOT_OPERATIONS: Extension = Extension {
     context: "dtmi:iotoperations:context",
     versions: &[(4, 4..=4)],
     co_types: &[&[
-        adjunct("Composite", &[Interface]).rules(&[Excludes("Event")])
+        adjunct("Composite", &[Interface]).rules(&[Excludes("Event", 4)])
             .members(&[required("ontology", SHORT_TEXT)]),
         adjunct("Event", &[Interface]),
         adjunct("Congruence", &[Array, Enum, Interface, Map, Object])
@@ -222,7 +243,7 @@ static IOT_OPERATIONS: Extension = Extension {
         adjunct("Subject", &[Field]).rules(&[RoleIn(&["Detail"])]),
         adjunct("GroupMember", &[Command])
             .members(&[required("group", Kind::Text(Syntax::Name, Length::Fixed(128)))]),
-        adjunct("HasCapability", &[Relationship]).rules(&[Excludes("HasComponent")]),
+        adjunct("HasCapability", &[Relationship]).rules(&[Excludes("HasComponent", 4)]),
         adjunct("HasComponent", &[Relationship]),
         adjunct("Limited", VALUES).rules(NUMERIC)
             .members(&[optional("minimum", Kind::Amount), optional("maximum", Kind::Amount)]),

@@ -139,6 +139,10 @@ impl Class {
     pub(crate) const TOP_LEVEL: &Target = &INTERFACE;
     /// What the root of a built-in definition holds.
     pub(crate) const BUILT_IN: &Target = &SHARED_SCHEMAS;
+    /// What an Alias stands for.
+    pub(crate) const ANY_ELEMENT: &Target = &Target { primitives: true, ..typed(Self::ALL) };
+    /// A unit that the model defines.
+    pub(crate) const OWN_UNIT: &Target = &typed(&[Self::EnumValue]);
 
     pub(crate) fn exists_in(self, version: u8) -> bool {
         version > 2 || !matches!(self, Self::CommandRequest | Self::CommandResponse)

@@ -24,6 +24,7 @@ pub(crate) struct Ids {
     pub(crate) co_type: &'static str,
     pub(crate) member: &'static str,
     pub(crate) unit: &'static str,
+    pub(crate) unit_prefix: &'static str,
     /// The Enum of a family of units, if the extension has those.
     pub(crate) family: Option<&'static str>,
 }
@@ -38,14 +39,16 @@ pub(crate) struct Adjunct {
     pub(crate) rules: &'static [Rule],
     /// The first and last version of the extension to which this row applies.
     versions: (u8, u8),
+    /// Whether it suits elements of earlier DTDL versions than its extension does.
+    older: bool,
 }
 
 /// A constraint on an element that has a co-type.
 pub(crate) enum Rule {
     /// It has this co-type too.
     Needs(&'static str),
-    /// It does not have this co-type.
-    Excludes(&'static str),
+    /// It does not have this co-type from this version of its extension.
+    Excludes(&'static str, u8),
     /// Its schema has one of these shapes.
     Schema(&'static [Shape]),
     /// Each of its Fields has one of these co-types, as far as the version defines them.
@@ -72,7 +75,8 @@ pub(crate) enum Shape {
 }
 
 pub(super) const fn adjunct(name: &'static str, on: &'static [Class]) -> Adjunct {
-    Adjunct { name, on, or_beside: None, members: &[], rules: &[], versions: (0, u8::MAX) }
+    let versions = (0, u8::MAX);
+    Adjunct { name, on, or_beside: None, members: &[], rules: &[], versions, older: false }
 }
 
 impl Adjunct {
@@ -82,6 +86,10 @@ impl Adjunct {
 
     pub(super) const fn until(self, version: u8) -> Self {
         Self { versions: (self.versions.0, version), ..self }
+    }
+
+    pub(super) const fn or_older(self) -> Self {
+        Self { older: true, ..self }
     }
 
     pub(super) const fn or_beside(self, co_type: &'static str) -> Self {
@@ -167,6 +175,11 @@ pub(crate) struct Applied {
 impl Applied {
     pub(crate) fn name(self) -> &'static str {
         self.adjunct.name
+    }
+
+    pub(crate) fn suits(self, dtdl_version: u8) -> bool {
+        let mut versions = self.edition.dtdl_versions();
+        versions.any(|it| it == dtdl_version || (self.adjunct.older && it > dtdl_version))
     }
 
     pub(crate) fn classes(self) -> impl Iterator<Item = Class> {

@@ -41,10 +41,21 @@ pub(crate) enum Kind {
     Id,
     /// The name of another member.
     MemberName,
-    /// A unit of this family, or any unit or prefix.
+    /// A unit of this family, or else any unit or prefix, the model's own included.
     Unit(Option<&'static str>),
     Choice(&'static Choice),
     Elements(&'static Target),
+}
+
+impl Kind {
+    /// The elements that can be values, if any can.
+    pub(crate) const fn target(self) -> Option<&'static Target> {
+        match self {
+            Self::Elements(target) => Some(target),
+            Self::Unit(None) => Some(Class::OWN_UNIT),
+            _ => None,
+        }
+    }
 }
 
 /// A few of the language's own instances, written as terms or as DTMIs.
@@ -123,6 +134,9 @@ impl MemberRule {
 impl Target {
     /// What is expected, to follow "must be".
     pub(crate) fn describe(&self) -> String {
+        if self.classes == Class::ALL {
+            return "an element".to_owned();
+        }
         if self.primitives {
             return "a schema".to_owned();
         }

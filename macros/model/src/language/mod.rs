@@ -9,7 +9,7 @@ pub(crate) mod standard;
 pub(crate) mod syntax;
 pub(crate) mod units;
 
-pub(crate) use catalog::{EXTENSIONS, IOT_CENTRAL, SEMANTIC_TYPES};
+pub(crate) use catalog::{EXTENSIONS, IOT_CENTRAL, built_in};
 pub(crate) use class::{Class, is_abstract_class, is_abstract_co_type, is_reserved_in_v2};
 
 /// The newest DTDL version. The oldest is 2.

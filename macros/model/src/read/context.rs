@@ -6,7 +6,7 @@ use crate::diagnostic::prose::{either, quote};
 use crate::language::extension::Edition;
 use crate::language::limits::{self, Limits};
 use crate::language::syntax::check_dtmi;
-use crate::language::{IOT_CENTRAL, LATEST, SEMANTIC_TYPES};
+use crate::language::{IOT_CENTRAL, LATEST, built_in};
 use crate::{Diagnostic, Json, Span, Spanned, UndefinedExtensions};
 
 const CORE: &str = "dtmi:dtdl:context";
@@ -31,8 +31,7 @@ impl Context {
 
     /// Everything that defines co-types here.
     pub(super) fn editions(&self) -> impl Iterator<Item = Edition> {
-        let built_in = (self.version == 2).then_some(SEMANTIC_TYPES);
-        built_in.into_iter().chain(self.extensions.iter().copied())
+        [built_in(self.version)].into_iter().chain(self.extensions.iter().copied())
     }
 
     pub(super) fn reserved_prefixes(&self) -> impl Iterator<Item = &'static str> {

@@ -178,8 +178,13 @@ impl Reader<'_> {
                 .flat_map(|it| it.units(version))
                 .chain(standard::prefixes().filter(|_| family.is_none()))
         };
-        let template = edition.extension.ids.unit;
-        units().find(|unit| edition.is_written(written.value, template, "", unit)).or_else(|| {
+        let ids = &edition.extension.ids;
+        let is_written = |unit: &&str| {
+            let is_prefix = family.is_none() && standard::prefixes().any(|it| it == *unit);
+            let template = if is_prefix { ids.unit_prefix } else { ids.unit };
+            edition.is_written(written.value, template, "", unit)
+        };
+        units().find(is_written).or_else(|| {
             self.refuse(
                 Diagnostic::new(
                     code::WRONG_UNIT,

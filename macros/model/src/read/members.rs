@@ -102,8 +102,8 @@ impl Reader<'_> {
         self.faults.extend(miscount(json, rule, context));
         let mut values = Vec::with_capacity(json.items().len());
         for item in json.items() {
-            let value = match rule.kind {
-                Kind::Elements(target) => {
+            let value = match rule.kind.target() {
+                Some(target) if !is_standard_unit(item, rule) => {
                     self.element_or_reference(this, item, rule.name, target, context)
                 }
                 _ => self.literal(item, rule, owner, context).map(Value::Literal),
@@ -114,6 +114,12 @@ impl Reader<'_> {
         }
         values
     }
+}
+
+/// Whether `json` is meant as one of the language's units, and not as an element of the model.
+fn is_standard_unit(json: &Json, rule: &MemberRule) -> bool {
+    let is_standard = |text: &str| !text.starts_with("dtmi:") || text.starts_with("dtmi:dtdl:");
+    matches!(rule.kind, Kind::Unit(_)) && json.as_str().is_some_and(is_standard)
 }
 
 fn definitions(element: &Element) -> impl Iterator<Item = Definition> {

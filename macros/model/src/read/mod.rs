@@ -19,6 +19,10 @@ use crate::language::member::{Form, Target};
 use crate::language::syntax::check_dtmi;
 use crate::{Diagnostic, Json, Spanned, UndefinedExtensions};
 
+/// How deep elements may be written in each other. The language's own limits stop short of 80.
+/// Reading one takes much more stack than parsing it, and an editor gives a macro only 2 MiB.
+const MAX_NESTING: usize = 96;
+
 pub(crate) struct Reader<'a> {
     pub(crate) graph: &'a mut Graph,
     pub(crate) faults: &'a mut Vec<Diagnostic>,
@@ -81,6 +85,13 @@ impl Reader<'_> {
         place: Place,
         outer: Option<&Context>,
     ) -> Option<ElementId> {
+        let parent = place.holder.map(|(parent, _)| parent);
+        let nesting = parent.map_or(0, |parent| self.graph[parent].nesting + 1);
+        if nesting == MAX_NESTING {
+            let message = format!("elements are nested more than {MAX_NESTING} deep");
+            let fault = Diagnostic::new(code::TOO_DEEP, message).at(json.head());
+            return self.refuse(fault.help("flatten the elements around this one"));
+        }
         let context = match (json.get("@context"), outer) {
             (Some(written), _) => Cow::Owned(self.context(written, outer)?),
             (None, Some(outer)) => Cow::Borrowed(outer),
@@ -96,7 +107,6 @@ impl Reader<'_> {
         let (class, co_types) = self.types(json, place, &context)?;
 
         let this = ElementId(self.graph.elements.len());
-        let parent = place.holder.map(|(parent, _)| parent);
         let enclosing = parent.filter(|_| class != Class::Interface);
         let id = self.id(json, class, place, &context);
         self.graph.elements.push(Element {
@@ -108,6 +118,7 @@ impl Reader<'_> {
             span: json.span,
             context: json.get("@context").map(|written| written.span),
             parent,
+            nesting,
             partition: enclosing.map_or(this, |parent| self.graph[parent].partition),
             co_types,
             slots: Vec::new(),

@@ -106,7 +106,7 @@ impl Reader<'_> {
         let mut defined: Vec<Spanned<Applied>> = Vec::new();
         for &name in names {
             let found = context.editions().filter_map(|edition| edition.co_type(name.value));
-            match found.min_by_key(|applied| !applied.edition.suits(context.version)) {
+            match found.min_by_key(|applied| !applied.suits(context.version)) {
                 Some(applied) if defined.iter().any(|other| other.name() == applied.name()) => {}
                 Some(applied) => {
                     defined.push(name.span.holds(applied));
@@ -234,7 +234,7 @@ fn misplaced(
             fault(a(class.name())).help(format!("remove it, or move it to {}", a(&either(hosts)))),
         );
     }
-    if !applied.edition.suits(context.version) {
+    if !applied.suits(context.version) {
         let advice = context.advice(|edition| edition.co_type(name).is_some());
         return Some(
             fault(format!("a DTDL v{} element", context.version)).help(advice.unwrap_or_default()),
@@ -266,7 +266,9 @@ fn check_company(
 ) -> Option<Diagnostic> {
     let find = |name| co_types.applied.iter().find(|other| other.name() == name);
     match *rule {
-        Rule::Excludes(name) => Some(conflict(applied, *find(name)?)),
+        Rule::Excludes(name, version) => {
+            Some(conflict(applied, *find(name).filter(|it| it.edition.version == version)?))
+        }
         // An extension builds on the same version of another.
         Rule::Needs(name) => {
             let version = applied.edition.version;

@@ -66,13 +66,10 @@ pub(crate) fn co_types(path: &Path) -> Outcome {
     let (mut total, mut failures) = (0, Vec::new());
     for (id, definition) in entries(&digest["supplementalTypes"]) {
         let context = definition["extensionContext"].as_str().unwrap();
-        if definition["abstract"] == true || context.starts_with("dtmi:dtdl:context") {
+        if definition["abstract"] == true || context == "dtmi:dtdl:context;2" {
             continue;
         }
-        let versions = definition["cotypeVersions"].as_array().unwrap();
-        // `BinaryUnit` lists no versions of its own, and inherits older ones than its extension has.
-        let older = if id.ends_with(":BinaryUnit") { versions.len() - 1 } else { 0 };
-        for version in &versions[older..] {
+        for version in definition["cotypeVersions"].as_array().unwrap() {
             for class in [
                 "Interface",
                 "Property",

@@ -43,6 +43,44 @@ fn only_v4_schemas_may_contain_themselves() {
     assert_eq!(codes(&load(&chain(V3, 2, 1, "dtmi:test:S0;1"))), [180]);
 }
 
+/// Objects named by number, each with a Field for each of its schemas.
+fn objects(context: &str, objects: impl IntoIterator<Item = (usize, Vec<String>)>) -> String {
+    let object = |(number, schemas): (usize, Vec<String>)| {
+        let field = |(at, schema)| format!(r#"{{"name": "f{at}", "schema": {schema}}}"#);
+        let fields = array_of(schemas.into_iter().enumerate().map(field));
+        format!(r#"{{"@id": {}, "@type": "Object", "fields": {fields}}}"#, object_id(number))
+    };
+    let schemas = array_of(objects.into_iter().map(object));
+    interface(context, "Oven", &format!(r#""schemas": {schemas}"#))
+}
+
+fn object_id(number: usize) -> String {
+    format!(r#""dtmi:test:S{number};1""#)
+}
+
+fn nested_arrays(depth: usize) -> String {
+    let open = r#"{"@type": "Array", "elementSchema": "#.repeat(depth);
+    format!(r#"{open}"long"{}"#, "}".repeat(depth))
+}
+
+#[test]
+fn a_cycle_is_as_deep_in_whichever_order_it_is_written() {
+    for (arrays, expected) in [(6, &[][..]), (7, &[181])] {
+        let holder = (0, vec![object_id(1), nested_arrays(arrays)]);
+        let detour = (1, vec![object_id(0)]);
+        for order in [[holder.clone(), detour.clone()], [detour, holder]] {
+            assert_eq!(codes(&load(&objects(V4, order))), expected);
+        }
+    }
+}
+
+#[test]
+fn schemas_that_all_contain_each_other_are_not_searched_for_ever() {
+    let clique = |size| (0..size).map(move |number| (number, (0..size).map(object_id).collect()));
+    valid(load(&objects(ONVIF, clique(24))));
+    assert_eq!(codes(&load(&objects(ONVIF, clique(25)))), [181]);
+}
+
 #[test]
 fn long_chains_of_references_are_one_fault() {
     assert_eq!(codes(&load(&chain(V2, 10_000, 1, "long"))), [181]);
@@ -58,13 +96,33 @@ fn references_that_fan_out_exponentially_are_refused() {
 
 #[test]
 fn json_nesting_is_limited() {
-    let arrays = |depth| {
-        let open = r#"{"@type": "Array", "elementSchema": "#.repeat(depth);
-        load(&with_contents(V4, &property(&format!(r#"{open}"long"{}"#, "}".repeat(depth)))))
-    };
-    assert_eq!(codes(&arrays(253)), [181]);
+    let arrays = |depth| load(&with_contents(V4, &property(&nested_arrays(depth))));
+    // An editor expands macros on a 2 MiB stack, and needs some of it itself.
+    let small_stack = std::thread::Builder::new().stack_size(3 << 19);
+    let deepest = small_stack.spawn(move || codes(&arrays(253))).unwrap();
+    assert_eq!(deepest.join().unwrap(), [181, 181]);
     assert_eq!(codes(&arrays(254)), [9]);
     assert_eq!(codes(&load(&"[".repeat(1_000_000))), [9]);
+}
+
+#[test]
+fn the_deepest_valid_model_is_within_our_own_limits() {
+    let with_bases = |name: &str, contents: String| {
+        let first = interface(ONVIF, name, &format!(r#""contents": [{contents}]"#));
+        (0..12).fold(first, |base, level| {
+            interface(ONVIF, &format!("{name}{level}"), &format!(r#""extends": [{base}]"#))
+        })
+    };
+    let schema = (0..24).fold(r#""long""#.to_owned(), |inner, _| {
+        format!(r#"[{{"@type": "Object", "fields": [{{"name": "f", "schema": {inner}}}]}}]"#)
+    });
+    let link = format!(
+        r#"{{"@type": "Relationship", "name": "r", "properties": [{}]}}"#,
+        property(&schema)
+    );
+    let part = with_bases("Part", link);
+    let component = format!(r#"{{"@type": "Component", "name": "c", "schema": [{part}]}}"#);
+    valid(load(&with_bases("Oven", component)));
 }
 
 #[test]

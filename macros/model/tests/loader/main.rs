@@ -1,5 +1,6 @@
 //! The loader as its users see it.
 
+mod extensions;
 mod faults;
 mod files;
 mod json;
