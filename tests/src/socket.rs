@@ -3,7 +3,10 @@
 use std::net::{Ipv4Addr, SocketAddr};
 
 use bytes::BytesMut;
-use rumqttc::{ConnAck, ConnAckProperties, Connect, ConnectReturnCode, Packet, PubAck, Publish};
+use rumqttc::{
+    ConnAck, ConnAckProperties, Connect, ConnectReturnCode, Packet, PubAck, Publish,
+    SubscribeFilter,
+};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
 
@@ -57,12 +60,17 @@ impl PacketSocket {
 
     /// Grants the next packet, which must be a SUBSCRIBE, and gives its filter.
     pub async fn grant_subscription(&mut self) -> String {
+        self.answer_subscription(1).await.path
+    }
+
+    /// Answers the next packet, which must be a SUBSCRIBE, with the reason `code`.
+    pub async fn answer_subscription(&mut self, code: u8) -> SubscribeFilter {
         let Some(Packet::Subscribe(mut subscribe)) = self.receive().await else {
             panic!("expected SUBSCRIBE");
         };
         let [high, low] = subscribe.pkid.to_be_bytes();
-        self.send_bytes(&[0x90, 4, high, low, 0, 1]).await;
-        subscribe.filters.remove(0).path
+        self.send_bytes(&[0x90, 4, high, low, 0, code]).await;
+        subscribe.filters.remove(0)
     }
 
     /// Confirms the next packet, which must be a PUBLISH, and gives it.

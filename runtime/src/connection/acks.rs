@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Weak};
 
+use tokio::time::Instant;
+
 use super::Shared;
 use crate::sync::lock;
 use crate::transport::Receipt;
@@ -17,6 +19,7 @@ pub(super) struct AckQueue {
 #[derive(Debug)]
 struct Slot {
     receipt: Receipt,
+    arrival: Instant,
     holders: usize,
 }
 
@@ -25,6 +28,10 @@ impl AckQueue {
     pub(super) fn void(&mut self) {
         self.first += self.slots.len() as u64;
         self.slots.clear();
+    }
+
+    pub(super) fn oldest_arrival(&self) -> Option<Instant> {
+        Some(self.slots.front()?.arrival)
     }
 
     fn slot(&mut self, number: u64) -> Option<&mut Slot> {
@@ -47,10 +54,10 @@ pub(crate) struct Ack {
 }
 
 impl Ack {
-    pub(super) fn new(shared: &Arc<Shared>, receipt: Receipt) -> Self {
+    pub(super) fn new(shared: &Arc<Shared>, receipt: Receipt, arrival: Instant) -> Self {
         let mut queue = lock(&shared.acks);
         let number = queue.first + queue.slots.len() as u64;
-        queue.slots.push_back(Slot { receipt, holders: 1 });
+        queue.slots.push_back(Slot { receipt, arrival, holders: 1 });
         Self { shared: Arc::downgrade(shared), number }
     }
 }

@@ -11,6 +11,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 
 use tokio::sync::watch;
+use tokio::time::Instant;
 
 pub(crate) use acks::Ack;
 pub use limits::Limits;
@@ -26,6 +27,7 @@ use crate::protocol::clock::Clock;
 use crate::protocol::executor::Workload;
 use crate::protocol::ids::Ids;
 use crate::protocol::invoker::PendingCalls;
+use crate::sync::lock;
 use crate::transport::{ConnectionState, Transport, TransportError};
 
 /// A session with a broker, which any number of clients and servers can share.
@@ -125,6 +127,11 @@ impl Connection {
             ConnectionState::Closed { cause } => cause,
             _ => TransportError::Closed,
         }
+    }
+
+    /// Every message that arrived before this time has been acknowledged.
+    pub(crate) fn acknowledged_until(&self) -> Instant {
+        lock(&self.0.acks).oldest_arrival().unwrap_or_else(Instant::now)
     }
 
     pub(crate) fn transport(&self) -> &dyn Transport {

@@ -40,11 +40,9 @@ impl Sink for Inlet {
         let Some(connection) = self.shared.upgrade().map(Connection) else {
             return;
         };
-        let delivery = Delivery {
-            message,
-            arrival: Instant::now(),
-            ack: receipt.map(|receipt| Ack::new(&connection.0, receipt)),
-        };
+        let arrival = Instant::now();
+        let ack = receipt.map(|receipt| Ack::new(&connection.0, receipt, arrival));
+        let delivery = Delivery { message, arrival, ack };
         let mut backlog = lock(&connection.0.backlog);
         let routes = connection.routes(&delivery);
         if !self.is_extra_copy(&delivery.message, &routes)
@@ -60,6 +58,9 @@ impl Sink for Inlet {
         };
         tracing::debug!(client_id = connection.client_id(), ?state, "connection state changed");
         lock(&connection.0.acks).void();
+        if state.is_connected() {
+            connection.workload().reconnected();
+        }
         lock(&self.overlapped).take();
         lock(&connection.0.backlog).state_changed(&connection, &state);
         connection.0.state.send_replace(state.clone());

@@ -23,6 +23,8 @@ pub(crate) struct Subscriptions {
     shared: Weak<Shared>,
     routes: Vec<Route>,
     subscribed: bool,
+    /// The verdicts that the broker has yet to give.
+    unconfirmed: Vec<Completion>,
 }
 
 impl Connection {
@@ -32,22 +34,44 @@ impl Connection {
         role: Role,
         recipients: Vec<Listener>,
     ) -> Result<Subscriptions, Error> {
+        let mut subscriptions = self.begin_subscribing(role, recipients)?;
+        with_patience(subscriptions.confirmed()).await?;
+        Ok(subscriptions)
+    }
+
+    /// Like [`Self::subscribe`], but leaves the waiting to [`Subscriptions::confirmed`].
+    pub(crate) fn begin_subscribing(
+        &self,
+        role: Role,
+        recipients: Vec<Listener>,
+    ) -> Result<Subscriptions, ConfigError> {
         let route = |(filter, recipient)| Route { filter, role, recipient };
         let mut subscriptions = Subscriptions {
             shared: Arc::downgrade(&self.0),
             routes: recipients.into_iter().map(route).collect(),
             subscribed: false,
+            unconfirmed: Vec::new(),
         };
         subscriptions.add_routes(self)?;
-        confirm(subscriptions.join(&self.0)).await?;
+        subscriptions.unconfirmed = subscriptions.join(&self.0);
         Ok(subscriptions)
     }
 }
 
 impl Subscriptions {
+    /// Waits for the broker's verdicts. Dropping the future loses none of them.
+    pub(crate) async fn confirmed(&mut self) -> Result<(), Error> {
+        for completion in &mut self.unconfirmed {
+            completion.await?;
+        }
+        self.unconfirmed = Vec::new();
+        Ok(())
+    }
+
     /// Unsubscribes, and keeps the routes for what arrives until the broker has confirmed it.
     pub(crate) async fn end(mut self) -> Result<(), Error> {
-        match confirm(self.leave()).await {
+        self.unconfirmed = self.leave();
+        match with_patience(self.confirmed()).await {
             Err(Error::Transport(TransportError::Closed)) => Ok(()),
             verdict => verdict,
         }
@@ -106,12 +130,6 @@ impl Drop for Subscriptions {
     }
 }
 
-async fn confirm(completions: Vec<Completion>) -> Result<(), Error> {
-    let all = async {
-        for completion in completions {
-            completion.await?;
-        }
-        Ok(())
-    };
-    (tokio::time::timeout(PATIENCE, all).await).unwrap_or(Err(Error::Timeout(PATIENCE)))
+async fn with_patience(verdict: impl Future<Output = Result<(), Error>>) -> Result<(), Error> {
+    (tokio::time::timeout(PATIENCE, verdict).await).unwrap_or(Err(Error::Timeout(PATIENCE)))
 }

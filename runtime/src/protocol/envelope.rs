@@ -6,6 +6,8 @@ use std::time::Duration;
 use super::clock::{Clock, parse_digits};
 use super::cloud_event::EventDefaults;
 use crate::transport::Message;
+use crate::transport::expiry::whole_seconds;
+use crate::transport::rules::is_forbidden;
 use crate::{CloudEvent, HybridTimestamp, Metadata};
 use crate::{ConfigError, Connection, HeaderError};
 
@@ -194,17 +196,7 @@ pub(crate) fn check_duration(setting: &str, duration: Duration) -> Result<Durati
 
 /// `duration` as a Message Expiry: rounded up, and at least 1.
 pub(crate) fn expiry_seconds(duration: Duration) -> u32 {
-    let seconds = duration.as_secs().saturating_add((duration.subsec_nanos() > 0).into());
-    seconds.max(1).try_into().unwrap_or(u32::MAX)
-}
-
-/// Whether a broker may treat `c` in a header as a malformed packet, and disconnect.
-fn is_forbidden(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{FDD0}'..='\u{FDEF}') || u32::from(c) & 0xFFFE == 0xFFFE
-}
-
-pub(crate) fn is_mqtt_text(text: &str) -> bool {
-    u16::try_from(text.len()).is_ok() && !text.contains(is_forbidden)
+    whole_seconds(duration).max(1).try_into().unwrap_or(u32::MAX)
 }
 
 /// Writes the characters that a header cannot hold as JSON escapes.

@@ -1,5 +1,6 @@
-use super::envelope::{header, is_mqtt_text};
+use super::envelope::header;
 use crate::ConfigError;
+use crate::transport::rules::check_text;
 
 /// An application's own headers, which travel as MQTT user properties.
 ///
@@ -53,7 +54,7 @@ impl Metadata {
         for (name, value) in self.iter() {
             let problem = if header::is_reserved(name) {
                 "the protocol uses this name"
-            } else if !is_mqtt_text(name) || !is_mqtt_text(value) {
+            } else if check_text("the name", name).and(check_text("the value", value)).is_err() {
                 "a name or value is at most 65535 bytes and has no control characters"
             } else {
                 continue;

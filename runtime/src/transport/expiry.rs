@@ -38,6 +38,6 @@ impl Expiry {
 }
 
 /// Rounds up, as MQTT counts in seconds and gives zero a meaning of its own.
-pub(super) fn whole_seconds(duration: Duration) -> u64 {
+pub(crate) fn whole_seconds(duration: Duration) -> u64 {
     duration.as_secs().saturating_add((duration.subsec_nanos() > 0).into())
 }

@@ -41,7 +41,7 @@ pub struct Message {
 
 impl Message {
     /// The size of the largest packet that MQTT can frame.
-    pub const MAX_PACKET_SIZE: usize = 1 + 4 + 268_435_455;
+    pub(crate) const MAX_PACKET_SIZE: usize = 1 + 4 + 268_435_455;
 
     /// An unretained message at [`QoS::AtLeastOnce`] without properties.
     pub fn new(topic: impl Into<String>, payload: impl Into<Bytes>) -> Self {

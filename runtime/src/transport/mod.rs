@@ -5,11 +5,11 @@
 
 mod completion;
 mod error;
-mod expiry;
+pub(crate) mod expiry;
 mod in_process;
 mod message;
 pub(crate) mod mqtt;
-mod rules;
+pub(crate) mod rules;
 mod state;
 
 use std::sync::Arc;
@@ -50,12 +50,6 @@ pub trait Transport: Send + Sync + 'static {
     /// Acknowledges a delivered message. The caller returns receipts in the order it got them; one
     /// from an earlier network connection is ignored.
     fn acknowledge(&self, receipt: Receipt);
-
-    /// The size of the largest packet that can be published at present: payload, topic and
-    /// properties together. Compare it with [`Message::packet_size`].
-    fn max_packet_size(&self) -> usize {
-        Message::MAX_PACKET_SIZE
-    }
 
     /// Sends what is queued, as far as the network allows, and disconnects for good. Later
     /// operations fail with [`TransportError::Closed`].

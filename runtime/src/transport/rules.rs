@@ -52,6 +52,22 @@ pub(super) fn split_share(filter: &str) -> (Option<&str>, &str) {
     (Some(group), levels)
 }
 
+/// Whether `topic` matches `filter`, which may have the wildcards `+` and `#`.
+pub(crate) fn matches_filter(filter: &str, topic: &str) -> bool {
+    if topic.starts_with('$') && filter.starts_with(['+', '#']) {
+        return false;
+    }
+    let mut levels = topic.split('/');
+    for wanted in filter.split('/') {
+        match (wanted, levels.next()) {
+            ("#", _) => return true,
+            (_, Some(level)) if wanted == "+" || wanted == level => {}
+            _ => return false,
+        }
+    }
+    levels.next().is_none()
+}
+
 fn check_topic(what: &str, topic: &str) -> Result<(), TransportError> {
     if topic.is_empty() {
         return Err(invalid(what, "is empty"));
@@ -62,18 +78,22 @@ fn check_topic(what: &str, topic: &str) -> Result<(), TransportError> {
     check_text(what, topic)
 }
 
-pub(super) fn check_text(what: &str, text: &str) -> Result<(), TransportError> {
+pub(crate) fn check_text(what: &str, text: &str) -> Result<(), TransportError> {
     check_length(what, text.as_bytes())?;
     // No early exit, so that the usual case is vectorised.
     let printable = |all, byte| all & matches!(byte, b' '..=b'~');
     if text.bytes().fold(true, printable) {
         return Ok(());
     }
-    let noncharacter = |code: u32| (0xFDD0..=0xFDEF).contains(&code) || code & 0xFFFE == 0xFFFE;
-    match text.chars().find(|&c| c.is_control() || noncharacter(c.into())) {
+    match text.chars().find(|&c| is_forbidden(c)) {
         Some(c) => Err(invalid(what, &format!("contains U+{:04X}", u32::from(c)))),
         None => Ok(()),
     }
+}
+
+/// Whether a broker may treat `c` in a topic or property as a malformed packet.
+pub(crate) fn is_forbidden(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{FDD0}'..='\u{FDEF}') || u32::from(c) & 0xFFFE == 0xFFFE
 }
 
 pub(super) fn check_length(what: &str, data: &[u8]) -> Result<(), TransportError> {

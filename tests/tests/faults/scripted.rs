@@ -9,7 +9,7 @@ use dtdl_tests::{
     Ledger, PacketSocket, ScriptedBroker, reconnecting, soon, transport_error, trials,
 };
 use libtest_mimic::Trial;
-use rumqttc::{Packet, PubAck, Publish, PublishProperties, QoS};
+use rumqttc::{Packet, PubAck, Publish, PublishProperties, QoS, RetainForwardRule};
 use tokio::task::JoinHandle;
 
 use crate::plant::eager;
@@ -19,6 +19,7 @@ pub(crate) fn trials() -> Vec<Trial> {
         a_silent_broker_times_out,
         an_old_broker_is_a_clear_error,
         a_takeover_closes_the_connection,
+        a_takeover_by_our_own_abandoned_attempt_does_not,
         an_unconfirmed_message_is_resent_with_its_id_and_the_time_left,
         the_receive_maximum_of_the_broker_is_kept,
         what_the_broker_lacks_is_refused_unsent,
@@ -28,6 +29,8 @@ pub(crate) fn trials() -> Vec<Trial> {
         unusable_messages_are_acknowledged_in_their_turn,
         receipts_of_an_earlier_connection_acknowledge_nothing,
         subscriptions_are_restored_only_when_the_session_is_gone,
+        a_lost_connack_cannot_hide_a_lost_session,
+        a_refused_restoration_is_tried_again,
         rubbish_from_the_broker_costs_one_reconnection,
     ]
 }
@@ -117,6 +120,21 @@ async fn a_takeover_closes_the_connection() {
     script.socket.send_bytes(&[0xE0, 1, 0x8E]).await;
     let cause = soon(script.client.closed()).await;
     assert_eq!(cause, TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER));
+}
+
+async fn a_takeover_by_our_own_abandoned_attempt_does_not() {
+    const TAKEN_OVER: &[u8] = &[0xE0, 1, 0x8E];
+    let impatient = |connect: Connect| connect.connect_timeout(Duration::from_secs(2));
+    let mut script = Script::with(&[], impatient).await;
+    script.socket.hang_up().await;
+    let _unanswered = script.broker.listen().await;
+    (script.socket, _) = script.broker.accept(true, &[]).await;
+
+    script.socket.send_bytes(TAKEN_OVER).await;
+    script.reconnect(true).await;
+    script.socket.send_bytes(TAKEN_OVER).await;
+    let cause = TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER);
+    assert_eq!(soon(script.client.closed()).await, cause);
 }
 
 async fn an_unconfirmed_message_is_resent_with_its_id_and_the_time_left() {
@@ -254,6 +272,30 @@ async fn subscriptions_are_restored_only_when_the_session_is_gone() {
     assert!(matches!(script.socket.receive().await, Some(Packet::Subscribe(_))));
     script.reconnect(true).await;
     assert_eq!(script.socket.grant_subscription().await, "in");
+    script.assert_quiet().await;
+}
+
+async fn a_lost_connack_cannot_hide_a_lost_session() {
+    let mut script = Script::start(&[]).await;
+    let _receiver = script.receiver().await;
+    // This attempt makes a new, empty session, which the next one finds present.
+    script.socket.hang_up().await;
+    (script.socket, _) = script.broker.listen().await;
+    script.reconnect(true).await;
+    let subscribe = script.socket.answer_subscription(1).await;
+    assert_eq!(subscribe.retain_forward_rule, RetainForwardRule::OnNewSubscribe);
+    script.assert_quiet().await;
+}
+
+async fn a_refused_restoration_is_tried_again() {
+    let mut script = Script::start(&[]).await;
+    let _receiver = script.receiver().await;
+    script.reconnect(false).await;
+    for code in [ReasonCode::NOT_AUTHORIZED.0, ReasonCode::UNSPECIFIED.0, 1] {
+        assert_eq!(script.socket.answer_subscription(code).await.path, "in");
+    }
+    script.assert_quiet().await;
+    script.reconnect(true).await;
     script.assert_quiet().await;
 }
 

@@ -151,6 +151,20 @@ async fn nothing_is_sent_before_the_subscription_is_confirmed() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn calls_that_give_up_on_a_subscription_leave_it_to_the_next() {
+    let (connection, script) = scripted();
+    let invoker = invoker(&connection, "a");
+    script.answer(Operation::Subscribe, Answer::Silence);
+    for timeout in [1, 100, 1].map(seconds) {
+        assert_eq!(read(&invoker).timeout(timeout).await, Err(Error::Timeout(timeout)));
+    }
+    script.confirm_all();
+    assert!(answered(&script, read(&invoker), &[("__stat", "200")], "1").await.1.is_ok());
+    let record = script.record();
+    assert_eq!((record.subscribed.len(), record.unsubscribed.len()), (1, 0));
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_dropped_call_lets_go_of_the_connection() {
     let (connection, script) = scripted();
     let call = tokio::spawn(read(&invoker(&connection, "a")).into_future());

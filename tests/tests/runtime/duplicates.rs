@@ -6,6 +6,7 @@ use dtdl_tests::{Script, settle};
 use tokio::time::sleep;
 
 use crate::support::*;
+use crate::telemetry::{reading, receive};
 
 async fn exchange(script: &Script, request: Message) -> Message {
     script.deliver(request);
@@ -142,4 +143,46 @@ async fn no_order_of_duplicates_and_cuts_runs_a_request_twice() {
     assert_eq!(lengths, (1..=100).collect::<Vec<_>>());
     let acknowledged = script.record().acknowledged;
     assert!(acknowledged.is_sorted() && acknowledged.last() == Some(&last));
+}
+
+/// MQTT lets a broker finish a delivery that it has begun, however late.
+#[tokio::test(start_paused = true)]
+async fn a_request_redelivered_after_a_long_outage_does_not_run_again() {
+    let (connection, script) = scripted();
+    let worker = Worker::default();
+    let _server = serve(&connection, worker.endpoint()).await.unwrap();
+    exchange(&script, request(1, "x")).await;
+    sleep(seconds(600)).await;
+    script.reconnect();
+    exchange(&script, request(1, "x")).await;
+    assert_eq!(worker.finished().len(), 1);
+
+    sleep(seconds(71)).await;
+    exchange(&script, request(1, "x")).await;
+    assert_eq!(worker.finished().len(), 2);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_request_is_remembered_while_its_acknowledgement_is_held_back() {
+    let (connection, script) = scripted();
+    let worker = Worker::default();
+    let _server = serve(&connection, worker.endpoint()).await.unwrap();
+    let _unread = receive(&connection).manual_ack().await.unwrap();
+    script.deliver(reading("holds back what follows"));
+    exchange(&script, request(1, "first")).await;
+    sleep(seconds(600)).await;
+    exchange(&script, request(2, "second")).await;
+    script.reconnect();
+    exchange(&script, request(1, "first")).await;
+    assert_eq!(worker.finished(), ["first", "second"]);
+}
+
+/// Status 400 would tell the caller that the handler has not run.
+#[tokio::test(start_paused = true)]
+async fn a_duplicate_that_lost_its_expiry_gets_the_original_response() {
+    let (connection, script) = scripted();
+    let _server = serve(&connection, Worker::default().endpoint()).await.unwrap();
+    exchange(&script, request(1, "x")).await;
+    let again = exchange(&script, with(request(1, "x"), |copy| copy.expiry = None)).await;
+    assert_eq!(status(&again), 200);
 }

@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use tokio::runtime::Handle;
 use tokio::sync::{Semaphore, oneshot};
-use tokio::time::Instant;
 use tracing::Instrument;
 
 use super::duplicates::Verdict;
@@ -18,9 +17,10 @@ use super::workload::Seat;
 use crate::connection::{Delivery, Recipient};
 use crate::protocol::envelope::{self, DEFAULT_TIMEOUT, IncomingHeaders, header, status};
 use crate::protocol::payload::check_size;
-use crate::protocol::topic::{Pattern, check_topic, matches_filter};
+use crate::protocol::topic::{Pattern, check_topic};
 use crate::sync::lock;
 use crate::transport::Message;
+use crate::transport::rules::matches_filter;
 use crate::{Connection, Context, HeaderError, HybridTimestamp, Payload};
 
 /// What the endpoints of one server have in common.
@@ -96,13 +96,13 @@ impl Service {
         responder: &mut Responder,
     ) -> Result<Option<Job>, Outcome> {
         let correlation = read_correlation(&message)?;
-        expiry?;
         if !self.repeatable {
+            let acknowledged_until = responder.connection.acknowledged_until();
             let verdict = lock(&responder.connection.workload().duplicates).begin(
                 &responder.topic,
                 correlation,
                 &mut responder.ack,
-                Instant::now(),
+                acknowledged_until,
             );
             match verdict {
                 Verdict::New(key) => responder.key = Some(key),
@@ -111,6 +111,8 @@ impl Service {
                 Verdict::Full => return Err(overloaded("the duplicate cache is full")),
             }
         }
+        // Only now, as a duplicate of a request that has run must not be refused.
+        expiry?;
         let timestamp = self.check(&message, &responder.connection)?;
         let seat = Seat::take(&responder.connection)
             .ok_or_else(|| overloaded("too many requests are in flight"))?;

@@ -1,4 +1,7 @@
 //! Remembers requests, so that one that arrives twice runs once.
+//!
+//! A broker may deliver a request again after its expiry, for as long as it has no acknowledgement.
+//! So entries age neither while an acknowledgement is held back nor while the link is down.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, RandomState};
@@ -43,6 +46,8 @@ pub(super) struct Duplicates {
     /// The keys to forget, by the second since `origin`.
     schedule: BTreeMap<u64, Vec<Key>>,
     origin: Instant,
+    /// The time up to which entries have aged.
+    aged_until: Instant,
     /// Bare confirmations, which all their entries share.
     common: Vec<Arc<Outcome>>,
     used: usize,
@@ -51,12 +56,14 @@ pub(super) struct Duplicates {
 
 impl Duplicates {
     pub(super) fn new(capacity: usize) -> Self {
+        let origin = Instant::now();
         Self {
             secret: RandomState::new(),
             running: HashMap::new(),
             answered: std::array::from_fn(|_| HashMap::new()),
             schedule: BTreeMap::new(),
-            origin: Instant::now(),
+            origin,
+            aged_until: origin,
             common: Vec::new(),
             used: 0,
             capacity,
@@ -68,9 +75,9 @@ impl Duplicates {
         response_topic: &str,
         correlation: [u8; 16],
         ack: &mut Option<Ack>,
-        now: Instant,
+        acknowledged_until: Instant,
     ) -> Verdict {
-        self.expire(now);
+        self.expire(acknowledged_until);
         let topic = u128::from(self.secret.hash_one(response_topic));
         let key = Key((u128::from_le_bytes(correlation) ^ topic).to_le_bytes());
         if let Some(waiting) = self.running.get_mut(&key) {
@@ -104,6 +111,12 @@ impl Duplicates {
         self.running.remove(&key).unwrap_or_default()
     }
 
+    /// Moves on to `now` without ageing the entries.
+    pub(super) fn skip_to(&mut self, now: Instant) {
+        self.origin += now - self.aged_until;
+        self.aged_until = now;
+    }
+
     fn share(&mut self, outcome: &Outcome) -> Option<Arc<Outcome>> {
         // How a write succeeds: without a modelled error, and with one in JSON and in Avro.
         let is_confirmation = matches!(&**outcome.payload.as_ref()?.bytes(), b"" | b"{}" | [0]);
@@ -119,6 +132,7 @@ impl Duplicates {
     }
 
     fn expire(&mut self, now: Instant) {
+        self.aged_until = self.aged_until.max(now);
         let second = self.second(now);
         while let Some(due) = self.schedule.first_entry().filter(|due| *due.key() < second) {
             for key in due.remove() {

@@ -1,7 +1,10 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use tokio::time::Instant;
+
 use super::duplicates::Duplicates;
+use crate::sync::lock;
 use crate::{Connection, Limits};
 
 /// What all the servers of a connection draw on.
@@ -16,6 +19,10 @@ impl Workload {
             duplicates: Mutex::new(Duplicates::new(limits.duplicate_cache_size)),
             vacancies: AtomicUsize::new(limits.requests_in_flight),
         }
+    }
+
+    pub(crate) fn reconnected(&self) {
+        lock(&self.duplicates).skip_to(Instant::now());
     }
 }
 

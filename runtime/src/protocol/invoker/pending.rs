@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use tokio::sync::{OnceCell, oneshot};
+use tokio::sync::oneshot;
 use uuid::Uuid;
 
 use crate::connection::{Delivery, Filter, Recipient, Role, Subscriptions};
@@ -14,8 +14,11 @@ use crate::{Connection, Error};
 #[derive(Default)]
 pub(crate) struct PendingCalls {
     waiting: Mutex<HashMap<Uuid, oneshot::Sender<Message>>>,
-    subscriptions: Mutex<HashMap<String, Arc<OnceCell<Subscriptions>>>>,
+    subscriptions: Mutex<HashMap<String, Arc<ResponseSubscription>>>,
 }
+
+/// Empty before the first call, and after a refusal.
+type ResponseSubscription = tokio::sync::Mutex<Option<Subscriptions>>;
 
 /// A call's place among the pending ones, which it gives up when dropped.
 pub(super) struct Registration<'a> {
@@ -43,12 +46,19 @@ impl Drop for Registration<'_> {
 }
 
 /// Subscribes to responses on `filter`, unless the connection has done so before.
+///
+/// The subscription outlives a call that gives up on it. Otherwise each call during an outage would
+/// queue a SUBSCRIBE and an UNSUBSCRIBE, without bound.
 pub(super) async fn subscribe(connection: &Connection, filter: String) -> Result<(), Error> {
     let route = Filter::new(&filter);
-    let cell = Arc::clone(lock(&connection.calls().subscriptions).entry(filter).or_default());
-    let responses: Arc<dyn Recipient> = Arc::new(Responses);
-    cell.get_or_try_init(|| connection.subscribe(Role::Response, vec![(route, responses)])).await?;
-    Ok(())
+    let slot = Arc::clone(lock(&connection.calls().subscriptions).entry(filter).or_default());
+    let mut slot = slot.lock().await;
+    let subscription = match slot.take() {
+        Some(subscription) => subscription,
+        None => connection.begin_subscribing(Role::Response, vec![(route, Arc::new(Responses))])?,
+    };
+    let verdict = slot.insert(subscription).confirmed().await;
+    verdict.inspect_err(|_| *slot = None)
 }
 
 /// Hands each response to the call that awaits it.

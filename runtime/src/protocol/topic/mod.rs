@@ -241,20 +241,6 @@ pub(crate) fn check_namespace(namespace: &str) -> Result<&str, ConfigError> {
         .map_err(|problem| ConfigError::with_value("namespace", namespace, problem))
 }
 
-/// Whether `topic` matches `filter`, which may have the wildcards `+` and `#`.
-pub(crate) fn matches_filter(filter: &str, topic: &str) -> bool {
-    let mut levels = topic.split('/');
-    for wanted in filter.split('/') {
-        if wanted == "#" {
-            return true;
-        }
-        if !levels.next().is_some_and(|level| wanted == "+" || wanted == level) {
-            return false;
-        }
-    }
-    levels.next().is_none()
-}
-
 pub(crate) fn check_filter(filter: &str) -> Result<(), &'static str> {
     let head = filter.strip_suffix("/#").unwrap_or(filter);
     let mut literals = head.split('/').filter(|&level| level != "+" && filter != "#");

@@ -1,4 +1,5 @@
 use super::*;
+use crate::transport::rules::matches_filter;
 
 fn pattern(text: &str) -> Pattern {
     Pattern::parse("pattern", text).unwrap()

@@ -8,7 +8,7 @@ use tokio::sync::mpsc::UnboundedSender;
 use tokio::time::Instant;
 
 use crate::transport::expiry::Expiry;
-use crate::transport::rules::split_share;
+use crate::transport::rules::{matches_filter, split_share};
 use crate::transport::{Message, QoS, ReasonCode, TransportError};
 
 /// Tells apart clients that use the same id one after another.
@@ -91,7 +91,8 @@ impl Broker {
         leave(members, key);
         members.push((key, qos));
         if let (None, levels) = split_share(filter) {
-            for (_, held) in self.retained.iter().filter(|(topic, _)| matches(levels, topic)) {
+            for (_, held) in self.retained.iter().filter(|(topic, _)| matches_filter(levels, topic))
+            {
                 self.clients[&key].send(held, qos);
             }
         }
@@ -121,7 +122,7 @@ impl Broker {
         let mut recipients = BTreeMap::new();
         for (filter, members) in &mut self.subscribers {
             let (group, levels) = split_share(filter);
-            if !matches(levels, &held.message.topic) {
+            if !matches_filter(levels, &held.message.topic) {
                 continue;
             }
             if group.is_some() {
@@ -145,19 +146,4 @@ impl Broker {
 fn leave(members: &mut Vec<(ClientKey, QoS)>, key: ClientKey) -> bool {
     members.retain(|&(member, _)| member != key);
     !members.is_empty()
-}
-
-fn matches(filter: &str, topic: &str) -> bool {
-    if topic.starts_with('$') && filter.starts_with(['+', '#']) {
-        return false;
-    }
-    let mut levels = topic.split('/');
-    for wanted in filter.split('/') {
-        match (wanted, levels.next()) {
-            ("#", _) => return true,
-            (_, Some(level)) if wanted == "+" || wanted == level => {}
-            _ => return false,
-        }
-    }
-    levels.next().is_none()
 }

@@ -8,18 +8,22 @@ use tokio::time::{self, Instant};
 
 use super::Settings;
 use super::backoff::Backoff;
-use super::handshake::{self, Accepted};
+use super::handshake::Accepted;
 use super::link::Link;
 use super::session::Session;
+use super::strays::Strays;
 use crate::sync::lock;
 use crate::transport::{ConnectionState, ReasonCode, Sink, TransportError};
 
 /// Tries for as long as the settings allow, but gives up at once on what waiting will not cure.
-pub(super) async fn first_connection(settings: &Settings) -> Result<Accepted, TransportError> {
+pub(super) async fn first_connection(
+    settings: &Settings,
+    strays: &mut Strays,
+) -> Result<Accepted, TransportError> {
     let started = Instant::now();
     let mut backoff = Backoff::new(settings);
     loop {
-        let error = match handshake::attempt(settings, settings.clean_start).await {
+        let error = match strays.attempt(settings, settings.clean_start).await {
             Ok(accepted) => return Ok(accepted),
             Err(error) => error,
         };
@@ -45,17 +49,19 @@ pub(super) struct Driver {
     settings: Settings,
     session: Arc<Mutex<Session>>,
     backoff: Backoff,
+    strays: Strays,
     sink: Option<Arc<dyn Sink>>,
     /// Why the session ended.
     cause: TransportError,
 }
 
 impl Driver {
-    pub(super) fn new(settings: Settings, session: Arc<Mutex<Session>>) -> Self {
+    pub(super) fn new(settings: Settings, session: Arc<Mutex<Session>>, strays: Strays) -> Self {
         Self {
             backoff: Backoff::new(&settings),
             settings,
             session,
+            strays,
             sink: None,
             cause: TransportError::Closed,
         }
@@ -72,7 +78,7 @@ impl Driver {
         let session = Arc::clone(&self.session);
         loop {
             let connected_at = Instant::now();
-            let mut link = Link::new(accepted, &session, sink);
+            let mut link = Link::new(accepted, &session, sink, self.settings.max_reconnect_delay);
             let Err(cause) = link.serve().await else {
                 // A session that the next start would discard should not collect messages.
                 link.disconnect(self.settings.clean_start).await;
@@ -80,7 +86,9 @@ impl Driver {
             };
             drop(link);
             // Taking the id back would start a fight that neither client wins.
-            if cause == TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER) {
+            if cause == TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER)
+                && !self.strays.explain_takeover()
+            {
                 tracing::error!(%cause, "not reconnecting");
                 return cause;
             }
@@ -104,10 +112,12 @@ impl Driver {
             sink.state_changed(ConnectionState::Reconnecting { cause });
             time::sleep(delay).await;
             lock(&self.session).outbox.drop_expired();
-            match handshake::attempt(&self.settings, false).await {
+            match self.strays.attempt(&self.settings, false).await {
                 Ok(accepted) => return accepted,
                 Err(error) => cause = error,
             }
+            // The attempt may have begun an empty session, which the next would find present.
+            lock(&self.session).outbox.doubt_subscriptions();
         }
     }
 }

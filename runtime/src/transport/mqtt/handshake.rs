@@ -48,17 +48,10 @@ impl Terms {
     }
 }
 
-pub(super) async fn attempt(
+pub(super) async fn shake_hands(
     settings: &Settings,
     clean_start: bool,
 ) -> Result<Accepted, TransportError> {
-    let Settings { address, connect_timeout, .. } = settings;
-    tokio::time::timeout(*connect_timeout, shake_hands(settings, clean_start)).await.map_err(
-        |_| TransportError::Network(format!("{address} did not answer in {connect_timeout:?}")),
-    )?
-}
-
-async fn shake_hands(settings: &Settings, clean_start: bool) -> Result<Accepted, TransportError> {
     let token = match &settings.token_file {
         Some(path) => Some(Token::read(path).await?),
         None => None,

@@ -16,7 +16,7 @@ use super::session::Session;
 use super::token::Token;
 use super::wire::Wire;
 use crate::sync::{BoxFuture, lock};
-use crate::transport::{Sink, TransportError};
+use crate::transport::{ReasonCode, Sink, TransportError};
 
 /// How long closing waits for the broker to confirm what is queued.
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(5);
@@ -33,11 +33,19 @@ pub(super) struct Link<'a> {
     next_token: Option<BoxFuture<Token>>,
     /// The token that the broker is checking. Only one exchange may be under way.
     offered_token: Option<Token>,
+    /// When to ask again for the subscriptions that the broker refused to restore.
+    next_restoration: Option<Pin<Box<Sleep>>>,
+    restoration_delay: Duration,
     drain_deadline: Option<Pin<Box<Sleep>>>,
 }
 
 impl<'a> Link<'a> {
-    pub(super) fn new(accepted: Accepted, session: &'a Mutex<Session>, sink: &'a dyn Sink) -> Self {
+    pub(super) fn new(
+        accepted: Accepted,
+        session: &'a Mutex<Session>,
+        sink: &'a dyn Sink,
+        restoration_delay: Duration,
+    ) -> Self {
         let period = Duration::from_secs(accepted.terms.keep_alive.into());
         let pings = (!period.is_zero()).then(|| {
             let mut pings = time::interval_at(Instant::now() + period, period);
@@ -53,6 +61,8 @@ impl<'a> Link<'a> {
             heard_since_ping: true,
             next_token: None,
             offered_token: accepted.token,
+            next_restoration: None,
+            restoration_delay,
             drain_deadline: None,
         };
         link.token_accepted();
@@ -68,6 +78,7 @@ impl<'a> Link<'a> {
 
     fn poll_serve(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), TransportError>> {
         self.renew_token(cx)?;
+        self.restore_subscriptions(cx);
         let drained = self.send(cx).map_err(|error| self.last_words(cx).unwrap_or(error))?;
         if drained {
             return Poll::Ready(Ok(()));
@@ -134,7 +145,7 @@ impl<'a> Link<'a> {
                         session.acknowledge(receipt);
                     }
                 }
-                Incoming::Verdict(id, code) => lock(self.session).outbox.verdict(id, code),
+                Incoming::Verdict(id, code) => self.verdict(id, code),
                 Incoming::Pong => {}
                 Incoming::Auth(packet::SUCCESS) => self.token_accepted(),
                 Incoming::Disconnect(code) => return Err(TransportError::Disconnected(code)),
@@ -144,6 +155,20 @@ impl<'a> Link<'a> {
             }
         }
         Ok(())
+    }
+
+    fn verdict(&mut self, packet_id: u16, code: ReasonCode) {
+        let outbox = &mut lock(self.session).outbox;
+        outbox.verdict(packet_id, code);
+        if outbox.lacks_subscriptions() && self.next_restoration.is_none() {
+            self.next_restoration = Some(Box::pin(time::sleep(self.restoration_delay)));
+        }
+    }
+
+    fn restore_subscriptions(&mut self, cx: &mut Context<'_>) {
+        if self.next_restoration.take_if(|due| due.as_mut().poll(cx).is_ready()).is_some() {
+            lock(self.session).outbox.restore_subscriptions();
+        }
     }
 
     /// Pings however busy the link is: writes succeed for a long time on one that is half open.

@@ -18,6 +18,7 @@ mod outbox;
 mod packet;
 mod session;
 mod settings;
+mod strays;
 mod suspects;
 #[cfg(feature = "tls")]
 mod tls;
@@ -33,6 +34,7 @@ use self::driver::Driver;
 use self::operation::Operation;
 use self::session::Session;
 pub(crate) use self::settings::{Address, Settings, Source};
+use self::strays::Strays;
 use super::{Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError};
 use crate::sync::lock;
 
@@ -50,12 +52,14 @@ impl Mqtt {
         settings.check()?;
         let client_id = settings.client_id.clone();
         let span = tracing::info_span!(parent: None, "mqtt", client_id, broker = %settings.address);
-        let first = driver::first_connection(&settings).instrument(span.clone()).await?;
+        let mut strays = Strays::default();
+        let first =
+            driver::first_connection(&settings, &mut strays).instrument(span.clone()).await?;
 
         let session = Arc::new(Mutex::new(Session::new(&settings)));
         let first_state = lock(&session).connected(&first.terms);
         let (start, sink) = oneshot::channel();
-        let driver = Driver::new(settings, Arc::clone(&session));
+        let driver = Driver::new(settings, Arc::clone(&session), strays);
         tokio::spawn(driver.run(first, sink).instrument(span));
         Ok(Self { client_id, session, first_state, start: Mutex::new(Some(start)) })
     }
@@ -100,10 +104,6 @@ impl Transport for Mqtt {
 
     fn acknowledge(&self, receipt: Receipt) {
         lock(&self.session).acknowledge(receipt);
-    }
-
-    fn max_packet_size(&self) -> usize {
-        lock(&self.session).outbox.max_packet_size()
     }
 
     fn close(&self) -> Completion {

@@ -1,6 +1,6 @@
 //! A publish, subscribe or unsubscribe, from the call to the broker's verdict.
 
-use rumqttc::{Packet, Subscribe, SubscribeFilter, Unsubscribe};
+use rumqttc::{Packet, RetainForwardRule, Subscribe, SubscribeFilter, Unsubscribe};
 use tokio::time::Instant;
 
 use super::handshake::Terms;
@@ -36,7 +36,8 @@ impl Operation {
 
     pub(super) fn subscribe(filter: &str, qos: QoS) -> Started {
         rules::check_filter(filter)?;
-        Ok(Self::restore(SubscribeFilter::new(filter, packet::to_level(qos))).awaited())
+        let filter = SubscribeFilter::new(filter, packet::to_level(qos));
+        Ok(Self::control(Packet::Subscribe(Subscribe::new(filter, None))).awaited())
     }
 
     pub(super) fn unsubscribe(filter: &str) -> Started {
@@ -44,7 +45,9 @@ impl Operation {
         Ok(Self::control(Packet::Unsubscribe(Unsubscribe::new(filter, None))).awaited())
     }
 
-    pub(super) fn restore(filter: SubscribeFilter) -> Self {
+    /// Has no effect if the broker still has the subscription.
+    pub(super) fn restore(mut filter: SubscribeFilter) -> Self {
+        filter.retain_forward_rule = RetainForwardRule::OnNewSubscribe;
         Self::control(Packet::Subscribe(Subscribe::new(filter, None)))
     }
 
@@ -65,6 +68,15 @@ impl Operation {
 
     pub(super) fn is_restoration(&self) -> bool {
         self.completer.is_none()
+    }
+
+    /// What it subscribes to or unsubscribes from.
+    pub(super) fn filter(&self) -> Option<&str> {
+        match &self.packet {
+            Packet::Subscribe(subscribe) => Some(&subscribe.filters.first()?.path),
+            Packet::Unsubscribe(unsubscribe) => Some(unsubscribe.filters.first()?),
+            _ => None,
+        }
     }
 
     pub(super) fn is_publish(&self) -> bool {
@@ -117,9 +129,8 @@ impl Operation {
 
     pub(super) fn complete(self, verdict: Result<(), TransportError>) {
         match (&verdict, &self.packet) {
-            (Err(error), Packet::Subscribe(subscribe)) if self.is_restoration() => {
-                let filter = subscribe.filters.first().map(|filter| &filter.path);
-                tracing::error!(filter, %error, "cannot restore a subscription");
+            (Err(error), _) if self.is_restoration() => {
+                tracing::error!(filter = self.filter(), %error, "cannot restore a subscription");
             }
             (Err(error), Packet::Publish(publish)) => {
                 tracing::debug!(topic = ?publish.topic, %error, "a publish failed");

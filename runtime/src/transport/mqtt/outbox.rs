@@ -34,6 +34,8 @@ pub(super) struct Outbox {
     max_packet_size: usize,
     /// Those that the broker has confirmed, by filter.
     subscriptions: BTreeMap<String, SubscribeFilter>,
+    /// The filters among them that the broker may have lost, and that are not being restored.
+    missing: BTreeSet<String>,
     culprits: Culprits,
 }
 
@@ -44,10 +46,6 @@ impl Outbox {
             own_max_packet_size: settings.max_packet_size.min(Message::MAX_PACKET_SIZE),
             ..Self::default()
         }
-    }
-
-    pub(super) fn max_packet_size(&self) -> usize {
-        self.max_packet_size
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -143,6 +141,9 @@ impl Outbox {
                 let filters = subscribe.filters.iter().cloned();
                 self.subscriptions.extend(filters.map(|filter| (filter.path.clone(), filter)));
             }
+            Packet::Subscribe(_) => {
+                self.missing.extend(operation.filter().map(str::to_owned));
+            }
             Packet::Unsubscribe(unsubscribe) => {
                 for filter in &unsubscribe.filters {
                     self.subscriptions.remove(filter);
@@ -155,12 +156,30 @@ impl Outbox {
 
     pub(super) fn connected(&mut self, terms: &Terms) {
         self.max_packet_size = terms.max_packet_size.min(self.own_max_packet_size);
-        if terms.session_resumed {
-            return;
+        if !terms.session_resumed {
+            self.doubt_subscriptions();
         }
-        self.remove_waiting(Operation::is_restoration, &Ok(()));
+        self.restore_subscriptions();
+    }
+
+    /// The broker may have lost the session.
+    pub(super) fn doubt_subscriptions(&mut self) {
+        self.missing = self.subscriptions.keys().cloned().collect();
+    }
+
+    pub(super) fn lacks_subscriptions(&self) -> bool {
+        !self.missing.is_empty()
+    }
+
+    pub(super) fn restore_subscriptions(&mut self) {
+        let mut missing = std::mem::take(&mut self.missing);
+        // A restoration must neither be queued twice nor follow the end of its subscription.
+        let queued = self.waiting.iter().filter(|operation| operation.is_restoration());
+        for filter in queued.chain(&self.unconfirmed).filter_map(Operation::filter) {
+            missing.remove(filter);
+        }
         // Ahead of the requests that wait, or their responses would find no subscription.
-        for filter in self.subscriptions.values().rev() {
+        for filter in missing.iter().rev().filter_map(|filter| self.subscriptions.get(filter)) {
             let operation = Operation::restore(filter.clone());
             self.queued_bytes += operation.weight();
             self.waiting.push_front(operation);
@@ -180,27 +199,18 @@ impl Outbox {
 
     pub(super) fn drop_expired(&mut self) {
         let now = Instant::now();
-        let expired = |operation: &Operation| operation.expiry.has_passed(now);
-        self.remove_waiting(expired, &Err(TransportError::Expired));
-    }
-
-    /// Drops all operations, which fails them as closed.
-    pub(super) fn clear(&mut self) {
-        *self = Self { max_packet_size: self.max_packet_size, ..Self::default() };
-    }
-
-    fn remove_waiting(
-        &mut self,
-        unwanted: impl Fn(&Operation) -> bool,
-        verdict: &Result<(), TransportError>,
-    ) {
         for operation in std::mem::take(&mut self.waiting) {
-            if unwanted(&operation) {
-                self.finish(operation, verdict.clone());
+            if operation.expiry.has_passed(now) {
+                self.finish(operation, Err(TransportError::Expired));
             } else {
                 self.waiting.push_back(operation);
             }
         }
+    }
+
+    /// Drops all operations, which fails them as closed.
+    pub(super) fn clear(&mut self) {
+        *self = Self::default();
     }
 
     fn finish_unflushed(&mut self, verdict: &Result<(), TransportError>) {
