@@ -61,7 +61,6 @@ impl Case {
 
     /// Why no Rust program could do what this case does, if none could.
     pub(crate) fn inexpressible(&self) -> Option<&'static str> {
-        let is_null = |node: &Value, key: &str| node.get(key).is_some_and(Value::is_null);
         let is_negative = |node: &Value, key: &str| {
             (node.entries(key)).any(|(_, part)| part.as_i64().is_some_and(|count| count < 0))
         };
@@ -85,8 +84,9 @@ impl Case {
                 "a topic pattern or a serializer cannot be null",
             ),
             (
-                any(&["request-value", "telemetry-value"], &is_null),
-                "a value to send cannot be null",
+                any(&["request-value", "telemetry-value"], &is_null)
+                    && self.actions.iter().any(|action| action["catch"]["is-shallow"] == true),
+                "a value that is required cannot be null",
             ),
             (
                 any(&["timeout", "execution-timeout", "cache-ttl"], &is_negative),
@@ -113,6 +113,11 @@ impl Case {
         ];
         rules.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
     }
+}
+
+/// Whether `key` is there with the value null.
+pub(crate) fn is_null(node: &Value, key: &str) -> bool {
+    node.get(key).is_some_and(Value::is_null)
 }
 
 fn with_defaults(given: &Value, defaults: &Value) -> Value {

@@ -24,7 +24,7 @@ pub(crate) async fn run(case: &Case) {
         })
     };
     let handlers: Vec<_> = case.instances.iter().map(handler).collect();
-    let started = start_all(&stage, &handlers).await;
+    let started = start_all(case, &stage, &handlers).await;
     let Some(servers) = catch::check(case.subject, &case.prologue, started) else {
         return;
     };
@@ -51,20 +51,24 @@ pub(crate) async fn run(case: &Case) {
     catch::check(case.subject, &case.epilogue, stopped);
 }
 
-async fn start_all(stage: &Stage, handlers: &[Arc<Handler>]) -> Result<Vec<Server>, Error> {
+async fn start_all(
+    case: &Case,
+    stage: &Stage,
+    handlers: &[Arc<Handler>],
+) -> Result<Vec<Server>, Error> {
     let mut servers = Vec::new();
     for handler in handlers {
-        servers.push(configure(stage, Arc::clone(handler)).await?);
+        servers.push(configure(case, stage, Arc::clone(handler)).await?);
     }
     Ok(servers)
 }
 
-fn configure(stage: &Stage, handler: Arc<Handler>) -> Serve {
+fn configure(case: &Case, stage: &Stage, handler: Arc<Handler>) -> Serve {
     let instance = &handler.instance;
     let mut serve = Serve::new(
         &stage.connection,
         instance.text("request-topic").unwrap(),
-        Serializer::of(instance).content_type(),
+        Serializer::of(instance).content_type(case),
         &instance.pairs("topic-token-map"),
     );
     if let Some(id) = instance.text("executor-id") {

@@ -4,7 +4,7 @@ use std::task::{Context, Poll, Waker};
 use dtdl::{CloudEvent, Error, Receive, Received, Receiver};
 use serde_json::Value;
 
-use crate::case::{Case, Node, assert_entries, entries};
+use crate::case::{Case, Node, assert_entries, entries, is_null};
 use crate::catch;
 use crate::serializer::Serializer;
 use crate::stage::{Stage, check_counts, source_id, unknown_check};
@@ -46,16 +46,18 @@ pub(crate) async fn run(case: &Case) {
     catch::check(case.subject, &case.epilogue, stopped);
 }
 
-async fn start_all(case: &Case, stage: &Stage) -> Result<Vec<Receiver<String>>, Error> {
+async fn start_all(case: &Case, stage: &Stage) -> Result<Vec<Receiver<Value>>, Error> {
+    let expected = case.epilogue.list("received-telemetries");
+    let expects_null = expected.iter().any(|message| is_null(message, "telemetry-value"));
     let mut receivers = Vec::new();
     for instance in &case.instances {
         let serializer = Serializer::of(instance);
         let mut receive = Receive::new(
             &stage.connection,
             instance.text("telemetry-topic").unwrap(),
-            serializer.content_type(),
+            serializer.content_type(case),
             &instance.pairs("topic-token-map"),
-            move |_, payload| serializer.decode(&payload),
+            move |_, payload| serializer.decode_value(&payload, expects_null),
         );
         if let Some(namespace) = instance.text("topic-namespace") {
             receive = receive.namespace(namespace);
@@ -65,7 +67,7 @@ async fn start_all(case: &Case, stage: &Stage) -> Result<Vec<Receiver<String>>, 
     Ok(receivers)
 }
 
-fn check_message(message: &Received<String>, expected: &Value) {
+fn check_message(message: &Received<Value>, expected: &Value) {
     for (key, value) in entries(expected) {
         match key {
             "telemetry-value" => assert_eq!(message.value(), value),

@@ -51,7 +51,8 @@ async fn start_all(case: &Case, stage: &Stage) -> Result<Vec<Sender>, Error> {
 }
 
 fn publish(sender: &Sender, instance: &Value, action: &Value) -> Publish {
-    let payload = Serializer::of(instance).encode(action.text("telemetry-value").unwrap());
+    let payload =
+        Serializer::of(instance).encode(action.text("telemetry-value").unwrap_or_default());
     let mut publish = sender.send(&action.pairs("topic-token-map"), Ok(payload));
     if let Some(timeout) = action.duration("timeout") {
         publish = publish.timeout(timeout);

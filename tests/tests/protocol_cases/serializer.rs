@@ -4,7 +4,7 @@ use dtdl::{Payload, PayloadError};
 use serde::de::Error as _;
 use serde_json::Value;
 
-use crate::case::Node;
+use crate::case::{Case, Node};
 
 #[derive(Clone)]
 pub(crate) struct Serializer(Value);
@@ -14,12 +14,16 @@ impl Serializer {
         Self(instance["serializer"].clone())
     }
 
-    /// The content type for the runtime to insist on, if only one is accepted.
-    pub(crate) fn content_type(&self) -> Option<&'static str> {
-        match self.accepted()[..] {
-            [only] => Some(only.to_owned().leak()),
-            _ => None,
-        }
+    /// The one content type for the runtime to insist on, unless `case` needs it to take several.
+    pub(crate) fn content_type(&self, case: &Case) -> Option<&'static str> {
+        let accepted = self.accepted();
+        let is_used = |name: &&&str| case.actions.iter().any(|step| step["content-type"] == **name);
+        let only = match accepted.iter().filter(is_used).collect::<Vec<_>>()[..] {
+            [] => accepted.first()?,
+            [only] => only,
+            _ => return None,
+        };
+        Some((*only).to_owned().leak())
     }
 
     pub(crate) fn encode(&self, value: &str) -> Payload {
@@ -45,6 +49,18 @@ impl Serializer {
             return Err(PayloadError::custom("the case's serializer refuses this"));
         }
         String::from_utf8(payload.bytes().to_vec()).map_err(PayloadError::custom)
+    }
+
+    /// Decodes a string or, where the case `expects_null` somewhere, no payload as null.
+    pub(crate) fn decode_value(
+        &self,
+        payload: &Payload,
+        expects_null: bool,
+    ) -> Result<Value, PayloadError> {
+        if expects_null && payload.bytes().is_empty() {
+            return Ok(Value::Null);
+        }
+        self.decode(payload).map(Value::String)
     }
 
     fn accepted(&self) -> Vec<&str> {

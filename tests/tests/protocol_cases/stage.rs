@@ -16,7 +16,8 @@ pub(crate) struct Stage {
     script: Script,
     /// The real values behind the case's indexes.
     correlations: HashMap<u64, Bytes>,
-    packet_ids: HashMap<u64, u16>,
+    /// By packet id. Several packets may have one index.
+    packet_indexes: HashMap<u16, u64>,
 }
 
 impl Stage {
@@ -43,7 +44,7 @@ impl Stage {
             subject: case.subject,
             script,
             correlations: HashMap::new(),
-            packet_ids: HashMap::new(),
+            packet_indexes: HashMap::new(),
         }
     }
 
@@ -54,7 +55,7 @@ impl Stage {
             "await acknowledgement" => {
                 let acknowledged = self.script.next_ack().await;
                 if let Some(index) = action.number("packet-index") {
-                    assert_eq!(acknowledged, self.packet_ids[&index], "packet {index}");
+                    assert_eq!(self.packet_indexes.get(&acknowledged), Some(&index));
                 }
             }
             "disconnect" => self.script.reconnect(),
@@ -100,7 +101,7 @@ impl Stage {
         }
 
         let packet_id = self.script.deliver(message);
-        self.packet_ids.extend(action.number("packet-index").map(|index| (index, packet_id)));
+        self.packet_indexes.extend(action.number("packet-index").map(|index| (packet_id, index)));
     }
 
     async fn await_publish(&mut self, action: &Value) {
