@@ -54,9 +54,6 @@ pub(super) fn split_share(filter: &str) -> (Option<&str>, &str) {
 
 /// Whether `topic` matches `filter`, which may have the wildcards `+` and `#`.
 pub(crate) fn matches_filter(filter: &str, topic: &str) -> bool {
-    if topic.starts_with('$') && filter.starts_with(['+', '#']) {
-        return false;
-    }
     let mut levels = topic.split('/');
     for wanted in filter.split('/') {
         match (wanted, levels.next()) {

@@ -74,7 +74,7 @@ fn check_message(message: &Received<Value>, expected: &Value) {
             "metadata" => assert_entries(value, |name| message.metadata().get(name)),
             "topic-tokens" => assert_entries(value, |name| message.token(name)),
             "source-index" => {
-                assert_eq!(message.sender_id(), value.as_u64().map(source_id).as_deref())
+                assert_eq!(message.sender_id(), value.as_u64().map(source_id).as_deref());
             }
             "cloud-event" if value.is_null() => assert_eq!(message.cloud_event(), None),
             "cloud-event" => check_event(&message.cloud_event().expect("a cloud event"), value),

@@ -147,7 +147,7 @@ impl Recipient for Slot {
             // The overflow was never acknowledged, so the broker sends it again if it can. Keeping
             // it would let the queue grow with every reconnection.
             ConnectionState::Connected { .. } => {
-                lock(&self.inbox.queue).letters.truncate(self.inbox.capacity)
+                lock(&self.inbox.queue).letters.truncate(self.inbox.capacity);
             }
             ConnectionState::Reconnecting { .. } => {}
         }

@@ -91,8 +91,7 @@ impl Broker {
         leave(members, key);
         members.push((key, qos));
         if let (None, levels) = split_share(filter) {
-            for (_, held) in self.retained.iter().filter(|(topic, _)| matches_filter(levels, topic))
-            {
+            for (_, held) in self.retained.iter().filter(|(topic, _)| matches(levels, topic)) {
                 self.clients[&key].send(held, qos);
             }
         }
@@ -122,7 +121,7 @@ impl Broker {
         let mut recipients = BTreeMap::new();
         for (filter, members) in &mut self.subscribers {
             let (group, levels) = split_share(filter);
-            if !matches_filter(levels, &held.message.topic) {
+            if !matches(levels, &held.message.topic) {
                 continue;
             }
             if group.is_some() {
@@ -146,4 +145,9 @@ impl Broker {
 fn leave(members: &mut Vec<(ClientKey, QoS)>, key: ClientKey) -> bool {
     members.retain(|&(member, _)| member != key);
     !members.is_empty()
+}
+
+/// A leading wildcard leaves out the broker's own topics.
+fn matches(filter: &str, topic: &str) -> bool {
+    !(topic.starts_with('$') && filter.starts_with(['+', '#'])) && matches_filter(filter, topic)
 }
