@@ -1,0 +1,52 @@
+//! Models of a given size.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::project::write;
+
+/// The most that DTDL v3 allows.
+const CHAIN_LENGTH: usize = 10;
+
+fn interface(id: &str, contents: impl Iterator<Item = Value>) -> Value {
+    json!({ "@context": "dtmi:dtdl:context;4", "@id": id, "@type": "Interface", "contents": Value::from_iter(contents) })
+}
+
+fn property(name: &str, number: usize) -> Value {
+    let schema = ["double", "integer", "string", "boolean"][number % 4];
+    json!({ "@type": "Property", "name": name, "schema": schema, "writable": true })
+}
+
+/// An Interface with `count` writable Properties, each on its own topic.
+pub(crate) fn with_properties(count: usize) -> Value {
+    interface(
+        "dtmi:bench:Device;1",
+        (0..count).map(|number| property(&format!("value{number}"), number)),
+    )
+}
+
+/// `model` as it is after the edit with this number: its first element has another name.
+pub(crate) fn edited(model: &Value, edit: usize) -> String {
+    let mut model = model.clone();
+    model["contents"][0]["name"] = format!("edit{edit}").into();
+    format!("{model:#}")
+}
+
+pub(crate) fn link_id(number: usize) -> String {
+    format!("dtmi:bench:Link{number};1")
+}
+
+/// Writes `count` files of one Interface each, in chains of `extends`.
+pub(crate) fn write_chains(folder: &Path, count: usize) {
+    for link in 0..count {
+        let mut model = interface(
+            &link_id(link),
+            (0..5).map(|number| property(&format!("link{link}Value{number}"), number)),
+        );
+        if link % CHAIN_LENGTH > 0 {
+            model["extends"] = link_id(link - 1).into();
+        }
+        write(&folder.join(format!("link{link}.json")), &format!("{model:#}"));
+    }
+}

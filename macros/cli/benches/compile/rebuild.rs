@@ -1,0 +1,93 @@
+//! What a user waits for after each change to a model.
+
+use std::process::Command;
+use std::{env, fs};
+
+use serde_json::Value;
+
+use crate::project::{self, Project, output, write};
+use crate::{medians, models, seconds};
+
+fn dtdl() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_dtdl"))
+}
+
+/// A crate that only invokes the macro on `model`.
+struct Case {
+    name: &'static str,
+    project: Project,
+    model: Value,
+}
+
+impl Case {
+    fn new(name: &'static str, model: Value, options: &str) -> Self {
+        let main = format!("dtdl::dtdl_interface!(\"model.json\", {options});\nfn main() {{}}\n");
+        Self { name, project: Project::new(name, "check", &project::dependency(), &main), model }
+    }
+
+    fn check_after_edit(&self, edit: usize) -> f64 {
+        write(&self.project.folder.join("model.json"), &models::edited(&self.model, edit));
+        seconds(|| drop(self.project.cargo(&["check"])))
+    }
+}
+
+fn production_model() -> Option<Value> {
+    let corpus =
+        project::repository().join(env::var_os("DTDL_CORPUS").unwrap_or("../shared/corpus".into()));
+    let text = fs::read_to_string(corpus.join("models/mqtt/adr-base-service.json")).ok()?;
+    Some(serde_json::from_str(text.trim_start_matches('\u{feff}')).unwrap())
+}
+
+pub(crate) fn after_an_edit() {
+    let sizes = [("properties-1", 1), ("properties-100", 100), ("properties-1000", 1000)];
+    let mut cases =
+        Vec::from(sizes.map(|(name, count)| Case::new(name, models::with_properties(count), "")));
+    cases.extend(production_model().map(|model| Case::new("adr-base-service", model, "")));
+
+    println!("\ncargo check after an edit to the model");
+    let times = medians(&cases, Case::check_after_edit);
+    for (Case { name, project, .. }, time) in cases.iter().zip(&times) {
+        let lines = output(dtdl().current_dir(&project.folder).args(["expand", "model.json"]))
+            .lines()
+            .count();
+        println!("  {name:<20}{time:>8.2} s{lines:>9} lines from dtdl expand");
+    }
+    println!("ratio properties_1000_vs_100 {:.2}", times[2] / times[1]);
+    match times.get(3) {
+        Some(time) => println!("ratio adr_vs_one_property {:.2}", time / times[0]),
+        None => println!("adr-base-service.json is left out: it was not found under DTDL_CORPUS"),
+    }
+}
+
+pub(crate) fn with_a_large_include() {
+    let mut model = models::with_properties(1);
+    model["extends"] = models::link_id(8).into();
+    let cases = [("include-10", 10), ("include-4000", 4000)].map(|(name, files)| {
+        let case = Case::new(name, model.clone(), "include = [\"library\"]");
+        models::write_chains(&case.project.folder.join("library"), files);
+        case
+    });
+
+    println!("\ncargo check of one Interface whose bases are in an include folder");
+    let times = medians(&cases, Case::check_after_edit);
+    println!(
+        "  10 files {:.2} s, 4,000 files {:.2} s: {:.2} s more",
+        times[0],
+        times[1],
+        times[1] - times[0]
+    );
+}
+
+pub(crate) fn check_command() {
+    let folders = [400, 4000].map(|count| {
+        let folder = project::scratch().join(format!("chains-{count}"));
+        models::write_chains(&folder, count);
+        folder
+    });
+
+    println!("\ndtdl check");
+    let times =
+        medians(&folders, |folder, _| seconds(|| drop(output(dtdl().arg("check").arg(folder)))));
+    println!("  400 Interfaces {:.3} s, 4,000 Interfaces {:.3} s", times[0], times[1]);
+    println!("ratio check_4000_vs_400 {:.2}", times[1] / times[0]);
+}
