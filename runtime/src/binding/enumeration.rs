@@ -7,7 +7,7 @@ use std::str::FromStr;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, EnumAccess, VariantAccess, Visitor};
 use serde::{Deserializer, Serialize, Serializer, ser};
 
-use crate::PayloadError;
+use crate::ValueError;
 
 /// A DTDL Enum. Text formats carry its `enumValue`; positional ones, its place in the model.
 pub trait Enumeration: Clone + PartialEq + fmt::Display + 'static {
@@ -52,20 +52,22 @@ pub fn deserialize<'de, T: Enumeration, D: Deserializer<'de>>(
 ) -> Result<T, D::Error> {
     if deserializer.is_human_readable() {
         let raw: T::Raw = de::Deserialize::deserialize(deserializer)?;
-        T::from_raw(&raw).ok_or_else(|| de::Error::custom(unknown::<T>(&raw)))
+        T::from_raw(&raw).ok_or_else(|| {
+            de::Error::custom(format_args!(
+                "{:.64} is not a value of {}",
+                format!("{raw:?}"),
+                T::NAME
+            ))
+        })
     } else {
         deserializer.deserialize_enum(T::NAME, T::SYMBOLS, Position(PhantomData))
     }
 }
 
 /// Reads a variant from its `enumValue` as plain text.
-pub fn parse<T: Enumeration>(text: &str) -> Result<T, PayloadError> {
+pub fn parse<T: Enumeration>(text: &str) -> Result<T, ValueError> {
     let variant = text.parse().ok().and_then(|raw| T::from_raw(&raw));
-    variant.ok_or_else(|| PayloadError::new(unknown::<T>(&text)))
-}
-
-fn unknown<T: Enumeration>(raw: &dyn fmt::Debug) -> String {
-    format!("{:.64} is not a value of {}", format!("{raw:?}"), T::NAME)
+    variant.ok_or(ValueError::new(T::NAME, "the model has no such value"))
 }
 
 struct Position<T>(PhantomData<T>);
@@ -137,9 +139,9 @@ macro_rules! __enumeration {
             }
 
             impl ::core::str::FromStr for $enum {
-                type Err = $crate::PayloadError;
+                type Err = $crate::ValueError;
 
-                fn from_str(text: &str) -> Result<Self, $crate::PayloadError> {
+                fn from_str(text: &str) -> Result<Self, $crate::ValueError> {
                     __enumeration::parse(text)
                 }
             }

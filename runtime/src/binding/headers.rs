@@ -45,8 +45,12 @@ fn read<T, C: Code, I: Info>(
     value: T,
     response: &Response<Payload>,
 ) -> Result<Coded<T, C, I>, PayloadError> {
-    let code = response.error_code().map(str::parse).transpose();
-    let code = code.map_err(|error| key::within(header::ERROR_CODE, &PayloadError::new(error)))?;
+    let parse = |text: &str| {
+        text.parse().map_err(|error| {
+            PayloadError::new(format_args!("{} {text}: {error}", header::ERROR_CODE))
+        })
+    };
+    let code = response.error_code().map(parse).transpose()?;
     // Details that the model does not describe are there for `Response::error_payload` alone.
     let is_modeled = TypeId::of::<I>() != TypeId::of::<()>();
     let json = response.error_payload().filter(|json| is_modeled && !json.is_empty());

@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::body::Body;
 use super::channel::Channel;
+use super::key;
 use super::reply::ReplyBody;
 use crate::format::{Codec, Json};
 use crate::protocol::{Endpoint, Invoker};
@@ -116,7 +117,9 @@ impl Client {
         request: Option<R>,
         default: &str,
     ) -> Call<T, E> {
-        let request = request.map_or_else(|| Json::decode(PhantomData, default.as_bytes()), Ok);
+        let unusable = |error| key::within("the model's default", &error);
+        let request = request
+            .map_or_else(|| Json::decode(PhantomData, default.as_bytes()).map_err(unusable), Ok);
         self.send(operation, request.and_then(|request| operation.request.encode(request)))
     }
 

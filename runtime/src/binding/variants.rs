@@ -92,12 +92,13 @@ pub fn deserialize<'de, T: Variants, D: Deserializer<'de>>(deserializer: D) -> R
         T::Flat::deserialize(deserializer)?
     } else {
         let mut members = Map::deserialize(deserializer)?;
+        let unmodeled: Map<_, _>;
+        (members, unmodeled) = members.into_iter().partition(|(key, _)| T::KEYS.contains(&&**key));
         for OpenKind { key, dependents, is_unknown } in T::OPEN_KINDS {
             if members.get(*key).is_some_and(is_unknown) {
-                // Nothing tells whose the unmodelled keys are, so the first unknown kind has them.
-                let is_setting = |key: &str| dependents.contains(&key) || !T::KEYS.contains(&key);
-                let settings;
-                (settings, members) = members.into_iter().partition(|(key, _)| is_setting(key));
+                // Nothing tells whose the unmodelled keys are, so each unknown kind keeps them.
+                let mut settings = unmodeled.clone();
+                settings.extend(dependents.iter().filter_map(|key| members.remove_entry(*key)));
                 unknown.put(key, UnknownSettings(settings));
             }
         }

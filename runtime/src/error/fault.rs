@@ -50,6 +50,15 @@ impl<E> Fault<E> {
         }
     }
 
+    /// Turns the modelled error into a bad request with its message, for a handler that does not
+    /// have that error. A Command that writes to a [`Store`](crate::Store) is one.
+    pub fn into_bad_request<F>(self) -> Fault<F>
+    where
+        E: fmt::Display,
+    {
+        self.split().map_or_else(|other| other, Fault::bad_request)
+    }
+
     fn split<F>(self) -> Result<E, Fault<F>> {
         match self {
             Self::Modeled(error) => Ok(error),

@@ -69,7 +69,7 @@ impl Annotations {
         self.own(term).or_else(in_path).or_else(in_any_record)
     }
 
-    fn own(self, term: &str) -> Option<Value> {
+    pub(super) fn own(self, term: &str) -> Option<Value> {
         let found = self
             .iter()
             .find(|annotation| annotation.term == term || annotation.short_term() == term);

@@ -154,6 +154,12 @@ impl Element {
         self.0.children
     }
 
+    /// The `schemas` of an Interface and of those that it extends.
+    #[must_use]
+    pub fn schemas(&self) -> &'static [&'static Self] {
+        self.0.schemas
+    }
+
     /// The child called `name`.
     #[must_use]
     pub fn child(&self, name: &str) -> Option<&'static Self> {
@@ -177,7 +183,8 @@ impl Element {
     /// `annotations().element("unit")` then gives.
     #[must_use]
     pub fn unit(&self) -> Option<&'static str> {
-        self.annotations().string("unit")
+        let Value::String(unit) = self.annotations().own("unit")? else { return None };
+        Some(unit)
     }
 }
 

@@ -9,7 +9,7 @@ pub struct ValueError {
 }
 
 impl ValueError {
-    pub(super) const fn new(schema: &'static str, reason: &'static str) -> Self {
+    pub(crate) const fn new(schema: &'static str, reason: &'static str) -> Self {
         Self { schema, reason }
     }
 }

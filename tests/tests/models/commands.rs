@@ -169,7 +169,10 @@ async fn a_peers_headers_must_fit_the_model() {
     let crane = crane::Invoker::new(&wire.panel, "peer").unwrap();
     let unknown =
         wire.answer_with(crane.count(1), r#"{"lifts":1}"#, &[("AppErrCode", "Rusty")]).await;
-    assert_eq!(bad_payload(unknown), r#"AppErrCode: "Rusty" is not a value of Condition"#);
+    assert_eq!(
+        bad_payload(unknown),
+        "AppErrCode Rusty: invalid Condition: the model has no such value"
+    );
     let unmodelled = [("AppErrCode", "1"), ("AppErrPayload", "free text")];
     let outcome = wire.answer_with(crane.grip(1), r#"{"held":true}"#, &unmodelled).await;
     assert_eq!(outcome, Ok(Coded::new(true).with_code(Severity::Minor)));

@@ -63,3 +63,22 @@ fn derives_reach_every_type_or_those_within_one() {
     assert_eq!(BTreeSet::from([pump::Overload::default(), pump::Overload::default()]).len(), 1);
     assert!(radiator::Properties { target: 1.0 } < radiator::Properties { target: 2.0 });
 }
+
+/// The user's names neither hide generated ones nor are hidden by them.
+mod namesakes {
+    #![expect(non_upper_case_globals, reason = "generated code has parameters of these names")]
+
+    pub(super) type Mode = String;
+    pub(super) type Patch = serde_json::Value;
+    const value: u8 = 1;
+    static request: u8 = 2;
+
+    dtdl::dtdl_interface!("models/kiln.json", replace(StepsItem = Mode, Settings = Patch));
+
+    #[test]
+    fn paths_in_options_mean_what_they_do_beside_the_invocation() {
+        let steps = vec![format!("{value}{request}")];
+        let values = kiln::Properties { steps, mode: kiln::Mode::Grill, ..Default::default() };
+        assert_eq!(serde_json::json!(values)["steps"][0], "12");
+    }
+}

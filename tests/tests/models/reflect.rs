@@ -9,7 +9,7 @@ dtdl::dtdl_interface!(
     restrict(labels(delete = false))
 );
 dtdl::dtdl_interface!("models/building/room.json", include = "models/building", reflect);
-dtdl::dtdl_interface!("models/pump.json", reflect);
+dtdl::dtdl_interface!("models/pump.json", reflect, property_topic = "pump/{action}");
 
 fn boiler(name: &str) -> &'static Element {
     boiler::INTERFACE.child(name).unwrap()
@@ -115,4 +115,12 @@ fn value_annotations_are_found_and_an_override_wins() {
     assert_eq!(pressure.annotations().element("tolerance"), Some(boiler("tolerance")));
     assert_eq!((heat.unit(), heat.annotations().element("unit")), (None, Some(boiler("heatUnit"))));
     assert!(heat.annotations().iter().any(|hidden| hidden.value == Value::String("degreeCelsius")));
+}
+
+#[test]
+fn the_mqtt_settings_are_those_in_force() {
+    assert_eq!(pump::INTERFACE.annotations().string("propertyTopic"), Some("pump/{action}"));
+    assert_eq!(room::INTERFACE.annotations().string("payloadFormat"), Some("Json/ecma/404"));
+    let schemas: Vec<_> = pump::INTERFACE.schemas().iter().map(|schema| schema.name()).collect();
+    assert_eq!(schemas, ["SensorError", "DriveError"]);
 }

@@ -72,3 +72,19 @@ async fn a_refusal_that_does_not_name_the_property_is_a_plain_failure() {
     assert_eq!(status(pump.write_mode(Mode::Boost).await), 500);
     assert_eq!(store.get(), Properties::default());
 }
+
+#[tokio::test]
+async fn a_maintainer_can_be_served_through_an_arc() {
+    let connection = InProcess::new().connect("pump");
+    let shared = std::sync::Arc::new(Store::default());
+    let _server = pump::maintain(&connection, shared.clone()).await.unwrap();
+    pump::Consumer::new(&connection, "pump").unwrap().write_speed(3).await.unwrap();
+    assert_eq!(shared.get().speed, 3);
+}
+
+#[test]
+fn a_command_passes_a_refusal_on_as_a_bad_request() {
+    let speed = Some(pump::DriveError { message: Some("too fast".into()), limit: None });
+    let fault: Fault = Fault::from(WriteErrors { speed, valves: None }).into_bad_request();
+    assert!(matches!(fault, Fault::BadRequest(message) if message == "Speed: too fast"));
+}

@@ -14,6 +14,7 @@ dtdl::dtdl_interface!(
 dtdl::dtdl_interface!(
     "models/cooker.json",
     name = open,
+    derive(ProgramKind(PartialOrd)),
     open_enums,
     variants(
         Program(kind(roast(probeTarget), steam(humidity, probeTarget)), alarm(beep(volume))),
@@ -30,7 +31,7 @@ dtdl::dtdl_interface!(
     variants(Program(kind(roast(probeTarget)))),
     rename(ProgramKind = Style),
 );
-dtdl::dtdl_interface!("models/route.json", variants(Leg(type(detour(next, via::reason, reason)))));
+dtdl::dtdl_interface!("models/route.json", variants(Leg(type(detour(next, via::loop, loop)))));
 
 use cooker::{Cleaning, CleaningMethod, Program, ProgramAlarm, ProgramKind};
 
@@ -185,12 +186,22 @@ fn settings_may_be_recursive_required_and_share_a_name() {
     let walk = route::Leg { r#type: route::LegType::Walk };
     let detour = route::LegType::Detour {
         next: Some(Box::new(walk)),
-        via_reason: "works".into(),
-        reason: Some(4),
+        via_loop: "works".into(),
+        r#loop: Some(4),
     };
-    let json = json!({ "type": "detour", "reason": 4, "via": { "next": { "type": "walk" }, "reason": "works" } });
+    let json = json!({ "type": "detour", "loop": 4, "via": { "next": { "type": "walk" }, "loop": "works" } });
     assert_eq!(json!(route::Leg { r#type: detour.clone() }), json);
     assert_eq!(serde_json::from_value::<route::Leg>(json).unwrap().r#type, detour);
     let missing = serde_json::from_str::<route::Leg>(r#"{"type":"detour"}"#).unwrap_err();
-    assert_eq!(missing.to_string(), "`reason` is required when `type` is detour");
+    assert_eq!(missing.to_string(), "`loop` is required when `type` is detour");
+}
+
+#[test]
+fn changing_one_unknown_kind_keeps_the_settings_of_another() {
+    let mut program: open::Program =
+        serde_json::from_value(json!({ "kind": "smoke", "alarm": 2, "number": 112 })).unwrap();
+    let before = program.clone();
+    program.kind = open::ProgramKind::Bake;
+    assert_eq!(json!(program), json!({ "kind": "bake", "alarm": 2, "number": 112 }));
+    assert!(program < before);
 }

@@ -13,8 +13,8 @@ dtdl::dtdl_interface!(
 dtdl::dtdl_interface!(
     "models/kiln.json",
     name = together,
-    property_topic = "{ex:hall}/{maintainerId}/{action}",
-    command_topic = "{executorId}/{ex:shift}/{ex:hall}/{commandName}",
+    property_topic = "{ex:type}/{maintainerId}/{action}",
+    command_topic = "{executorId}/{my:type}/{ex:type}/{commandName}",
     view(
         Dashboard(read),
         Operator(read(temperature, mode), write(setpoint), invoke),

@@ -15,8 +15,9 @@ mod rebuild;
 use std::process::ExitCode;
 use std::time::Instant;
 
-const SECTIONS: [(&str, fn()); 4] = [
+const SECTIONS: [(&str, fn()); 5] = [
     ("edit", rebuild::after_an_edit),
+    ("trait", rebuild::bare_trait),
     ("include", rebuild::with_a_large_include),
     ("check", rebuild::check_command),
     ("build", clean::release_build),

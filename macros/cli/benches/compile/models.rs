@@ -10,7 +10,7 @@ use crate::project::write;
 const CHAIN_LENGTH: usize = 10;
 
 fn interface(id: &str, contents: impl Iterator<Item = Value>) -> Value {
-    json!({ "@context": "dtmi:dtdl:context;4", "@id": id, "@type": "Interface", "contents": Value::from_iter(contents) })
+    json!({ "@context": "dtmi:dtdl:context;4", "@id": id, "@type": "Interface", "contents": contents.collect::<Value>() })
 }
 
 fn property(name: &str, number: usize) -> Value {

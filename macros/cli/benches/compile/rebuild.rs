@@ -42,7 +42,15 @@ pub(crate) fn after_an_edit() {
     let sizes = [("properties-1", 1), ("properties-100", 100), ("properties-1000", 1000)];
     let mut cases =
         Vec::from(sizes.map(|(name, count)| Case::new(name, models::with_properties(count), "")));
-    cases.extend(production_model().map(|model| Case::new("adr-base-service", model, "")));
+    let production = production_model().map(|model| Case::new("adr-base-service", model, ""));
+    let has_production = production.is_some();
+    cases.extend(production);
+
+    cases.push(Case::new(
+        "aggregated-1000",
+        models::with_properties(1000),
+        "property_topic = \"device/{action}\"",
+    ));
 
     println!("\ncargo check after an edit to the model");
     let times = medians(&cases, Case::check_after_edit);
@@ -53,10 +61,31 @@ pub(crate) fn after_an_edit() {
         println!("  {name:<20}{time:>8.2} s{lines:>9} lines from dtdl expand");
     }
     println!("ratio properties_1000_vs_100 {:.2}", times[2] / times[1]);
-    match times.get(3) {
+    match has_production.then(|| times[3]) {
         Some(time) => println!("ratio adr_vs_one_property {:.2}", time / times[0]),
         None => println!("adr-base-service.json is left out: it was not found under DTDL_CORPUS"),
     }
+}
+
+/// What rustc takes for a trait with as many async methods as a Maintainer of 100 or 1,000 writable
+/// Properties, and nothing else. It compares each such method with every other.
+pub(crate) fn bare_trait() {
+    let project = Project::new("bare-trait", "check", "", "");
+    let times = medians(&[200, 2000], |&count, edit| {
+        let method = |number| {
+            format!(
+                "fn edit{edit}_{number}(&self, _: &u8, _: f64) -> impl Future<Output = Result<(), u8>> + Send;"
+            )
+        };
+        let methods: Vec<_> = (0..count).map(method).collect();
+        write(
+            &project.folder.join("src/main.rs"),
+            &format!("pub trait Bare {{ {} }}\nfn main() {{}}", methods.join("\n")),
+        );
+        seconds(|| drop(project.cargo(&["check"])))
+    });
+    println!("\ncargo check of one trait, without dtdl");
+    println!("  200 methods {:.2} s, 2,000 methods {:.2} s", times[0], times[1]);
 }
 
 pub(crate) fn with_a_large_include() {

@@ -2,12 +2,12 @@
 
 use dtdl_model::{EnumKind, EnumLiteral};
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 
 use super::record;
 use super::variants::{self, Schemas};
 use crate::plan::definition::{
-    Alternative, Definition, Enum, Field, Form, Message, Struct, UNKNOWN, Variant,
+    Alternative, Definition, Enum, ExtraDerive, Field, Form, Message, Struct, UNKNOWN, Variant,
 };
 use crate::plan::ty::Traits;
 
@@ -44,7 +44,7 @@ pub(super) fn fields(fields: &[Field]) -> TokenStream {
     fields.iter().map(|Field { name, docs, ty, .. }| quote!(#docs pub #name: #ty,)).collect()
 }
 
-pub(super) fn derives(traits: Traits, derives: &[syn::Path]) -> TokenStream {
+pub(super) fn derives(traits: Traits, derives: &[ExtraDerive]) -> TokenStream {
     let standard = [
         ("Clone", true),
         ("Copy", traits.copy),
@@ -56,12 +56,10 @@ pub(super) fn derives(traits: Traits, derives: &[syn::Path]) -> TokenStream {
     ];
     let standard: Vec<_> =
         standard.into_iter().filter_map(|(name, applies)| applies.then_some(name)).collect();
-    let is_new = |path: &&syn::Path| {
-        let present = standard.iter().chain(&["Serialize", "Deserialize"]);
-        path.segments.last().is_none_or(|last| present.into_iter().all(|name| last.ident != name))
-    };
-    let extra =
-        derives.iter().filter(is_new).map(|path| super::from_inside(path.to_token_stream()));
+    let has_already =
+        |name: &str| standard.contains(&name) || ["Serialize", "Deserialize"].contains(&name);
+    let extra = derives.iter().filter(|it| !it.standard.as_deref().is_some_and(has_already));
+    let extra = extra.map(|it| super::outer::derive(it.number));
     let standard = standard.iter().map(|name| format_ident!("{name}"));
     quote!(#[derive(#(#standard,)* #(#extra,)*)])
 }

@@ -4,6 +4,7 @@ mod channel;
 mod commands;
 mod definition;
 mod operation;
+mod outer;
 mod properties;
 mod record;
 mod reflect;
@@ -14,7 +15,7 @@ mod ty;
 mod variants;
 mod view;
 
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use crate::options::Options;
@@ -24,17 +25,8 @@ use crate::plan::docs::Docs;
 /// The whole module.
 pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> TokenStream {
     let Plan { module, docs, model_id, .. } = plan;
-    let runtime = options
-        .runtime
-        .as_ref()
-        .map_or_else(|| runtime.clone(), |path| from_inside(path.to_token_stream()));
-    let has_paths =
-        options.runtime.is_some() || !options.derive.0.is_empty() || !options.replace.0.is_empty();
-    let callers_names = has_paths.then(|| {
-        quote!(
-            use super::*;
-        )
-    });
+    let runtime = if options.runtime.is_some() { outer::runtime() } else { runtime.clone() };
+    let outer = outer::module(options);
 
     let definitions =
         plan.schemas.values().chain(&plan.items).map(|it| definition::emit(it, &plan.schemas));
@@ -47,7 +39,7 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
     quote! {
         #docs
         pub mod #module {
-            #callers_names
+            #outer
             use ::std::{
                 boxed::Box, collections::BTreeMap, convert::Infallible, future::Future, marker::{Send, Sync},
                 option::Option::{self, None, Some}, result::Result, string::String, vec::Vec,
@@ -67,30 +59,6 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
             #reflection
         }
     }
-}
-
-/// The user's paths, which are relative to the invocation, as seen from inside the module.
-fn from_inside(tokens: TokenStream) -> TokenStream {
-    let mut rewritten = TokenStream::new();
-    let mut continues_path = false;
-    for token in tokens {
-        match &token {
-            TokenTree::Ident(word) if !continues_path && word == "self" => {
-                Ident::new("super", word.span()).to_tokens(&mut rewritten);
-            }
-            TokenTree::Ident(word) if !continues_path && word == "super" => {
-                rewritten.extend(quote!(super::#word));
-            }
-            TokenTree::Group(group) => {
-                let mut inner = Group::new(group.delimiter(), from_inside(group.stream()));
-                inner.set_span(group.span());
-                inner.to_tokens(&mut rewritten);
-            }
-            other => other.to_tokens(&mut rewritten),
-        }
-        continues_path = matches!(token, TokenTree::Punct(mark) if mark.as_char() == ':');
-    }
-    rewritten
 }
 
 impl ToTokens for Docs {

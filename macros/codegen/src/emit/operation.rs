@@ -128,6 +128,11 @@ fn server(sides: &Sides, channel: &Channel, operations: &[&Operation]) -> TokenS
         let (docs, signature) = (&operation.docs, signature(operation, &quote!(context)));
         quote!(#docs #signature;)
     });
+    let forwarded = operations.iter().map(|operation| {
+        let (signature, method) = (signature(operation, &quote!(context)), &operation.method);
+        let request = operation.request.as_ref().map(|request| &request.parameter);
+        quote!(#signature { #server::#method(&**self, context, #request) })
+    });
     let batches = operations.chunks(ROUTES_PER_FUNCTION).map(|batch| {
         let routes = batch.iter().map(|operation| {
             let (constant, method) = (constant(operation), &operation.method);
@@ -142,6 +147,8 @@ fn server(sides: &Sides, channel: &Channel, operations: &[&Operation]) -> TokenS
     quote! {
         #[doc = #server_docs]
         pub trait #server: Send + Sync + 'static { #(#methods)* }
+
+        impl<__T: #server> #server for ::std::sync::Arc<__T> { #(#forwarded)* }
 
         #[doc = #start_docs]
         pub fn #start(connection: &__dtdl::Connection, #parameter: impl #server) -> __dtdl::Serve {

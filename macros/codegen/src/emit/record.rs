@@ -28,7 +28,7 @@ pub(super) fn emit(name: &Ident, body: &Struct) -> TokenStream {
         let member = (&place.key, quote!(__rt::Slot(#slot)));
         match &place.group {
             Some(group) => {
-                groups.entry(&group.text).or_insert_with(|| (group, Vec::new())).1.push(member)
+                groups.entry(&group.text).or_insert_with(|| (group, Vec::new())).1.push(member);
             }
             None => members.push(member),
         }

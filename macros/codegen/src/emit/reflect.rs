@@ -38,6 +38,7 @@ fn element(node: &Node) -> TokenStream {
         list(quote!(description), texts(&node.description)),
         list(quote!(co_types), node.co_types.iter().map(|name| quote!(#name)).collect()),
         list(quote!(children), node.children.iter().copied().map(reference).collect()),
+        list(quote!(schemas), node.schemas.iter().copied().map(reference).collect()),
         list(quote!(annotations), node.annotations.iter().map(annotation).collect()),
     ];
     quote! {

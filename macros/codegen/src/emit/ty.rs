@@ -12,7 +12,7 @@ impl ToTokens for Ty {
         tokens.extend(match self {
             Self::Primitive(primitive) => primitive_type(*primitive),
             Self::Schema(_, name) | Self::Item(name) => name.to_token_stream(),
-            Self::Replaced(path) => super::from_inside(path.clone()),
+            Self::Replaced(number) => super::outer::replacement(*number),
             Self::Vec(item) => quote!(Vec<#item>),
             Self::Map(item) => quote!(BTreeMap<String, #item>),
             Self::MapPatch(item) => quote!(__dtdl::MapPatch<#item>),

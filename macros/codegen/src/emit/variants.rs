@@ -10,7 +10,7 @@ use quote::{ToTokens, format_ident, quote};
 use super::definition::{derives, fields, raw_type};
 use super::record;
 use crate::plan::definition::{
-    Case, Definition, Dependent, Field, Form, Kind, Presence, Struct, UNKNOWN,
+    Case, Definition, Dependent, ExtraDerive, Field, Form, Kind, Presence, Struct, UNKNOWN,
 };
 use crate::plan::docs::Docs;
 use crate::plan::ty::Ty;
@@ -130,29 +130,14 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Its name in the variant. That of its settings Object goes in front where two would be alike.
-    fn member(&self, dependent: &Dependent, case: &Case) -> Ident {
-        let name = &self.field(dependent).name;
-        let has_namesake = case
-            .dependents
-            .iter()
-            .any(|other| other != dependent && self.field(other).name == *name);
-        if has_namesake && dependent.within.is_some() {
-            format_ident!("{}_{name}", self.body.fields[dependent.slot].name)
-        } else {
-            name.clone()
-        }
-    }
-
     /// The variant for `case`, with what `value` gives for each of its fields.
     fn variant(&self, case: &Case, value: impl Fn(&Dependent) -> TokenStream) -> TokenStream {
         let (name, variant) = (&self.kind.name, &case.variant.name);
-        let (members, values): (Vec<_>, Vec<_>) =
-            case.dependents.iter().map(|it| (self.member(it, case), value(it))).unzip();
+        let (members, values) = (&case.members, case.dependents.iter().map(value));
         quote!(#name::#variant { #(#members: #values),* })
     }
 
-    fn definition(&self, owner: &Ident, extra: &[syn::Path]) -> TokenStream {
+    fn definition(&self, owner: &Ident, extra: &[ExtraDerive]) -> TokenStream {
         let Kind { name, cases, raw, is_open, traits, .. } = self.kind;
         let docs = Docs::plain(format!(
             "The `{}` of a [`{owner}`], with the Fields that are valid for it.",
@@ -160,9 +145,8 @@ impl<'a> Emitter<'a> {
         ));
         let variants = cases.iter().map(|case| {
             let (docs, variant) = (&case.variant.docs, &case.variant.name);
-            let members = case.dependents.iter().map(|dependent| {
-                let (Field { docs, ty, .. }, member) =
-                    (self.field(dependent), self.member(dependent, case));
+            let members = case.dependents.iter().zip(&case.members).map(|(dependent, member)| {
+                let Field { docs, ty, .. } = self.field(dependent);
                 quote!(#docs #member: #ty)
             });
             if case.dependents.is_empty() {

@@ -44,6 +44,9 @@ impl FromMeta for Selection {
     fn from_meta(meta: &Meta) -> darling::Result<Self> {
         let listed =
             if matches!(meta, Meta::Path(_)) { None } else { Some(List::from_meta(meta)?.0) };
+        if listed.as_ref().is_some_and(Vec::is_empty) {
+            return Err(darling::Error::custom("the list is empty").with_span(meta));
+        }
         Ok(Self { span: meta.path().span(), listed })
     }
 }

@@ -47,6 +47,19 @@ pub(crate) struct Options {
     pub(crate) open_enums: Option<Selection>,
 }
 
+impl Options {
+    /// Every path that `derive` has, once.
+    pub(crate) fn derive_paths(&self) -> Vec<&Path> {
+        let mut distinct = Vec::new();
+        for path in self.derive.0.iter().flat_map(Derive::paths) {
+            if !distinct.contains(&path) {
+                distinct.push(path);
+            }
+        }
+        distinct
+    }
+}
+
 /// Darling takes `self` and its kin for identifiers, which a module's name cannot be.
 fn module_name(meta: &syn::Meta) -> darling::Result<Option<Ident>> {
     Ok(Some(syn::parse2(Ident::from_meta(meta)?.into_token_stream())?))
@@ -83,6 +96,15 @@ pub(crate) enum Derive {
     Everywhere(Path),
     /// `Type(Trait, ..)`: for one type and those it holds.
     Within(Selector, Vec<Path>),
+}
+
+impl Derive {
+    fn paths(&self) -> &[Path] {
+        match self {
+            Self::Everywhere(path) => std::slice::from_ref(path),
+            Self::Within(_, paths) => paths,
+        }
+    }
 }
 
 impl Parse for Derive {

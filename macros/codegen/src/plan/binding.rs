@@ -179,6 +179,18 @@ impl Binding {
         })
     }
 
+    /// The settings that are in force, by the names of the Mqtt extension's members.
+    pub(crate) fn settings(&self) -> Vec<(&'static str, &str)> {
+        let mut settings = vec![("payloadFormat", &*self.format_setting.text)];
+        for Channel { kind, pattern, service_group, .. } in &self.channels {
+            let group_member =
+                if *kind == &COMMAND { "cmdServiceGroupId" } else { "telemServiceGroupId" };
+            settings.push((kind.member, &pattern.text));
+            settings.extend(service_group.as_deref().map(|group| (group_member, group)));
+        }
+        settings
+    }
+
     /// Reports that the element at `cause` cannot travel as plain bytes.
     pub(crate) fn refuse_opaque(&self, what: &str, cause: Span, help: &str, report: &mut Report) {
         let message =

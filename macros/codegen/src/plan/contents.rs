@@ -9,6 +9,9 @@ use super::names::{self, Case, Claim, Renames, Target};
 use crate::codes;
 use crate::report::Report;
 
+/// Components multiply contents, so a small file could ask for gigabytes of code.
+const MAX_CONTENTS: usize = 5000;
+
 /// A Property, Command or Telemetry.
 #[derive(Debug)]
 pub(crate) struct Element<'m, T> {
@@ -44,27 +47,44 @@ pub(crate) struct Contents<'m> {
     pub(crate) properties: Vec<Element<'m, Property>>,
     pub(crate) commands: Vec<Element<'m, Command>>,
     pub(crate) telemetries: Vec<Element<'m, Telemetry>>,
+    /// How many were met, Components and Relationships included.
+    count: usize,
 }
 
 impl<'m> Contents<'m> {
-    pub(crate) fn new(model: &'m Model, interface: InterfaceId) -> Self {
+    /// The contents, or none if there are more than can be compiled.
+    pub(crate) fn new(model: &'m Model, interface: InterfaceId, report: &mut Report) -> Self {
         let mut contents = Self::default();
         contents.gather(model, interface, None);
-        contents
+        if contents.count <= MAX_CONTENTS {
+            return contents;
+        }
+        let message = format!(
+            "the Interface has more than {MAX_CONTENTS} contents, with those of its Components"
+        );
+        let help = "bind its Components or bases one by one, with the option `id`";
+        report.model(
+            Diagnostic::new(codes::TOO_LARGE, message).at(model[interface].meta.head()).help(help),
+        );
+        Self::default()
     }
 
     fn gather(&mut self, model: &'m Model, interface: InterfaceId, component: Option<&'m Meta>) {
         for content in model.all_contents(interface) {
+            self.count += 1;
+            if self.count > MAX_CONTENTS {
+                return;
+            }
             let (meta, stem) = (&model[content].meta, String::new());
             match &model[content].kind {
                 ContentKind::Property(item) => {
-                    self.properties.push(Element { meta, item, component, stem })
+                    self.properties.push(Element { meta, item, component, stem });
                 }
                 ContentKind::Command(item) => {
-                    self.commands.push(Element { meta, item, component, stem })
+                    self.commands.push(Element { meta, item, component, stem });
                 }
                 ContentKind::Telemetry(item) => {
-                    self.telemetries.push(Element { meta, item, component, stem })
+                    self.telemetries.push(Element { meta, item, component, stem });
                 }
                 // The language does not let Components nest.
                 ContentKind::Component(item) if component.is_none() => {

@@ -2,7 +2,6 @@
 
 use dtdl_model::{ComplexId, EnumKind, EnumLiteral, Meta};
 use proc_macro2::Ident;
-use syn::Path;
 
 use super::docs::Docs;
 use super::order::Rank;
@@ -14,8 +13,16 @@ pub(crate) struct Definition {
     pub(crate) docs: Docs,
     pub(crate) traits: Traits,
     /// What the `derive` option adds.
-    pub(crate) derives: Vec<Path>,
+    pub(crate) derives: Vec<ExtraDerive>,
     pub(crate) form: Form,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ExtraDerive {
+    /// Its place among the option's paths.
+    pub(crate) number: usize,
+    /// Its name, if it may be one of the traits that a type has anyway.
+    pub(crate) standard: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -84,6 +91,8 @@ pub(crate) struct Case {
     /// How errors name it.
     pub(crate) label: String,
     pub(crate) dependents: Vec<Dependent>,
+    /// Their names in the variant.
+    pub(crate) members: Vec<Ident>,
 }
 
 /// A field that is valid for only some values of a [`Kind`].

@@ -73,7 +73,7 @@ impl Plan {
         let interface = &model[id];
         let binding = Binding::new(interface, options, avro, report);
         let format = binding.format;
-        let mut contents = Contents::new(model, id);
+        let mut contents = Contents::new(model, id, report);
         let channels = rules::check(model, &contents, &binding, report);
 
         let head = interface.meta.head();
@@ -115,11 +115,12 @@ impl Plan {
             .iter()
             .filter_map(|option| offer.view(option, &mut types, report))
             .collect();
-        let reflection = options.reflect.is_present().then(|| {
+        let reflection = (options.reflect.is_present() && report.is_empty()).then(|| {
             let restricted = contents.properties.iter().zip(&restrictions);
             reflect::describe(
                 model,
                 id,
+                &binding.settings(),
                 restricted
                     .filter_map(|(property, restriction)| Some((property, (*restriction)?.0))),
             )
@@ -145,5 +146,6 @@ impl Plan {
 /// Reports why the Interface cannot be bound as the model stands, with every feature on.
 pub(crate) fn check(model: &Model, id: InterfaceId, report: &mut Report) {
     let binding = Binding::new(&model[id], &Options::default(), true, report);
-    rules::check(model, &Contents::new(model, id), &binding, report);
+    let contents = Contents::new(model, id, report);
+    rules::check(model, &contents, &binding, report);
 }

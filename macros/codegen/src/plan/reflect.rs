@@ -11,6 +11,15 @@ use super::contents::{Element, Roles};
 use super::names::last_segment;
 use crate::options::Allowed;
 
+const MQTT_MEMBERS: [&str; 6] = [
+    "payloadFormat",
+    "propertyTopic",
+    "commandTopic",
+    "telemetryTopic",
+    "cmdServiceGroupId",
+    "telemServiceGroupId",
+];
+
 /// One element. It refers to others by their place in the list, where the Interface is first.
 #[derive(Debug, Default)]
 pub(crate) struct Node {
@@ -24,6 +33,7 @@ pub(crate) struct Node {
     pub(crate) co_types: Vec<String>,
     pub(crate) schema: Option<usize>,
     pub(crate) children: Vec<usize>,
+    pub(crate) schemas: Vec<usize>,
     /// Nearest first.
     pub(crate) annotations: Vec<Annotation>,
     /// The names of the capabilities that it has.
@@ -71,10 +81,11 @@ impl From<&Json> for Value {
     }
 }
 
-/// Describes `interface` and all that it holds. `restrictions` go with the Properties of the same index.
+/// Describes `interface` and all that it holds. `settings` are the Mqtt members that are in force.
 pub(crate) fn describe<'m>(
     model: &'m Model,
     interface: InterfaceId,
+    settings: &[(&str, &str)],
     restrictions: impl Iterator<Item = (&'m Element<'m, Property>, Allowed)>,
 ) -> Vec<Node> {
     let restrictions =
@@ -86,7 +97,12 @@ pub(crate) fn describe<'m>(
         schemas: HashMap::new(),
         pending: VecDeque::new(),
     };
-    reflector.interface(interface, "");
+    let root = reflector.interface(interface, "");
+    for (member, value) in settings {
+        let term =
+            model[interface].meta.extension_id(member).unwrap_or_else(|| (*member).to_owned());
+        reflector.annotate(root, &term, Value::String((*value).to_owned()));
+    }
     // A queue, since a model may chain any number of schemas.
     while let Some((node, kind)) = reflector.pending.pop_front() {
         reflector.fill_schema(node, kind);
@@ -115,19 +131,24 @@ impl<'m> Reflector<'m> {
                 .collect()
         };
         let annotations = chain().flat_map(|meta| {
-            meta.extensions.iter().map(|member| {
-                let term =
-                    meta.extension_id(&member.name).unwrap_or_else(|| member.name.value.clone());
-                // A unit may be written as a DTMI, but is asked for by its term.
-                let unit = meta.unit.as_ref().filter(|_| member.name.value == "unit");
-                Annotation {
-                    term,
-                    value: unit.map_or_else(
-                        || (&member.value).into(),
-                        |unit| Value::String(unit.value.clone()),
-                    ),
-                }
-            })
+            // What these say holds only for the Interface that is bound, unless an option overrides it.
+            meta.extensions
+                .iter()
+                .filter(|member| !meta.has("Mqtt") || !MQTT_MEMBERS.contains(&&*member.name.value))
+                .map(|member| {
+                    let term = meta
+                        .extension_id(&member.name)
+                        .unwrap_or_else(|| member.name.value.clone());
+                    // A unit may be written as a DTMI, but is asked for by its term.
+                    let unit = meta.unit.as_ref().filter(|_| member.name.value == "unit");
+                    Annotation {
+                        term,
+                        value: unit.map_or_else(
+                            || (&member.value).into(),
+                            |unit| Value::String(unit.value.clone()),
+                        ),
+                    }
+                })
         });
         let id = own.id.as_ref().map(|id| id.value.clone());
         self.nodes.push(Node {
@@ -170,6 +191,9 @@ impl<'m> Reflector<'m> {
         let ancestry = self.ancestry(interface);
         let node = self.add("Interface", ancestry[0], &ancestry[1..]);
         self.adopt_contents(node, &self.model.all_contents(interface), prefix);
+        let schemas =
+            self.model.lineage(interface).into_iter().flat_map(|id| &self.model[id].schemas);
+        self.nodes[node].schemas = schemas.map(|&id| self.schema(Schema::Complex(id))).collect();
         node
     }
 

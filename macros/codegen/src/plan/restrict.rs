@@ -34,6 +34,11 @@ pub(crate) fn restrictions<'a>(
             ("is read-only", "remove the restriction, or add \"writable\": true")
         } else if !(allowed.insert || allowed.update || allowed.delete) {
             ("would allow no change at all", "remove \"writable\" from the Property instead")
+        } else if allowed == Allowed::default() {
+            (
+                "is not restricted by this",
+                "add `insert = false`, `update = false` or `delete = false`",
+            )
         } else {
             restrictions[index] = Some((allowed, &item.selector));
             continue;

@@ -22,7 +22,7 @@ pub(crate) fn check(
     binding: &Binding,
     report: &mut Report,
 ) -> Channels {
-    let Contents { properties, commands, telemetries } = contents;
+    let Contents { properties, commands, telemetries, .. } = contents;
     let channels = Channels {
         property: binding.channel(&PROPERTY, properties.first().map(|it| it.meta.head()), report),
         command: binding.channel(&COMMAND, commands.first().map(|it| it.meta.head()), report),

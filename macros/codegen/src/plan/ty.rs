@@ -1,7 +1,7 @@
 //! Rust types as generated code uses them, and the traits they have.
 
 use dtdl_model::{ComplexId, Primitive};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::Ident;
 
 use crate::options::Allowed;
 
@@ -12,8 +12,8 @@ pub(crate) enum Ty {
     Schema(ComplexId, Ident),
     /// A type of our own making, such as `Properties`.
     Item(Ident),
-    /// A type that the user supplied.
-    Replaced(TokenStream),
+    /// The type of the first item of `replace` that is spelt like this one, by its place there.
+    Replaced(usize),
     Vec(Box<Ty>),
     Map(Box<Ty>),
     MapPatch(Box<Ty>),

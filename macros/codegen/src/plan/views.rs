@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use dtdl_model::{Diagnostic, Meta, Span};
 use proc_macro2::Ident;
+use syn::ext::IdentExt;
 
 use super::binding::Channel;
 use super::commands::Commands;
@@ -164,10 +165,10 @@ fn malformation(option: &options::View) -> Option<(&'static str, String)> {
     let (name, grants) = (&option.selector.text, &option.inner.0);
     let is_type_name = name.starts_with(|first: char| first.is_ascii_uppercase())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    let mut selections = [&grants.read, &grants.write, &grants.invoke].into_iter().flatten();
+
     if !is_type_name {
         Some(("does not have a type's name", format!("call it `{}`", Case::Camel.convert(name))))
-    } else if selections.all(|selection| selection.listed.as_ref().is_some_and(Vec::is_empty)) {
+    } else if [&grants.read, &grants.write, &grants.invoke].into_iter().all(Option::is_none) {
         Some(("is granted nothing", "add `read`, `write(..)` or `invoke(..)`".to_owned()))
     } else {
         None
@@ -233,7 +234,7 @@ impl Parameters {
             let parameter = self.by_token.entry(key.to_owned()).or_insert_with(|| {
                 let mut parameter = wanted.clone();
                 while self.all.contains(&parameter) {
-                    parameter = quote::format_ident!("other_{parameter}");
+                    parameter = ident(&format!("other_{}", parameter.unraw()), &[]);
                 }
                 self.all.push(parameter.clone());
                 parameter

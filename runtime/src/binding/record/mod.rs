@@ -117,13 +117,13 @@ macro_rules! __record {
                     }
                 }
 
+                // One pattern, since an early return for each field makes borrow checking quadratic.
                 fn finish(mut self) -> Result<$record, usize> {
-                    Result::Ok($record {
-                        $($field: match <__record::$presence as __record::Presence<$type>>::take(&mut self.$field) {
-                            Option::Some(value) => value,
-                            Option::None => return Result::Err($slot),
-                        },)*
-                    })
+                    let complete: &[bool] = &[$(<__record::$presence as __record::Presence<$type>>::complete(&mut self.$field),)*];
+                    match self {
+                        Self { $($field: Option::Some($field),)* } => Result::Ok($record { $($field,)* }),
+                        _ => Result::Err(complete.iter().take_while(|&&complete| complete).count()),
+                    }
                 }
             }
 

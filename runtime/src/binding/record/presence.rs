@@ -20,8 +20,8 @@ pub trait Presence<T: Serialize + DeserializeOwned> {
         Ok(slot.replace(T::deserialize(value)?).is_some())
     }
 
-    /// What was read, or else what stands in for it.
-    fn take(slot: &mut Option<T>) -> Option<T>;
+    /// Fills an empty `slot` if something can stand in for the value, and tells whether it is full.
+    fn complete(slot: &mut Option<T>) -> bool;
 }
 
 /// Always sent; a payload without it is refused.
@@ -29,8 +29,8 @@ pub trait Presence<T: Serialize + DeserializeOwned> {
 pub struct Required;
 
 impl<T: Serialize + DeserializeOwned> Presence<T> for Required {
-    fn take(slot: &mut Option<T>) -> Option<T> {
-        slot.take()
+    fn complete(slot: &mut Option<T>) -> bool {
+        slot.is_some()
     }
 }
 
@@ -43,8 +43,9 @@ impl<T: Serialize + DeserializeOwned> Presence<Option<T>> for Optional {
         value.is_some()
     }
 
-    fn take(slot: &mut Option<Option<T>>) -> Option<Option<T>> {
-        Some(slot.take().flatten())
+    fn complete(slot: &mut Option<Option<T>>) -> bool {
+        slot.get_or_insert(None);
+        true
     }
 }
 
@@ -62,7 +63,8 @@ impl<T: Serialize + DeserializeOwned + Default> Presence<T> for Fragments {
         Ok(slot.replace(Option::deserialize(value)?.unwrap_or_default()).is_some())
     }
 
-    fn take(slot: &mut Option<T>) -> Option<T> {
-        Some(slot.take().unwrap_or_default())
+    fn complete(slot: &mut Option<T>) -> bool {
+        slot.get_or_insert_default();
+        true
     }
 }

@@ -53,7 +53,8 @@ impl<'a> Renames<'a> {
         }
         // Statics are named in upper case after methods, so snake names must differ beyond case.
         let key = |name: &str| {
-            if case == Case::Snake { name.to_uppercase() } else { name.to_owned() }
+            let escaped = super::ident(name, reserved).to_string();
+            if case == Case::Snake { escaped.to_uppercase() } else { escaped }
         };
         let kept = names.iter().zip(targets).zip(&wishes).filter(|(_, wish)| wish.is_none());
         let mut owners: HashMap<_, _> =

@@ -34,6 +34,8 @@ pub(super) struct Identifier<'a> {
 pub(super) struct Binder<'a> {
     pub(super) model: &'a Model,
     pub(super) properties: Vec<Bindable<'a>>,
+    /// The names of all of the Interface's Properties, listed or not.
+    pub(super) all_properties: Vec<String>,
     pub(super) identifiers: Vec<Identifier<'a>>,
     /// The co-types that excuse a member.
     pub(super) exempt: &'a [Selector],
@@ -157,6 +159,10 @@ impl<'a> Binder<'a> {
                 } else {
                     format!("add `not_property({name})`")
                 }),
+            ),
+            (None, None, _) if self.all_properties.iter().any(|property| property == name) => Some(
+                fault(codes::UNBOUND_MEMBER, "is a Property that `properties(..)` does not list")
+                    .help(format!("add it there, or add `not_property({name})`")),
             ),
             (None, None, _) => Some(
                 fault(

@@ -247,16 +247,13 @@ impl<'a> Builder<'a> {
 
     fn cast(&mut self, from: &Ty, to: &Ty) -> Option<Cast> {
         let (from, to) = (self.types.unaliased(from), self.types.unaliased(to));
-        let mut inside =
-            |wrap: fn(Box<Cast>) -> Cast, from, to| {
-                self.cast(from, to)
-                    .map(|cast| if cast == Cast::Same { cast } else { wrap(Box::new(cast)) })
-            };
+        let mut inside = |wrap: fn(Box<Cast>) -> Cast, from, to| {
+            self.cast(from, to)
+                .map(|cast| if cast == Cast::Same { cast } else { wrap(Box::new(cast)) })
+        };
         match (from, to) {
             (Ty::Primitive(from), Ty::Primitive(to)) => (from == to).then_some(Cast::Same),
-            (Ty::Replaced(from), Ty::Replaced(to)) => {
-                (from.to_string() == to.to_string()).then_some(Cast::Same)
-            }
+            (Ty::Replaced(from), Ty::Replaced(to)) => (from == to).then_some(Cast::Same),
             (Ty::Vec(from), Ty::Vec(to)) => inside(Cast::EachItem, from, to),
             (Ty::Map(from), Ty::Map(to)) => inside(Cast::EachEntry, from, to),
             (Ty::Option(from), Ty::Option(to)) => inside(Cast::IfPresent, from, to),

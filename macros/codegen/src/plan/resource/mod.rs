@@ -118,7 +118,13 @@ impl<'a> Resource<'a> {
                 identifiers.push(Identifier { selector, schema: None });
             }
         }
-        Binder { model: self.model, properties, identifiers, exempt: &self.option.exempt.0 }
+        Binder {
+            model: self.model,
+            properties,
+            all_properties: all.iter().map(Element::selector).collect(),
+            identifiers,
+            exempt: &self.option.exempt.0,
+        }
     }
 
     /// The resource's Commands, with what the option says of each and where it names it.

@@ -5,14 +5,15 @@ use std::collections::BTreeMap;
 use dtdl_model::ComplexId;
 use syn::Path;
 
-use crate::options::Derive;
-use crate::plan::definition::Definition;
+use crate::options::{Derive, Options};
+use crate::plan::definition::{Definition, ExtraDerive};
 use crate::plan::lookup::Lookup;
 use crate::plan::ty::Ty;
 use crate::report::Report;
 
 #[derive(Debug)]
 pub(super) struct Derives<'a> {
+    all: Vec<&'a Path>,
     everywhere: Vec<&'a Path>,
     by_type: Lookup<'a, &'a [Path]>,
     /// A derive needs the same trait of every field, so it is passed on to their types.
@@ -20,15 +21,20 @@ pub(super) struct Derives<'a> {
 }
 
 impl<'a> Derives<'a> {
-    pub(super) fn new(items: &'a [Derive]) -> Self {
+    pub(super) fn new(options: &'a Options) -> Self {
         let (mut everywhere, mut by_type) = (Vec::new(), Vec::new());
-        for item in items {
+        for item in &options.derive.0 {
             match item {
                 Derive::Everywhere(path) => everywhere.push(path),
                 Derive::Within(selector, paths) => by_type.push((selector, &**paths)),
             }
         }
-        Self { everywhere, by_type: Lookup::new(by_type), to_pass_on: Vec::new() }
+        Self {
+            all: options.derive_paths(),
+            everywhere,
+            by_type: Lookup::new(by_type),
+            to_pass_on: Vec::new(),
+        }
     }
 
     /// Adds what is asked for the type that goes by `spellings`.
@@ -40,9 +46,9 @@ impl<'a> Derives<'a> {
     }
 
     fn add(&mut self, path: &'a Path, definition: &mut Definition) {
-        let name = |path: &Path| path.segments.last().map(|segment| segment.ident.clone());
-        if !definition.derives.iter().any(|present| name(present) == name(path)) {
-            definition.derives.push(path.clone());
+        let number = self.all.iter().take_while(|&&other| other != path).count();
+        if definition.derives.iter().all(|present| present.number != number) {
+            definition.derives.push(ExtraDerive { number, standard: standard_name(path) });
             let parts = definition.form.parts().into_iter().filter_map(Ty::schema);
             self.to_pass_on.extend(parts.map(|part| (part, path)));
         }
@@ -64,4 +70,12 @@ impl<'a> Derives<'a> {
             report,
         );
     }
+}
+
+/// The trait's name, unless the path says that it is not the standard library's or serde's.
+fn standard_name(path: &Path) -> Option<String> {
+    let (first, last) = (&path.segments.first()?.ident, &path.segments.last()?.ident);
+    let is_standard =
+        path.segments.len() == 1 || ["core", "serde", "std"].iter().any(|name| first == name);
+    is_standard.then(|| last.to_string())
 }

@@ -12,7 +12,6 @@ use std::collections::{BTreeMap, HashMap};
 
 use dtdl_model::{ComplexId, ComplexKind, Diagnostic, InterfaceId, Model, Schema, Span};
 use proc_macro2::Ident;
-use quote::ToTokens;
 
 use super::binding::Format;
 use super::contents::Contents;
@@ -228,12 +227,17 @@ impl<'m> Types<'m> {
         report: &mut Report,
     ) -> (BTreeMap<ComplexId, Definition>, Vec<Definition>) {
         self.definitions.retain(|id, _| self.identities[id].replacement.is_none());
-        let mut derives = Derives::new(&options.derive.0);
+        let mut derives = Derives::new(options);
         for item in &mut self.items {
             derives.select(&[item.name.to_string()], item);
         }
         for (id, definition) in &mut self.definitions {
-            derives.select(&self.identities[id].spellings, definition);
+            // The enum of a kind has the derives of its struct.
+            let mut spellings = self.identities[id].spellings.clone();
+            if let Form::Struct(body) = &definition.form {
+                spellings.extend(body.kinds.iter().map(|kind| kind.name.to_string()));
+            }
+            derives.select(&spellings, definition);
         }
         derives.finish(&mut self.definitions, report);
         (self.definitions, self.items)
@@ -260,12 +264,14 @@ fn identify(
     let targets: Vec<_> = ids.iter().zip(&names).map(target).collect();
     renames.apply(&mut names, &targets, Case::Camel, RESERVED_TYPES, report);
 
+    let replace = &options.replace.0;
+    let first_alike =
+        |ty: &syn::Type| replace.iter().take_while(|other| other.value != *ty).count();
     let mut replacements =
-        Lookup::new(options.replace.0.iter().map(|item| (&item.selector, &item.value)));
+        Lookup::new(replace.iter().map(|item| (&item.selector, first_alike(&item.value))));
     let mut identities = HashMap::new();
     for ((&id, name), Target { spellings, .. }) in ids.iter().zip(names).zip(targets) {
-        let replacement =
-            replacements.one(&spellings, report).map(|ty| Ty::Replaced(ty.to_token_stream()));
+        let replacement = replacements.one(&spellings, report).map(Ty::Replaced);
         identities.insert(id, Identity { name: names::ident(&name, &[]), spellings, replacement });
     }
     replacements.finish("type", "name a generated type, or a schema's \"@id\" in quotes", report);

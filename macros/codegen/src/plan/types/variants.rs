@@ -5,13 +5,15 @@ use std::collections::HashMap;
 use dtdl_model::{
     ComplexId, ComplexKind, Diagnostic, Enum, EnumLiteral, EnumValue, Field, Object, Schema, Span,
 };
+use proc_macro2::Ident;
+use syn::ext::IdentExt;
 
 use super::Types;
 use crate::codes;
 use crate::options::{KindField, Selector, Variants};
 use crate::plan::definition::{Case as KindCase, Dependent, Form, Kind};
 use crate::plan::lookup::Candidates;
-use crate::plan::names::{self, Case, Renames};
+use crate::plan::names::{self, Case, Claim, Renames};
 use crate::plan::ty::Traits;
 use crate::report::Report;
 
@@ -144,6 +146,7 @@ impl<'m> Types<'m> {
         let cases = cases.map(|((variant, value), dependents)| KindCase {
             variant: variant.clone(),
             label: label(value),
+            members: self.members(subject.id, &dependents),
             dependents,
         });
         let (cases, raw, is_open) = (cases.collect(), plain.kind, plain.is_open);
@@ -162,6 +165,24 @@ impl<'m> Types<'m> {
             cases,
             traits,
         })
+    }
+
+    /// The names of a variant's fields. Where two are alike, a setting has its Object's in front.
+    fn members(&self, owner: ComplexId, dependents: &[Dependent]) -> Vec<Ident> {
+        let name = |id, slot: usize| match &self.definitions[&id].form {
+            Form::Struct(body) => body.fields[slot].name.unraw().to_string(),
+            _ => String::new(),
+        };
+        let claim = |&Dependent { slot, within }| match within {
+            Some((settings, inner)) => {
+                let (outer, own) = (name(owner, slot), name(settings, inner));
+                Claim { qualified: Some(format!("{outer}_{own}")), preferred: own, rank: 1 }
+            }
+            None => Claim::plain(name(owner, slot)),
+        };
+        let members =
+            names::allocate(&dependents.iter().map(claim).collect::<Vec<_>>(), Case::Snake, &[]);
+        members.iter().map(|member| names::ident(member, &[])).collect()
     }
 
     fn reachable(&self, subject: &Subject<'m>, with_kinds: &[ComplexId]) -> Vec<Reachable<'m>> {
