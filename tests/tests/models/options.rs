@@ -80,5 +80,6 @@ mod namesakes {
         let steps = vec![format!("{value}{request}")];
         let values = kiln::Properties { steps, mode: kiln::Mode::Grill, ..Default::default() };
         assert_eq!(serde_json::json!(values)["steps"][0], "12");
+        let _: fn(&kiln::Invoker, Patch) -> _ = kiln::Invoker::configure;
     }
 }

@@ -133,6 +133,21 @@ pub mod fridge {
             patch: Patch,
         ) -> impl Future<Output = Result<(), __dtdl::Fault<WriteErrors>>> + Send;
     }
+    impl<__T: Maintainer> Maintainer for ::std::sync::Arc<__T> {
+        fn read(
+            &self,
+            context: &__dtdl::Context,
+        ) -> impl Future<Output = Result<Properties, __dtdl::Fault<ReadErrors>>> + Send {
+            Maintainer::read(&**self, context)
+        }
+        fn write(
+            &self,
+            context: &__dtdl::Context,
+            patch: Patch,
+        ) -> impl Future<Output = Result<(), __dtdl::Fault<WriteErrors>>> + Send {
+            Maintainer::write(&**self, context, patch)
+        }
+    }
     /// Serves the Properties from `maintainer`. Awaiting this subscribes and gives the running server.
     pub fn maintain(
         connection: &__dtdl::Connection,

@@ -74,6 +74,27 @@ pub mod ice_maker {
             cubes: i32,
         ) -> impl Future<Output = Result<__dtdl::Duration, __dtdl::Fault<Jam>>> + Send;
     }
+    impl<__T: Executor> Executor for ::std::sync::Arc<__T> {
+        fn defrost(
+            &self,
+            context: &__dtdl::Context,
+        ) -> impl Future<Output = Result<(), __dtdl::Fault>> + Send {
+            Executor::defrost(&**self, context)
+        }
+        fn stock(
+            &self,
+            context: &__dtdl::Context,
+        ) -> impl Future<Output = Result<u32, __dtdl::Fault>> + Send {
+            Executor::stock(&**self, context)
+        }
+        fn dispense(
+            &self,
+            context: &__dtdl::Context,
+            cubes: i32,
+        ) -> impl Future<Output = Result<__dtdl::Duration, __dtdl::Fault<Jam>>> + Send {
+            Executor::dispense(&**self, context, cubes)
+        }
+    }
     /// Serves the Commands with `executor`. Awaiting this subscribes and gives the running server.
     pub fn execute(
         connection: &__dtdl::Connection,

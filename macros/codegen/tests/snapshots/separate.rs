@@ -162,6 +162,42 @@ pub mod fridge {
             patch: __dtdl::MapPatch<__dtdl::Date>,
         ) -> impl Future<Output = Result<(), __dtdl::Fault>> + Send;
     }
+    impl<__T: Maintainer> Maintainer for ::std::sync::Arc<__T> {
+        fn read_door_open(
+            &self,
+            context: &__dtdl::Context,
+        ) -> impl Future<Output = Result<bool, __dtdl::Fault>> + Send {
+            Maintainer::read_door_open(&**self, context)
+        }
+        fn read_target(
+            &self,
+            context: &__dtdl::Context,
+        ) -> impl Future<Output = Result<f64, __dtdl::Fault<CoolingError>>> + Send {
+            Maintainer::read_target(&**self, context)
+        }
+        fn write_target(
+            &self,
+            context: &__dtdl::Context,
+            value: f64,
+        ) -> impl Future<Output = Result<(), __dtdl::Fault<CoolingError>>> + Send {
+            Maintainer::write_target(&**self, context, value)
+        }
+        fn read_use_by(
+            &self,
+            context: &__dtdl::Context,
+        ) -> impl Future<
+            Output = Result<BTreeMap<String, __dtdl::Date>, __dtdl::Fault>,
+        > + Send {
+            Maintainer::read_use_by(&**self, context)
+        }
+        fn write_use_by(
+            &self,
+            context: &__dtdl::Context,
+            patch: __dtdl::MapPatch<__dtdl::Date>,
+        ) -> impl Future<Output = Result<(), __dtdl::Fault>> + Send {
+            Maintainer::write_use_by(&**self, context, patch)
+        }
+    }
     /// Serves the Properties from `maintainer`. Awaiting this subscribes and gives the running server.
     pub fn maintain(
         connection: &__dtdl::Connection,
