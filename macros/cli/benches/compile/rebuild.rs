@@ -17,12 +17,18 @@ struct Case {
     name: &'static str,
     project: Project,
     model: Value,
+    options: &'static str,
 }
 
 impl Case {
-    fn new(name: &'static str, model: Value, options: &str) -> Self {
+    fn new(name: &'static str, model: Value, options: &'static str) -> Self {
         let main = format!("dtdl::dtdl_interface!(\"model.json\", {options});\nfn main() {{}}\n");
-        Self { name, project: Project::new(name, "check", &project::dependency(), &main), model }
+        Self {
+            name,
+            project: Project::new(name, "check", &project::dependency(), &main),
+            model,
+            options,
+        }
     }
 
     fn check_after_edit(&self, edit: usize) -> f64 {
@@ -54,10 +60,15 @@ pub(crate) fn after_an_edit() {
 
     println!("\ncargo check after an edit to the model");
     let times = medians(&cases, Case::check_after_edit);
-    for (Case { name, project, .. }, time) in cases.iter().zip(&times) {
-        let lines = output(dtdl().current_dir(&project.folder).args(["expand", "model.json"]))
-            .lines()
-            .count();
+    for (Case { name, project, options, .. }, time) in cases.iter().zip(&times) {
+        let lines = output(
+            dtdl()
+                .current_dir(&project.folder)
+                .args(["expand", "model.json"])
+                .args((!options.is_empty()).then_some(options)),
+        )
+        .lines()
+        .count();
         println!("  {name:<20}{time:>8.2} s{lines:>9} lines from dtdl expand");
     }
     println!("ratio properties_1000_vs_100 {:.2}", times[2] / times[1]);
