@@ -68,18 +68,28 @@ fn derives_reach_every_type_or_those_within_one() {
 mod namesakes {
     #![expect(non_upper_case_globals, reason = "generated code has parameters of these names")]
 
+    use std::cmp::PartialOrd as Order;
+
+    use dtdl as runtime;
+
     pub(super) type Mode = String;
     pub(super) type Patch = serde_json::Value;
     const value: u8 = 1;
     static request: u8 = 2;
 
-    dtdl::dtdl_interface!("models/kiln.json", replace(StepsItem = Mode, Settings = Patch));
+    dtdl::dtdl_interface!(
+        "models/kiln.json",
+        crate = runtime,
+        derive(Mode(Order)),
+        replace(StepsItem = Mode, Settings = Patch)
+    );
 
     #[test]
     fn paths_in_options_mean_what_they_do_beside_the_invocation() {
         let steps = vec![format!("{value}{request}")];
         let values = kiln::Properties { steps, mode: kiln::Mode::Grill, ..Default::default() };
         assert_eq!(serde_json::json!(values)["steps"][0], "12");
+        assert!(kiln::Mode::Bake < values.mode);
         let _: fn(&kiln::Invoker, Patch) -> _ = kiln::Invoker::configure;
     }
 }

@@ -27,7 +27,7 @@ pub(super) fn module(options: &Options) -> Option<TokenStream> {
         quote!(pub(super) type #alias = #ty;)
     });
     let items: TokenStream = imports.chain(aliases).collect();
-    (!items.is_empty()).then(|| quote!(mod __outer { use super::super::*; #items }))
+    (!items.is_empty()).then(|| quote!(mod __outer { pub(super) use super::super::*; #items }))
 }
 
 /// The path of the `crate` option.
