@@ -65,8 +65,8 @@ impl Load {
         (!self.is_cold).then_some(Self { length: Length::Calls(calls), ..self })
     }
 
-    pub(crate) async fn apply(self, pair: impl Pair) -> Sample {
-        tokio::time::timeout(PATIENCE, self.drive(Arc::new(pair))).await.expect("the load stalled")
+    pub(crate) async fn apply(self, pair: Arc<impl Pair>) -> Sample {
+        tokio::time::timeout(PATIENCE, self.drive(pair)).await.expect("the load stalled")
     }
 
     async fn drive(self, pair: Arc<impl Pair>) -> Sample {

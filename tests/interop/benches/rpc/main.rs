@@ -6,7 +6,7 @@
 //! cargo test -p dtdl-interop --bench rpc                         briefly, to see that it runs
 //! ```
 //!
-//! Every sample is taken by a process of its own, against a broker of its own. That process runs
+//! Every contestant has a process of its own, and a broker of its own. That process runs
 //! both ends, on two connections and one thread, at QoS 1. Its CPU time and memory leave out the
 //! broker's. Memory is read from `/proc`, so the benchmark needs Linux.
 
@@ -19,6 +19,7 @@ mod scale;
 #[path = "../../support/sdk.rs"]
 mod sdk;
 mod sections;
+mod worker;
 
 use std::process::ExitCode;
 
@@ -28,10 +29,10 @@ use sections::SECTIONS;
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    if let [flag, broker, job] = &arguments[..]
-        && flag == job::CHILD_FLAG
+    if let [flag, setup] = &arguments[..]
+        && flag == worker::CHILD_FLAG
     {
-        job::run_as_child(broker, job);
+        worker::run_as_child(setup);
         return ExitCode::SUCCESS;
     }
 

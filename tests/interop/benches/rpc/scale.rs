@@ -6,14 +6,16 @@ use std::time::Duration;
 pub(crate) const IN_FLIGHT: u32 = 64;
 
 pub(crate) struct Scale {
-    /// Odd, so that a median is a sample.
-    pub(crate) rounds: usize,
+    pub(crate) rounds: u32,
     /// The calls in a sample of a rate.
     pub(crate) calls: u32,
+    /// Rates that lie close together are compared in many short rounds, as the machine's own speed
+    /// varies by more than they differ. Together these make a tenth of the endurance run.
+    pub(crate) short_rounds: u32,
+    pub(crate) short_calls: u32,
     /// The calls in a sample that the SDK takes part in. It is at its best in its first ones.
     pub(crate) fresh_calls: u32,
     pub(crate) large_calls: u32,
-    pub(crate) endurance_calls: u32,
     pub(crate) memory_calls: u32,
     pub(crate) sustained_time: Duration,
     /// Longer than a response is kept by default: its timeout of 10 s, and a minute.
@@ -22,11 +24,12 @@ pub(crate) struct Scale {
 
 impl Scale {
     pub(crate) const FULL: Self = Self {
-        rounds: 5,
-        calls: 20_000,
+        rounds: 9,
+        calls: 10_000,
+        short_rounds: 40,
+        short_calls: 2500,
         fresh_calls: 1000,
         large_calls: 500,
-        endurance_calls: 1_000_000,
         memory_calls: 200_000,
         sustained_time: Duration::from_secs(8),
         cache_time: Duration::from_secs(72),
@@ -35,9 +38,10 @@ impl Scale {
     pub(crate) const SMOKE: Self = Self {
         rounds: 1,
         calls: 200,
+        short_rounds: 1,
+        short_calls: 100,
         fresh_calls: 100,
         large_calls: 100,
-        endurance_calls: 500,
         memory_calls: 500,
         sustained_time: Duration::from_millis(300),
         cache_time: Duration::from_millis(300),

@@ -37,7 +37,7 @@ async fn connect(
         .set_outgoing_inflight_upper_limit(256)
         .set_receive_maximum(Some(1024))
         .set_max_packet_size(Some(16 << 20))
-        // By default it writes to the socket once for each packet.
+        // By default it writes once for each packet. Larger batches and windows gain nothing.
         .set_max_request_batch(128)
         .set_read_batch_size(128);
     let (client, mut events) = AsyncClient::builder(options).unbounded().build();

@@ -12,7 +12,7 @@ use std::net::SocketAddr;
 use serde::{Deserialize, Serialize};
 use tokio::sync::Semaphore;
 
-use crate::load::{Load, Sample};
+use crate::worker::Duty;
 use payload::{Document, Level};
 
 /// The client id of the end that holds the Properties and sends the Telemetry.
@@ -55,27 +55,27 @@ pub(crate) enum Entrant {
     Consumers(usize),
 }
 
-pub(crate) async fn run(entrant: Entrant, broker: SocketAddr, load: Load) -> Sample {
+pub(crate) async fn run(entrant: Entrant, broker: SocketAddr, duty: Duty) {
     use Entrant::{Bare, Dtdl, Sdk};
     use Exchange::{Large, Small, Telemetry};
 
     match entrant {
-        Dtdl(Small(action)) => load.apply(generated::property::<Level>(broker, action).await).await,
+        Dtdl(Small(action)) => duty.apply(generated::property::<Level>(broker, action).await).await,
         Dtdl(Large(action)) => {
-            load.apply(generated::property::<Document>(broker, action).await).await
+            duty.apply(generated::property::<Document>(broker, action).await).await;
         }
-        Dtdl(Telemetry) => load.apply(generated::telemetry(broker).await).await,
-        Sdk(Small(action)) => load.apply(sdk::property::<Level>(broker, action).await).await,
-        Sdk(Large(action)) => load.apply(sdk::property::<Document>(broker, action).await).await,
-        Sdk(Telemetry) => load.apply(sdk::telemetry(broker).await).await,
-        Bare(Small(action)) => load.apply(bare::property::<Level>(broker, action).await).await,
-        Bare(Large(action)) => load.apply(bare::property::<Document>(broker, action).await).await,
-        Bare(Telemetry) => load.apply(bare::telemetry(broker).await).await,
-        Entrant::TenProperties => load.apply(routing::ten::properties(broker).await).await,
+        Dtdl(Telemetry) => duty.apply(generated::telemetry(broker).await).await,
+        Sdk(Small(action)) => duty.apply(sdk::property::<Level>(broker, action).await).await,
+        Sdk(Large(action)) => duty.apply(sdk::property::<Document>(broker, action).await).await,
+        Sdk(Telemetry) => duty.apply(sdk::telemetry(broker).await).await,
+        Bare(Small(action)) => duty.apply(bare::property::<Level>(broker, action).await).await,
+        Bare(Large(action)) => duty.apply(bare::property::<Document>(broker, action).await).await,
+        Bare(Telemetry) => duty.apply(bare::telemetry(broker).await).await,
+        Entrant::TenProperties => duty.apply(routing::ten::properties(broker).await).await,
         Entrant::ThousandProperties => {
-            load.apply(routing::thousand::properties(broker).await).await
+            duty.apply(routing::thousand::properties(broker).await).await;
         }
-        Entrant::Consumers(count) => load.apply(routing::consumers(broker, count).await).await,
+        Entrant::Consumers(count) => duty.apply(routing::consumers(broker, count).await).await,
     }
 }
 

@@ -11,17 +11,17 @@ use crate::scale::{IN_FLIGHT, Scale};
 struct Race([Rounds; 3]);
 
 impl Race {
-    fn announce(scale: &Scale, title: &str) {
-        heading(&format!("{title}; medians of {}", scale.rounds), &["dtdl", "sdk", "bare"]);
+    fn announce(rounds: u32, title: &str) {
+        heading(&format!("{title}; medians of {rounds}"), &["dtdl", "sdk", "bare"]);
     }
 
-    fn run(scale: &Scale, exchange: Exchange, load: Load, sdk_load: Load) -> Self {
+    fn run(rounds: u32, exchange: Exchange, load: Load, sdk_load: Load) -> Self {
         let jobs = [
             Job(Entrant::Dtdl(exchange), load),
             Job(Entrant::Sdk(exchange), sdk_load),
             Job(Entrant::Bare(exchange), load),
         ];
-        Self(Rounds::interleave(scale.rounds, jobs))
+        Self(Rounds::interleave(rounds, jobs, |job| job.sample()))
     }
 
     fn show(&self, label: &str, figure: impl Fn(&Sample) -> f64) -> [f64; 3] {
@@ -32,13 +32,13 @@ impl Race {
 }
 
 pub(super) fn throughput(scale: &Scale, report: &mut Report) {
-    let Scale { calls, fresh_calls, .. } = *scale;
+    let Scale { short_rounds: rounds, short_calls: calls, fresh_calls, .. } = *scale;
     let title =
         format!("throughput: {calls} calls (sdk: its first {fresh_calls}), {IN_FLIGHT} in flight");
-    Race::announce(scale, &title);
+    Race::announce(rounds, &title);
     for action in ACTIONS {
         let (load, sdk_load) = (Load::concurrent(calls), Load::concurrent(fresh_calls));
-        let race = Race::run(scale, Exchange::Small(action), load, sdk_load);
+        let race = Race::run(rounds, Exchange::Small(action), load, sdk_load);
         let [dtdl, sdk, bare] = race.show(&format!("{action}, calls/s"), Sample::rate);
         report.ratio(HigherIsBetter("throughput_vs_bare"), dtdl / bare);
         report.ratio(HigherIsBetter("throughput_vs_sdk_fresh"), dtdl / sdk);
@@ -50,12 +50,12 @@ pub(super) fn throughput(scale: &Scale, report: &mut Report) {
 
 pub(super) fn latency(scale: &Scale, report: &mut Report) {
     Race::announce(
-        scale,
+        scale.rounds,
         &format!("latency: the first {} calls, one at a time", scale.fresh_calls),
     );
     let load = Load::sequential(scale.fresh_calls);
     for action in ACTIONS {
-        let race = Race::run(scale, Exchange::Small(action), load, load);
+        let race = Race::run(scale.rounds, Exchange::Small(action), load, load);
         let [dtdl, sdk, _] = race.show(&format!("{action}, p50 µs"), |it| it.latency_micros(50));
         report.ratio(LowerIsBetter("p50_vs_sdk"), dtdl / sdk);
         race.show(&format!("{action}, p99 µs"), |it| it.latency_micros(99));
@@ -64,10 +64,10 @@ pub(super) fn latency(scale: &Scale, report: &mut Report) {
 
 pub(super) fn large(scale: &Scale, _: &mut Report) {
     let title = format!("large: {} calls with 64 kB, {IN_FLIGHT} in flight", scale.large_calls);
-    Race::announce(scale, &title);
+    Race::announce(scale.rounds, &title);
     let load = Load::concurrent(scale.large_calls);
     for action in ACTIONS {
-        let race = Race::run(scale, Exchange::Large(action), load, load);
+        let race = Race::run(scale.rounds, Exchange::Large(action), load, load);
         race.show(&format!("{action}, calls/s"), Sample::rate);
         race.show(&format!("{action}, CPU µs/call"), Sample::cpu_micros_per_call);
     }
@@ -76,9 +76,9 @@ pub(super) fn large(scale: &Scale, _: &mut Report) {
 pub(super) fn telemetry(scale: &Scale, _: &mut Report) {
     let title =
         format!("telemetry: {} messages sent and received, {IN_FLIGHT} in flight", scale.calls);
-    Race::announce(scale, &title);
+    Race::announce(scale.rounds, &title);
     let load = Load::concurrent(scale.calls);
-    let race = Race::run(scale, Exchange::Telemetry, load, load);
+    let race = Race::run(scale.rounds, Exchange::Telemetry, load, load);
     race.show("messages/s", Sample::rate);
     race.show("CPU µs/message", Sample::cpu_micros_per_call);
 }

@@ -8,32 +8,40 @@ use crate::report::{Report, heading, row};
 use crate::scale::Scale;
 
 const MEGABYTE: f64 = 1e6;
-const COURSE: [&str; 5] = ["calls", "calls/s", "first tenth", "last tenth", "peak MB"];
 
 fn ours(action: Action, load: Load) -> Job {
     Job(Entrant::Dtdl(Exchange::Small(action)), load)
 }
 
-fn show_course(action: Action, run: &Sample) {
-    let (first, last) = (run.first_tenth_rate(), run.last_tenth_rate());
-    row(&action.to_string(), &[run.calls(), run.rate(), first, last, run.peak_bytes / MEGABYTE]);
-}
-
 pub(super) fn sustained(scale: &Scale, _: &mut Report) {
-    heading(&format!("sustained: the sdk for {:?}", scale.sustained_time), &COURSE);
+    let columns = ["calls", "calls/s", "first tenth", "last tenth", "peak MB"];
+    heading(&format!("sustained: the sdk for {:?}", scale.sustained_time), &columns);
     for action in ACTIONS {
-        let job = Job(Entrant::Sdk(Exchange::Small(action)), Load::lasting(scale.sustained_time));
-        show_course(action, &job.sample());
+        let load = Load::lasting(scale.sustained_time);
+        let run = Job(Entrant::Sdk(Exchange::Small(action)), load).sample();
+        let (first, last) = (run.first_tenth_rate(), run.last_tenth_rate());
+        let peak = run.peak_bytes / MEGABYTE;
+        row(&action.to_string(), &[run.calls(), run.rate(), first, last, peak]);
     }
 }
 
+/// One worker's last tenth takes turns with another's first. Measured a minute apart, they would
+/// differ mostly by what the machine did meanwhile.
 pub(super) fn endurance(scale: &Scale, report: &mut Report) {
-    heading("endurance: dtdl", &COURSE);
+    let Scale { short_rounds: rounds, short_calls: calls, .. } = *scale;
+    let tenth = rounds * calls;
+    let title = format!("endurance: dtdl, calls/s in {} calls; medians of {rounds}", 10 * tenth);
+    heading(&title, &["first tenth", "last tenth", "peak MB"]);
+    let load = Load::concurrent(calls);
     for action in ACTIONS {
-        let run = ours(action, Load::concurrent(scale.endurance_calls)).sample();
-        show_course(action, &run);
-        let kept_up = run.last_tenth_rate() / run.first_tenth_rate();
-        report.ratio(HigherIsBetter("last_tenth_vs_first"), kept_up);
+        let mut aged = ours(action, load).worker();
+        aged.sample(Load::concurrent(9 * tenth));
+        let workers = [ours(action, load).worker(), aged];
+        let [first, last] = Rounds::interleave(rounds, workers, |worker| worker.sample(load));
+        let peak = last.max(|it| it.peak_bytes / MEGABYTE);
+        let [first, last] = [first, last].map(|tenth| tenth.median(Sample::rate));
+        row(&action.to_string(), &[first, last, peak]);
+        report.ratio(HigherIsBetter("last_tenth_vs_first"), last / first);
     }
 }
 
@@ -54,7 +62,8 @@ pub(super) fn cache(scale: &Scale, _: &mut Report) {
         &format!("cache: writes with the default limits for {:?}", scale.cache_time),
         &["dtdl"],
     );
-    let run = ours(Action::Write, Load::lasting(scale.cache_time).cold()).sample_with_refusals();
+    let load = Load::lasting(scale.cache_time).cold();
+    let run = ours(Action::Write, load).worker().sample_with_refusals(load);
     row("calls", &[run.calls()]);
     row("refused", &[run.refused.into()]);
     row("calls/s", &[run.rate()]);
@@ -73,7 +82,8 @@ pub(super) fn routing(scale: &Scale, _: &mut Report) {
         ("10,000 Consumers", Entrant::Consumers(10_000)),
     ];
     let jobs = cases.map(|(_, entrant)| Job(entrant, Load::concurrent(calls).cold()));
-    for ((label, _), samples) in cases.iter().zip(Rounds::interleave(rounds, jobs)) {
+    let results = Rounds::interleave(rounds, jobs, |job| job.sample());
+    for ((label, _), samples) in cases.iter().zip(results) {
         let peak = samples.median(|it| it.peak_bytes / MEGABYTE);
         row(
             label,
