@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use crate::ConfigError;
 
 /// Tokens that name a client, and so must stay one level.
@@ -17,14 +19,15 @@ const MAX_LEVELS: usize = 200;
 
 /// A topic pattern, some of whose tokens may have values.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Pattern(Vec<Segment>);
+pub(crate) struct Pattern(Box<[Segment]>);
 
+/// Its text is shared, as every client keeps several patterns that differ in a value or two.
 #[derive(Debug, Clone)]
 struct Segment {
     /// The token's name, or none for literal text.
-    token: Option<Box<str>>,
+    token: Option<Arc<str>>,
     /// One or more levels, or none for an unbound token.
-    text: Option<Box<str>>,
+    text: Option<Arc<str>>,
 }
 
 impl Pattern {
@@ -48,13 +51,12 @@ impl Pattern {
     /// Literal `text`, which errors call `setting`.
     pub(crate) fn literal(setting: &str, text: &str) -> Result<Self, ConfigError> {
         check_topic(text).map_err(|problem| ConfigError::with_value(setting, text, problem))?;
-        Ok(Self(vec![Segment::literal(text)]))
+        Ok(Self([Segment::literal(text)].into()))
     }
 
     /// This pattern followed by `tail`.
-    pub(crate) fn join(mut self, tail: &Self) -> Self {
-        self.0.extend_from_slice(&tail.0);
-        self
+    pub(crate) fn join(&self, tail: &Self) -> Self {
+        Self([&*self.0, &*tail.0].concat().into())
     }
 
     /// Whether `key` names one of the tokens.
