@@ -22,7 +22,7 @@ impl Default for Limits {
         Self {
             payload_size: 1 << 20,
             requests_in_flight: 1024,
-            duplicate_cache_size: 160 << 20,
+            duplicate_cache_size: 256 << 20,
             request_expiry: Duration::from_hours(24),
         }
     }
@@ -48,7 +48,7 @@ impl Limits {
     }
 
     /// How many bytes may go to responses that are kept in case a request arrives again. Beyond
-    /// that, writes and Commands get status 503. The default is 160 MiB, taken only as needed.
+    /// that, writes and Commands get status 503. The default is 256 MiB, taken only as needed.
     pub fn duplicate_cache_size(mut self, bytes: usize) -> Self {
         self.duplicate_cache_size = bytes;
         self

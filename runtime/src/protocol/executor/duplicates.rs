@@ -208,8 +208,8 @@ mod tests {
     }
 
     #[test]
-    fn the_default_size_carries_twenty_thousand_writes_a_second() {
-        assert!(crate::Limits::new().duplicate_cache_size >= 20_000 * 71 * ENTRY_SIZE);
+    fn the_default_size_carries_thirty_nine_thousand_writes_a_second() {
+        assert!(crate::Limits::new().duplicate_cache_size >= 39_000 * 71 * ENTRY_SIZE);
     }
 
     #[test]
