@@ -37,6 +37,7 @@ pub use diagnostic::{
     Code, Diagnostic, Label, MAX_SHOWN, Style, closest, omitted_note, render_all,
 };
 pub use json::{Json, JsonKind, Member};
+pub use language::syntax::is_topic_level;
 pub use load::{Loaded, Loader, UndefinedExtensions};
 pub use model::{
     Array, CoType, Command, Complex, ComplexId, ComplexKind, Component, Content, ContentId,

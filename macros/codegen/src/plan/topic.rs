@@ -1,6 +1,6 @@
 //! Topic patterns and the tokens that each kind may hold.
 
-use dtdl_model::Diagnostic;
+use dtdl_model::{Diagnostic, is_topic_level};
 
 use crate::codes;
 
@@ -110,19 +110,10 @@ fn token(level: &str) -> Option<&str> {
 
 /// What is wrong with the syntax of a pattern given as an option. The loader checks the model's.
 pub(crate) fn check_syntax(pattern: &str) -> Option<Diagnostic> {
-    let is_word =
-        |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphabetic());
-    let is_level = |level: &str| match token(level) {
-        Some(token) => token.splitn(2, ':').all(is_word),
-        None => {
-            !level.is_empty()
-                && level.bytes().all(|byte| byte.is_ascii_graphic() && !b"\"+#{}".contains(&byte))
-        }
-    };
     let (message, help) = if pattern.starts_with('$') {
         ("a topic pattern cannot start with `$`".to_owned(), "such topics are the broker's own")
     } else {
-        let level = pattern.split('/').find(|level| !is_level(level))?;
+        let level = pattern.split('/').find(|level| !is_topic_level(level))?;
         let help = "a level is a whole {token} or {prefix:token} of letters, or printable ASCII without space or \"+#{}";
         (format!("invalid topic level {level:?}"), help)
     };

@@ -19,7 +19,7 @@ impl Syntax {
                  letter or digit",
             ),
             Self::Topic if text.starts_with('$') => Err("remove the \"$\": brokers reserve it"),
-            Self::Topic if !text.split('/').all(|level| is_label(level) || is_token(level)) => {
+            Self::Topic if !text.split('/').all(is_topic_level) => {
                 Err("each level between slashes is one whole {token} of letters, or non-empty \
                      ASCII text without spaces or any of \"+#{}")
             }
@@ -47,6 +47,12 @@ fn all(text: &str, allows: fn(&u8) -> bool) -> bool {
 
 fn is_digits(text: &str) -> bool {
     all(text, u8::is_ascii_digit)
+}
+
+/// Whether `level` can stand between the slashes of a topic pattern.
+#[must_use]
+pub fn is_topic_level(level: &str) -> bool {
+    is_label(level) || is_token(level)
 }
 
 fn is_label(text: &str) -> bool {
