@@ -23,9 +23,8 @@ use serde_json::Value;
 type Outcome = Result<(), Failed>;
 
 fn main() {
-    let default = || project_root().join("../shared/corpus");
-    let corpus = env::var_os("DTDL_CORPUS").map_or_else(default, PathBuf::from);
-    let corpus = std::path::absolute(corpus).unwrap();
+    let corpus =
+        project_root().join(env::var_os("DTDL_CORPUS").unwrap_or("../shared/corpus".into()));
     let trial = |name: &str, test: fn(&Path) -> Outcome| {
         let corpus = corpus.clone();
         let is_absent = !corpus.exists();

@@ -13,8 +13,8 @@ use libtest_mimic::{Arguments, Failed, Trial};
 type Outcome = Result<(), Failed>;
 
 fn main() {
-    let default = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus");
-    let corpus = env::var_os("DTDL_CORPUS").map_or_else(default, PathBuf::from);
+    let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let corpus = project.join(env::var_os("DTDL_CORPUS").unwrap_or("../shared/corpus".into()));
     let trial = |name: &str, path: &str, test: fn(&Path) -> Outcome| {
         let path = corpus.join(path);
         let is_absent = !path.exists();
