@@ -172,3 +172,15 @@ async fn a_closed_receiver_yields_what_it_has_and_ends() {
     assert_eq!(receiver.recv().await.unwrap().value(), "0:last");
     assert!(receiver.recv().await.is_none());
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_message_tells_whether_it_is_a_redelivery() {
+    let (connection, script) = scripted();
+    let mut receiver = receive(&connection).await.unwrap();
+    for duplicate in [false, true] {
+        let mut message = reading("1");
+        message.duplicate = duplicate;
+        script.deliver(message);
+        assert_eq!(receiver.recv().await.unwrap().is_duplicate(), duplicate);
+    }
+}

@@ -182,3 +182,18 @@ impl Default for Context {
         Self::new()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_made_up_context_has_the_metadata_and_deadline_it_is_given() {
+        let deadline = Instant::now();
+        let context = Context::new().with_metadata("reason", "wind").with_deadline(deadline);
+        assert_eq!(
+            (context.metadata().get("reason"), context.deadline()),
+            (Some("wind"), deadline)
+        );
+    }
+}
