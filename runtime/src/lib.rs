@@ -47,21 +47,23 @@ pub mod transport;
 mod acl;
 mod binding;
 mod coded;
-mod connect;
 mod connection;
 mod error;
 mod format;
+mod header;
 mod interface;
+mod limits;
+mod status;
 mod store;
 mod sync;
 mod value;
 
 pub use acl::Acl;
 pub use coded::Coded;
-pub use connect::Connect;
-pub use connection::{Connection, Limits};
+pub use connection::Connection;
 pub use error::{ConfigError, Error, Fault, HeaderError, RemoteError, RemoteErrorKind};
 pub use format::PayloadError;
+pub use limits::Limits;
 pub use protocol::client::ClientOptions;
 pub use protocol::clock::HybridTimestamp;
 pub use protocol::cloud_event::CloudEvent;
@@ -71,6 +73,7 @@ pub use protocol::metadata::Metadata;
 pub use protocol::payload::Payload;
 pub use protocol::telemetry::{Publish, Receive, Received, Receiver};
 pub use store::{Changes, PropertySet, Store};
+pub use transport::mqtt::Connect;
 pub use value::{
     Bytes, Date, DateTime, Decimal, Duration, Forbidden, MapPatch, RestrictedPatch, Time,
     UnknownSettings, Uuid, ValueError,

@@ -12,8 +12,7 @@ use super::key;
 use super::reply::ReplyBody;
 use crate::format::{Codec, Json};
 use crate::protocol::Reply;
-use crate::protocol::envelope::header;
-use crate::{Coded, Payload, PayloadError, Response};
+use crate::{Coded, Payload, PayloadError, Response, header};
 
 /// An Enum that can be an `ErrorCode`.
 pub trait Code: fmt::Display + FromStr<Err: fmt::Display> {}

@@ -2,7 +2,6 @@
 
 mod acks;
 mod backlog;
-mod limits;
 mod router;
 mod sink;
 mod subscriptions;
@@ -14,7 +13,6 @@ use tokio::sync::watch;
 use tokio::time::Instant;
 
 pub(crate) use acks::Ack;
-pub use limits::Limits;
 pub(crate) use router::{Delivery, Filter, Recipient, Role};
 pub(crate) use subscriptions::{Listener, Subscriptions};
 
@@ -22,13 +20,13 @@ use self::acks::AckQueue;
 use self::backlog::Backlog;
 use self::router::Router;
 use self::subscriptions::Subscribers;
-use crate::Error;
 use crate::protocol::clock::Clock;
 use crate::protocol::executor::Workload;
 use crate::protocol::ids::Ids;
 use crate::protocol::invoker::PendingCalls;
 use crate::sync::lock;
 use crate::transport::{ConnectionState, Transport, TransportError};
+use crate::{Error, Limits};
 
 /// A session with a broker, which any number of clients and servers can share.
 ///

@@ -1,7 +1,7 @@
 use std::fmt;
 
-use crate::protocol::envelope::{header, status};
 use crate::transport::Message;
+use crate::{header, status};
 
 /// A failure that the serving side reported.
 #[derive(Debug, Clone, PartialEq, Eq)]

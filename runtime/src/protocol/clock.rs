@@ -4,9 +4,8 @@ use std::fmt;
 use std::sync::Mutex;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::envelope::header;
-use crate::HeaderError;
 use crate::sync::lock;
+use crate::{HeaderError, header};
 
 const MAX_DRIFT_MILLIS: u64 = 60_000;
 

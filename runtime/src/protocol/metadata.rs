@@ -1,6 +1,5 @@
-use super::envelope::header;
-use crate::ConfigError;
 use crate::transport::rules::check_text;
+use crate::{ConfigError, header};
 
 /// An application's own headers, which travel as MQTT user properties.
 ///

@@ -26,6 +26,7 @@ pub(crate) mod executor;
 pub(crate) mod ids;
 pub(crate) mod invoker;
 pub(crate) mod metadata;
+mod open;
 pub(crate) mod payload;
 mod scope;
 pub(crate) mod telemetry;

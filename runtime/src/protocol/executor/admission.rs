@@ -15,13 +15,13 @@ use super::responder::Responder;
 use super::reuse::Answers;
 use super::workload::Seat;
 use crate::connection::{Delivery, Recipient};
-use crate::protocol::envelope::{self, DEFAULT_TIMEOUT, IncomingHeaders, header, status};
+use crate::protocol::envelope::{self, DEFAULT_TIMEOUT, IncomingHeaders};
 use crate::protocol::payload::check_size;
 use crate::protocol::topic::{Pattern, check_topic};
 use crate::sync::lock;
 use crate::transport::Message;
 use crate::transport::rules::matches_filter;
-use crate::{Connection, Context, HeaderError, HybridTimestamp, Payload};
+use crate::{Connection, Context, HeaderError, HybridTimestamp, Payload, header, status};
 
 /// What the endpoints of one server have in common.
 pub(super) struct Policy {

@@ -1,11 +1,11 @@
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use crate::protocol::envelope::{DEFAULT_TIMEOUT, IncomingHeaders, OutgoingHeaders, header};
+use crate::protocol::envelope::{DEFAULT_TIMEOUT, IncomingHeaders, OutgoingHeaders};
 use crate::protocol::scope::Tokens;
 use crate::protocol::topic::{Pattern, find_token};
 use crate::sync::lock;
-use crate::{CloudEvent, HybridTimestamp, Metadata};
+use crate::{CloudEvent, HybridTimestamp, Metadata, header};
 
 /// What a handler knows about its request besides the payload, and where it sets the headers of
 /// its response. Clones refer to the same request.

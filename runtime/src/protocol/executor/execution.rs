@@ -17,9 +17,8 @@ use super::reuse::Question;
 use super::workload::Seat;
 use crate::protocol::Reply;
 use crate::protocol::cloud_event::EventDefaults;
-use crate::protocol::envelope::{header, status};
 use crate::sync::lock;
-use crate::{Context, Error, Payload};
+use crate::{Context, Error, Payload, header, status};
 
 pub(super) struct Job {
     pub(super) context: Context,

@@ -1,8 +1,8 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use crate::protocol::envelope::{escape, header, status};
-use crate::{Fault, HeaderError, Metadata, Payload};
+use crate::protocol::envelope::escape;
+use crate::{Fault, HeaderError, Metadata, Payload, header, status};
 
 /// How much of a peer's or a handler's text a failure repeats, in characters.
 const MAX_QUOTED: usize = 1024;

@@ -5,11 +5,11 @@ use tokio::time::{Instant, timeout_at};
 
 use super::duplicates::Key;
 use super::outcome::Outcome;
-use crate::Connection;
 use crate::connection::Ack;
-use crate::protocol::envelope::{self, header};
+use crate::protocol::envelope::{self};
 use crate::sync::lock;
 use crate::transport::{Completion, Message, ReasonCode, TransportError};
+use crate::{Connection, header};
 
 pub(super) struct Responder {
     pub(super) connection: Connection,

@@ -10,10 +10,10 @@ use tracing::Instrument;
 
 use super::{Invoker, Response};
 use crate::protocol::cloud_event::EventDefaults;
-use crate::protocol::envelope::{self, OutgoingHeaders, header};
+use crate::protocol::envelope::{self, OutgoingHeaders};
 use crate::protocol::topic::{Pattern, in_namespace};
 use crate::sync::BoxFuture;
-use crate::{CloudEvent, ConfigError, Error, Payload, PayloadError};
+use crate::{CloudEvent, ConfigError, Error, Payload, PayloadError, header};
 
 type Decode<T, E> = Box<dyn FnOnce(&Response<Payload>) -> Result<T, Error<E>> + Send>;
 

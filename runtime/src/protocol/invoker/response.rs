@@ -1,10 +1,10 @@
 use crate::protocol::clock::parse_digits;
-use crate::protocol::envelope::{self, IncomingHeaders, header, status};
+use crate::protocol::envelope::{self, IncomingHeaders};
 use crate::protocol::payload::check_size;
 use crate::transport::Message;
 use crate::{
     CloudEvent, Connection, Error, HeaderError, HybridTimestamp, Metadata, Payload, PayloadError,
-    RemoteError,
+    RemoteError, header, status,
 };
 
 /// The result of a call together with the headers that came with it.

@@ -9,12 +9,12 @@ use std::task::{Context, Poll, Waker};
 
 use super::received::Origin;
 use crate::connection::{Delivery, Recipient};
-use crate::protocol::envelope::{self, IncomingHeaders, header};
+use crate::protocol::envelope::{self, IncomingHeaders};
 use crate::protocol::payload::check_size;
 use crate::protocol::topic::Pattern;
 use crate::sync::lock;
 use crate::transport::{ConnectionState, Message};
-use crate::{Connection, Error, HeaderError, HybridTimestamp, Payload};
+use crate::{Connection, Error, HeaderError, HybridTimestamp, Payload, header};
 
 /// A message whose headers have been checked.
 pub(super) struct Letter {

@@ -7,11 +7,13 @@ use tracing::Instrument;
 
 use crate::protocol::client::Client;
 use crate::protocol::cloud_event::EventDefaults;
-use crate::protocol::envelope::{self, OutgoingHeaders, check_duration, header};
+use crate::protocol::envelope::{self, OutgoingHeaders, check_duration};
 use crate::protocol::topic::in_namespace;
 use crate::sync::BoxFuture;
 use crate::transport::QoS;
-use crate::{ClientOptions, CloudEvent, ConfigError, Connection, Error, Payload, PayloadError};
+use crate::{
+    ClientOptions, CloudEvent, ConfigError, Connection, Error, Payload, PayloadError, header,
+};
 
 /// Sends telemetry to the topics of one pattern. It is cheap to make and to clone.
 #[derive(Clone)]

@@ -14,7 +14,6 @@ use self::broker::{Broker, Client, ClientKey, Event};
 use super::{
     Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError, rules,
 };
-use crate::Connection;
 use crate::sync::lock;
 
 /// How many messages a client may leave unacknowledged before delivery to it pauses.
@@ -45,14 +44,6 @@ impl InProcess {
     #[must_use]
     pub fn new() -> Self {
         Self::default()
-    }
-
-    /// Connects a client, closing any earlier one that has the same id.
-    ///
-    /// Call it inside a tokio runtime; outside one, the connection is closed from the start.
-    #[must_use]
-    pub fn connect(&self, client_id: impl Into<String>) -> Connection {
-        Connection::new(self.transport(client_id))
     }
 
     /// Like [`connect`](Self::connect), but gives the bare transport, to wrap or to drive directly.

@@ -10,6 +10,7 @@
 
 mod acks;
 mod backoff;
+mod connect;
 mod driver;
 mod handshake;
 mod link;
@@ -30,10 +31,11 @@ use std::sync::{Arc, Mutex};
 use tokio::sync::oneshot;
 use tracing::Instrument;
 
+pub use self::connect::Connect;
 use self::driver::Driver;
 use self::operation::Operation;
 use self::session::Session;
-pub(crate) use self::settings::{Address, Settings, Source};
+use self::settings::{Address, Settings, Source};
 use self::strays::Strays;
 use super::{Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError};
 use crate::sync::lock;
@@ -48,7 +50,7 @@ pub(crate) struct Mqtt {
 
 impl Mqtt {
     /// Returns once the broker has accepted the connection.
-    pub(crate) async fn connect(settings: Settings) -> Result<Self, TransportError> {
+    async fn connect(settings: Settings) -> Result<Self, TransportError> {
         settings.check()?;
         let client_id = settings.client_id.clone();
         let span = tracing::info_span!(parent: None, "mqtt", client_id, broker = %settings.address);

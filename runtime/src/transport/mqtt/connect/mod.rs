@@ -6,45 +6,11 @@ mod url;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::sync::BoxFuture;
+use super::{Mqtt, Settings, Source};
+use crate::Limits;
 use crate::transport::TransportError;
-use crate::transport::mqtt::{Mqtt, Settings, Source};
-use crate::{Connection, Limits};
 
 const ROOM_FOR_HEADERS: usize = 64 << 10;
-
-impl Connection {
-    /// Connects to the MQTT 5 broker at `mqtt://host[:port]` or, with the `tls` feature,
-    /// `mqtts://host[:port]`.
-    ///
-    /// Await the result as it is, or chain settings first. From then on the connection reconnects
-    /// by itself. No other client of the broker may use `client_id` at the same time.
-    ///
-    /// ```no_run
-    /// # use std::time::Duration;
-    /// # async fn run() -> Result<(), dtdl::transport::TransportError> {
-    /// let connection = dtdl::Connection::connect("mqtts://broker.example", "oven-7")
-    ///     .username("oven-7")
-    ///     .password_file("secrets/password")
-    ///     .wait_for_broker(Duration::from_mins(1))
-    ///     .await?;
-    /// # Ok(())
-    /// # }
-    /// ```
-    pub fn connect(url: impl AsRef<str>, client_id: impl Into<String>) -> Connect {
-        let settings =
-            url::parse(url.as_ref()).map(|address| Settings { address, ..Settings::default() });
-        Connect::new(settings.map_err(Into::into)).client_id(client_id)
-    }
-
-    /// Connects as the `AIO_*` environment variables of an Azure IoT Operations deployment say.
-    ///
-    /// `AIO_BROKER_HOSTNAME` is required, and so is `AIO_MQTT_CLIENT_ID` unless
-    /// [`client_id`](Connect::client_id) follows. Chained settings override the variables.
-    pub fn from_env() -> Connect {
-        Connect::new(env::settings(|name| std::env::var_os(name)))
-    }
-}
 
 /// The settings of a connection yet to be made. Await it to connect.
 ///
@@ -58,6 +24,21 @@ pub struct Connect {
 }
 
 impl Connect {
+    pub(crate) fn from_url(url: &str) -> Self {
+        let settings = url::parse(url).map(|address| Settings { address, ..Settings::default() });
+        Self::new(settings.map_err(Into::into))
+    }
+
+    pub(crate) fn from_env() -> Self {
+        Self::new(env::settings(|name| std::env::var_os(name)))
+    }
+
+    /// Returns once the broker has accepted the connection.
+    pub(crate) async fn open(self) -> Result<(Mqtt, Limits), TransportError> {
+        let settings = self.settings.map_err(TransportError::Settings)?;
+        Ok((Mqtt::connect(settings).await?, self.limits))
+    }
+
     fn new(settings: Result<Settings, String>) -> Self {
         Self { settings, limits: Limits::default() }
     }
@@ -187,16 +168,4 @@ impl Connect {
 
 fn inline(data: impl AsRef<[u8]>) -> Source {
     Source::Inline(data.as_ref().to_vec().into())
-}
-
-impl IntoFuture for Connect {
-    type Output = Result<Connection, TransportError>;
-    type IntoFuture = BoxFuture<Self::Output>;
-
-    fn into_future(self) -> Self::IntoFuture {
-        Box::pin(async move {
-            let settings = self.settings.map_err(TransportError::Settings)?;
-            Ok(Connection::with_limits(Mqtt::connect(settings).await?, self.limits))
-        })
-    }
 }

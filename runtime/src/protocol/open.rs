@@ -1,0 +1,59 @@
+//! The ways to make a [`Connection`], which join a transport to the floors above it.
+
+use crate::connection::Connection;
+use crate::sync::BoxFuture;
+use crate::transport::mqtt::Connect;
+use crate::transport::{InProcess, TransportError};
+
+impl Connection {
+    /// Connects to the MQTT 5 broker at `mqtt://host[:port]` or, with the `tls` feature,
+    /// `mqtts://host[:port]`.
+    ///
+    /// Await the result as it is, or chain settings first. From then on the connection reconnects
+    /// by itself. No other client of the broker may use `client_id` at the same time.
+    ///
+    /// ```no_run
+    /// # use std::time::Duration;
+    /// # async fn run() -> Result<(), dtdl::transport::TransportError> {
+    /// let connection = dtdl::Connection::connect("mqtts://broker.example", "oven-7")
+    ///     .username("oven-7")
+    ///     .password_file("secrets/password")
+    ///     .wait_for_broker(Duration::from_mins(1))
+    ///     .await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn connect(url: impl AsRef<str>, client_id: impl Into<String>) -> Connect {
+        Connect::from_url(url.as_ref()).client_id(client_id)
+    }
+
+    /// Connects as the `AIO_*` environment variables of an Azure IoT Operations deployment say.
+    ///
+    /// `AIO_BROKER_HOSTNAME` is required, and so is `AIO_MQTT_CLIENT_ID` unless
+    /// [`client_id`](Connect::client_id) follows. Chained settings override the variables.
+    pub fn from_env() -> Connect {
+        Connect::from_env()
+    }
+}
+
+impl IntoFuture for Connect {
+    type Output = Result<Connection, TransportError>;
+    type IntoFuture = BoxFuture<Self::Output>;
+
+    fn into_future(self) -> Self::IntoFuture {
+        Box::pin(async move {
+            let (transport, limits) = self.open().await?;
+            Ok(Connection::with_limits(transport, limits))
+        })
+    }
+}
+
+impl InProcess {
+    /// Connects a client, closing any earlier one that has the same id.
+    ///
+    /// Call it inside a tokio runtime; outside one, the connection is closed from the start.
+    #[must_use]
+    pub fn connect(&self, client_id: impl Into<String>) -> Connection {
+        Connection::new(self.transport(client_id))
+    }
+}
