@@ -48,6 +48,7 @@ mod acl;
 mod binding;
 mod coded;
 mod connection;
+mod deadline;
 mod error;
 mod format;
 mod header;

@@ -1,12 +1,11 @@
 use std::time::Duration;
 
-use tokio::time::Instant;
-
 use super::TransportError;
+use crate::deadline::{Deadline, Moment};
 
 /// When a held message stops being worth sending.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Expiry(Option<Instant>);
+pub(super) struct Expiry(Option<Deadline>);
 
 impl Expiry {
     pub(super) const NEVER: Self = Self(None);
@@ -14,24 +13,24 @@ impl Expiry {
     /// Starts counting down a Message Expiry Interval.
     pub(super) fn after(seconds: Option<u32>) -> Self {
         let interval = seconds.filter(|&seconds| seconds > 0);
-        Self(interval.and_then(|s| Instant::now().checked_add(Duration::from_secs(s.into()))))
+        Self(interval.map(|s| Deadline::new(Moment::now(), Duration::from_secs(s.into()))))
     }
 
-    pub(super) fn has_passed(self, now: Instant) -> bool {
-        self.0.is_some_and(|deadline| deadline <= now)
+    pub(super) fn has_passed(self, now: Moment) -> bool {
+        self.0.is_some_and(|deadline| deadline.left_at(now).is_zero())
     }
 
     /// Lowers `interval` to the seconds left, rounded up.
     pub(super) fn refresh(
         self,
         interval: &mut Option<u32>,
-        now: Instant,
+        now: Moment,
     ) -> Result<(), TransportError> {
         if self.has_passed(now) {
             return Err(TransportError::Expired);
         }
         if let Some(deadline) = self.0 {
-            *interval = Some(whole_seconds(deadline - now).try_into().unwrap_or(u32::MAX));
+            *interval = Some(whole_seconds(deadline.left_at(now)).try_into().unwrap_or(u32::MAX));
         }
         Ok(())
     }

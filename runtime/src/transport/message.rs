@@ -1,5 +1,7 @@
 use bytes::Bytes;
 
+use super::extended::SubscriptionId;
+
 /// How hard the network tries to deliver a message.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -37,6 +39,8 @@ pub struct Message {
     pub expiry: Option<u32>,
     /// The user properties, in order. Names may repeat.
     pub user_properties: Vec<(String, String)>,
+    /// On receipt, the subscriptions that it came through, as far as they have identifiers.
+    pub(crate) subscription_ids: Vec<SubscriptionId>,
 }
 
 impl Message {
@@ -53,6 +57,14 @@ impl Message {
     pub fn user_property(&self, name: &str) -> Option<&str> {
         let (_, value) = self.user_properties.iter().find(|(key, _)| key == name)?;
         Some(value)
+    }
+
+    /// Whether both could be deliveries of one published message.
+    pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
+        self.correlation_data == other.correlation_data
+            && self.topic == other.topic
+            && self.user_properties == other.user_properties
+            && self.payload == other.payload
     }
 
     /// The size in bytes of the PUBLISH packet that carries this message.

@@ -6,6 +6,7 @@
 mod completion;
 mod error;
 pub(crate) mod expiry;
+pub(crate) mod extended;
 mod in_process;
 mod message;
 pub(crate) mod mqtt;
@@ -14,6 +15,7 @@ mod state;
 
 use std::sync::Arc;
 
+pub(crate) use completion::Reach;
 pub use completion::{Completer, Completion};
 pub use error::{ReasonCode, TransportError};
 pub use in_process::{InProcess, InProcessTransport};
@@ -29,7 +31,7 @@ pub use state::ConnectionState;
 ///
 /// The transport outlives the loss of a network connection: it reconnects, sends again what the
 /// broker had not confirmed, and restores its subscriptions if the broker forgot them. Dropping it
-/// has the effect of [`close`](Self::close).
+/// has the effect of [`close`](Self::close), but does not wait for a broken link to return.
 pub trait Transport: Send + Sync + 'static {
     /// The MQTT client id.
     fn client_id(&self) -> &str;
@@ -54,6 +56,11 @@ pub trait Transport: Send + Sync + 'static {
     /// Sends what is queued, as far as the network allows, and disconnects for good. Later
     /// operations fail with [`TransportError::Closed`].
     fn close(&self) -> Completion;
+
+    #[doc(hidden)]
+    fn extended(&self) -> Option<&dyn extended::Extended> {
+        None
+    }
 }
 
 /// Where a [`Transport`] delivers what it receives.

@@ -26,7 +26,7 @@ pub(super) fn check_message(message: &Message) -> Result<(), TransportError> {
     })
 }
 
-pub(super) fn check_filter(filter: &str) -> Result<(), TransportError> {
+pub(crate) fn check_filter(filter: &str) -> Result<(), TransportError> {
     const WHAT: &str = "the topic filter";
     check_text(WHAT, filter)?;
     let (group, levels) = split_share(filter);
@@ -44,7 +44,7 @@ pub(super) fn check_filter(filter: &str) -> Result<(), TransportError> {
 }
 
 /// Splits `$share/<group>/<levels>`. Any other filter is all levels.
-pub(super) fn split_share(filter: &str) -> (Option<&str>, &str) {
+pub(crate) fn split_share(filter: &str) -> (Option<&str>, &str) {
     let Some(shared) = filter.strip_prefix("$share/") else {
         return (None, filter);
     };

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use tokio::sync::Semaphore;
 use tokio::sync::mpsc::UnboundedSender;
-use tokio::time::Instant;
 
+use crate::deadline::Moment;
 use crate::transport::expiry::Expiry;
+use crate::transport::extended::SubscriptionId;
 use crate::transport::rules::{matches_filter, split_share};
-use crate::transport::{Message, QoS, ReasonCode, TransportError};
+use crate::transport::{Message, QoS, Reach, ReasonCode, TransportError};
 
 /// Tells apart clients that use the same id one after another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +31,7 @@ pub(super) struct Held {
 impl Held {
     /// The message with the time it has left, if it has any.
     pub(super) fn release(mut self) -> Option<Message> {
-        let refreshed = self.expiry.refresh(&mut self.message.expiry, Instant::now());
+        let refreshed = self.expiry.refresh(&mut self.message.expiry, Moment::now());
         refreshed.ok().map(|()| self.message)
     }
 }
@@ -43,12 +44,23 @@ pub(super) struct Client {
 }
 
 impl Client {
-    fn send(&self, held: &Held, granted: QoS) {
+    /// Sends one copy for all of `subscriptions`.
+    fn send(&self, held: &Held, subscriptions: &[Member]) {
         let mut held = Box::new(held.clone());
+        let granted = subscriptions.iter().map(|member| member.qos).max().unwrap_or_default();
         held.message.qos = held.message.qos.min(granted);
+        held.message.subscription_ids = subscriptions.iter().filter_map(|member| member.id).collect();
         // The client's runtime may have shut down.
         let _ = self.mailbox.send(Event::Message(held));
     }
+}
+
+/// One client's subscription to a filter.
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub key: ClientKey,
+    pub qos: QoS,
+    pub id: Option<SubscriptionId>,
 }
 
 #[derive(Default)]
@@ -56,7 +68,7 @@ pub(super) struct Broker {
     keys_issued: u64,
     clients: BTreeMap<ClientKey, Client>,
     /// By filter. The members of a shared subscription are in the order of their next turns.
-    subscribers: BTreeMap<String, Vec<(ClientKey, QoS)>>,
+    subscribers: BTreeMap<String, Vec<Member>>,
     retained: BTreeMap<String, Held>,
 }
 
@@ -86,13 +98,13 @@ impl Broker {
         }
     }
 
-    pub(super) fn subscribe(&mut self, key: ClientKey, filter: &str, qos: QoS) {
+    pub(super) fn subscribe(&mut self, filter: &str, member: Member) {
         let members = self.subscribers.entry(filter.to_owned()).or_default();
-        leave(members, key);
-        members.push((key, qos));
+        leave(members, member.key);
+        members.push(member);
         if let (None, levels) = split_share(filter) {
             for (_, held) in self.retained.iter().filter(|(topic, _)| matches(levels, topic)) {
-                self.clients[&key].send(held, qos);
+                self.clients[&member.key].send(held, &[member]);
             }
         }
     }
@@ -105,7 +117,7 @@ impl Broker {
         }
     }
 
-    pub(super) fn publish(&mut self, message: Message) {
+    pub(super) fn publish(&mut self, message: Message) -> Reach {
         let expiry = Expiry::after(message.expiry);
         let mut held = Held { message, expiry };
         held.message.duplicate = false;
@@ -118,32 +130,33 @@ impl Broker {
 
         // One copy for each shared subscription, and one for each client however many of its own
         // filters match.
-        let mut recipients = BTreeMap::new();
+        let mut recipients = BTreeMap::<_, Vec<_>>::new();
+        let mut reach = Reach::Nobody;
         for (filter, members) in &mut self.subscribers {
             let (group, levels) = split_share(filter);
             if !matches(levels, &held.message.topic) {
                 continue;
             }
+            reach = Reach::Subscribers;
             if group.is_some() {
-                let (key, qos) = members[0];
+                self.clients[&members[0].key].send(&held, &members[..1]);
                 members.rotate_left(1);
-                self.clients[&key].send(&held, qos);
                 continue;
             }
-            for &(key, qos) in &*members {
-                let granted = recipients.entry(key).or_insert(qos);
-                *granted = qos.max(*granted);
+            for &member in &*members {
+                recipients.entry(member.key).or_default().push(member);
             }
         }
-        for (key, qos) in recipients {
-            self.clients[&key].send(&held, qos);
+        for (key, subscriptions) in recipients {
+            self.clients[&key].send(&held, &subscriptions);
         }
+        reach
     }
 }
 
 /// Removes a member, and tells whether any remain.
-fn leave(members: &mut Vec<(ClientKey, QoS)>, key: ClientKey) -> bool {
-    members.retain(|&(member, _)| member != key);
+fn leave(members: &mut Vec<Member>, key: ClientKey) -> bool {
+    members.retain(|member| member.key != key);
     !members.is_empty()
 }
 

@@ -10,9 +10,10 @@ use std::sync::{Arc, Mutex};
 use tokio::runtime::Handle;
 use tokio::sync::{Semaphore, mpsc};
 
-use self::broker::{Broker, Client, ClientKey, Event};
+use self::broker::{Broker, Client, ClientKey, Event, Member};
+use super::extended::{Extended, Profile, Subscription, SubscriptionId};
 use super::{
-    Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError, rules,
+    Completion, ConnectionState, Message, QoS, Reach, Receipt, Sink, Transport, TransportError, rules,
 };
 use crate::sync::lock;
 
@@ -77,13 +78,30 @@ impl InProcessTransport {
     fn perform(
         &self,
         checked: Result<(), TransportError>,
-        operation: impl FnOnce(&mut Broker),
+        operation: impl FnOnce(&mut Broker) -> Reach,
     ) -> Completion {
         let mut broker = lock(&self.broker.broker);
         if !broker.is_connected(self.key) {
             return Completion::ready(Err(TransportError::Closed));
         }
-        Completion::ready(checked.map(|()| operation(&mut broker)))
+        Completion::known(checked.map(|()| operation(&mut broker)))
+    }
+
+    fn join(&self, filter: &str, qos: QoS, id: Option<SubscriptionId>) -> Completion {
+        self.perform(rules::check_filter(filter), |broker| {
+            broker.subscribe(filter, Member { key: self.key, qos, id });
+            Reach::Subscribers
+        })
+    }
+}
+
+impl Extended for InProcessTransport {
+    fn profile(&self) -> Profile {
+        Profile { window: RECEIVE_MAXIMUM, identifies: true, ..Profile::default() }
+    }
+
+    fn subscribe_all(&self, subscriptions: &[Subscription<'_>]) -> Vec<Completion> {
+        subscriptions.iter().map(|one| self.join(one.filter, QoS::AtLeastOnce, one.id)).collect()
     }
 }
 
@@ -106,20 +124,17 @@ impl Transport for InProcessTransport {
     }
 
     fn publish(&self, message: Message) -> Completion {
-        self.perform(rules::check_message(&message), |broker| {
-            broker.publish(message);
-        })
+        self.perform(rules::check_message(&message), |broker| broker.publish(message))
     }
 
     fn subscribe(&self, filter: &str, qos: QoS) -> Completion {
-        self.perform(rules::check_filter(filter), |broker| {
-            broker.subscribe(self.key, filter, qos);
-        })
+        self.join(filter, qos, None)
     }
 
     fn unsubscribe(&self, filter: &str) -> Completion {
         self.perform(rules::check_filter(filter), |broker| {
             broker.unsubscribe(self.key, filter);
+            Reach::Subscribers
         })
     }
 
@@ -130,6 +145,10 @@ impl Transport for InProcessTransport {
     fn close(&self) -> Completion {
         lock(&self.broker.broker).disconnect(self.key, TransportError::Closed);
         Completion::ready(Ok(()))
+    }
+
+    fn extended(&self) -> Option<&dyn Extended> {
+        Some(self)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::future::poll_fn;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use tokio::sync::oneshot;
 use tokio::time::{self, Instant};
@@ -9,11 +10,13 @@ use tokio::time::{self, Instant};
 use super::Settings;
 use super::backoff::Backoff;
 use super::handshake::Accepted;
-use super::link::Link;
+use super::link::{Link, Parting};
 use super::session::Session;
 use super::strays::Strays;
 use crate::sync::lock;
 use crate::transport::{ConnectionState, ReasonCode, Sink, TransportError};
+
+const DELAY_WHILE_CLOSING: Duration = Duration::from_millis(250);
 
 /// Tries for as long as the settings allow, but gives up at once on what waiting will not cure.
 pub(super) async fn first_connection(
@@ -53,6 +56,8 @@ pub(super) struct Driver {
     sink: Option<Arc<dyn Sink>>,
     /// Why the session ended.
     cause: TransportError,
+    /// Why the link is down, while it is.
+    outage: Option<TransportError>,
 }
 
 impl Driver {
@@ -64,6 +69,7 @@ impl Driver {
             strays,
             sink: None,
             cause: TransportError::Closed,
+            outage: None,
         }
     }
 
@@ -79,42 +85,67 @@ impl Driver {
         loop {
             let connected_at = Instant::now();
             let mut link = Link::new(accepted, &session, sink, self.settings.max_reconnect_delay);
-            let Err(cause) = link.serve().await else {
-                // A session that the next start would discard should not collect messages.
-                link.disconnect(self.settings.clean_start).await;
-                return TransportError::Closed;
-            };
-            drop(link);
-            // Taking the id back would start a fight that neither client wins.
-            if cause == TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER)
-                && !self.strays.explain_takeover()
-            {
-                tracing::error!(%cause, "not reconnecting");
-                return cause;
+            match link.serve().await {
+                Ok(Parting::ForGood) => {
+                    link.disconnect(self.expiry_on_leaving()).await;
+                    return TransportError::Closed;
+                }
+                Ok(Parting::ToRenew) => {
+                    tracing::info!("reconnecting to shorten the session for a service group");
+                    link.disconnect(None).await;
+                    lock(&session).disconnected(&TransportError::Closed);
+                }
+                // Taking the id back would start a fight that neither client wins.
+                Err(cause @ TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER))
+                    if !self.strays.explain_takeover() =>
+                {
+                    tracing::error!(%cause, "not reconnecting");
+                    return cause;
+                }
+                Err(cause) => {
+                    drop(link);
+                    lock(&session).disconnected(&cause);
+                    self.backoff.connection_lasted(connected_at.elapsed());
+                    self.outage = Some(cause);
+                }
             }
-            lock(&session).disconnected(&cause);
-            self.backoff.connection_lasted(connected_at.elapsed());
             accepted = tokio::select! {
                 biased;
-                () = poll_fn(|cx| lock(&session).poll_closing(cx)) => return TransportError::Closed,
-                accepted = self.reconnect(cause, sink) => accepted,
+                () = giving_up(&session) => return TransportError::Closed,
+                accepted = self.reconnect(sink) => accepted,
             };
+            self.outage = None;
             let state = lock(&session).connected(&accepted.terms);
             sink.state_changed(state);
         }
     }
 
+    /// The session's expiry, if it is to differ from what the CONNECT asked for.
+    fn expiry_on_leaving(&mut self) -> Option<u32> {
+        let asked = self.settings.session_seconds();
+        self.settings.in_a_group &= lock(&self.session).outbox.is_in_a_group();
+        // A session that the next start would discard should not collect messages.
+        let wanted = if self.settings.clean_start { 0 } else { self.settings.session_seconds() };
+        (wanted != asked).then_some(wanted)
+    }
+
     /// Never gives up: even a refusal may end when a password or certificate is rotated.
-    async fn reconnect(&mut self, mut cause: TransportError, sink: &dyn Sink) -> Accepted {
+    async fn reconnect(&mut self, sink: &dyn Sink) -> Accepted {
         loop {
-            let delay = self.backoff.next_delay();
-            tracing::warn!(%cause, ?delay, "reconnecting");
-            sink.state_changed(ConnectionState::Reconnecting { cause });
-            time::sleep(delay).await;
+            if let Some(cause) = self.outage.clone() {
+                let delay = self.backoff.next_delay();
+                tracing::warn!(%cause, ?delay, "reconnecting");
+                sink.state_changed(ConnectionState::Reconnecting { cause });
+                // Closing has only seconds left to send the queue.
+                if time::timeout(delay, closing(&self.session)).await.is_ok() {
+                    time::sleep(delay.min(DELAY_WHILE_CLOSING)).await;
+                }
+            }
             lock(&self.session).outbox.drop_expired();
+            self.settings.in_a_group = lock(&self.session).outbox.is_in_a_group();
             match self.strays.attempt(&self.settings, false).await {
                 Ok(accepted) => return accepted,
-                Err(error) => cause = error,
+                Err(error) => self.outage = Some(error),
             }
             // The attempt may have begun an empty session, which the next would find present.
             lock(&self.session).outbox.doubt_subscriptions();
@@ -122,16 +153,29 @@ impl Driver {
     }
 }
 
+/// Waits until closing is asked for, and gives its deadline.
+async fn closing(session: &Mutex<Session>) -> Instant {
+    poll_fn(|cx| lock(session).poll_closing(cx)).await
+}
+
+/// Waits until a session without a link should end.
+async fn giving_up(session: &Mutex<Session>) {
+    let deadline = closing(session).await;
+    let _ = time::timeout_at(deadline, poll_fn(|cx| lock(session).poll_pointless(cx))).await;
+}
+
 // In `Drop`, so that nobody is left waiting when the runtime shuts down under the task.
 impl Drop for Driver {
     fn drop(&mut self) {
+        let unsent = lock(&self.session).outbox.messages() > 0;
+        let verdict = self.outage.take().filter(|_| unsent).map_or(Ok(()), Err);
         let waiting = lock(&self.session).end();
         if let Some(sink) = &self.sink {
             let cause = self.cause.clone();
             sink.state_changed(ConnectionState::Closed { cause });
         }
         for completer in waiting {
-            completer.complete(Ok(()));
+            completer.complete(verdict.clone());
         }
     }
 }

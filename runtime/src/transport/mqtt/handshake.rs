@@ -21,6 +21,7 @@ pub(super) struct Accepted {
 
 /// What the broker granted.
 #[derive(Debug, Clone, Copy)]
+#[allow(clippy::struct_excessive_bools, reason = "each is a flag of its own in MQTT")]
 pub(super) struct Terms {
     pub session_resumed: bool,
     /// In seconds; zero for none.
@@ -29,6 +30,9 @@ pub(super) struct Terms {
     pub max_packet_size: usize,
     pub allows_qos_1: bool,
     pub allows_retain: bool,
+    pub allows_subscription_ids: bool,
+    /// Whether the session's expiry is right for a member of a service group.
+    pub suits_a_group: bool,
 }
 
 impl Terms {
@@ -44,6 +48,9 @@ impl Terms {
             max_packet_size: max_packet_size.unwrap_or(Message::MAX_PACKET_SIZE),
             allows_qos_1: granted.is_none_or(|granted| granted.max_qos != Some(0)),
             allows_retain: granted.is_none_or(|granted| granted.retain_available != Some(0)),
+            allows_subscription_ids: granted
+                .is_none_or(|granted| granted.subscription_identifiers_available != Some(0)),
+            suits_a_group: settings.in_a_group || settings.session_expiry.is_some(),
         }
     }
 }
@@ -81,13 +88,12 @@ pub(super) async fn shake_hands(
 }
 
 fn connect(settings: &Settings, clean_start: bool, token: Option<Bytes>) -> Connect {
-    let session_expiry = whole_seconds(settings.session_expiry);
     Connect {
         client_id: settings.client_id.clone(),
         keep_alive: keep_alive(settings),
         clean_start,
         properties: Some(ConnectProperties {
-            session_expiry_interval: Some(session_expiry.try_into().unwrap_or(u32::MAX)),
+            session_expiry_interval: Some(settings.session_seconds()),
             receive_maximum: Some(settings.receive_maximum),
             // Enforced on reading instead. Mosquitto 2.0.11 counts each message that it withholds
             // for its size against the receive maximum for good, and so stops delivering.

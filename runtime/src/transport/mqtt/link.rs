@@ -18,10 +18,16 @@ use super::wire::Wire;
 use crate::sync::{BoxFuture, lock};
 use crate::transport::{ReasonCode, Sink, TransportError};
 
-/// How long closing waits for the broker to confirm what is queued.
-const DRAIN_TIMEOUT: Duration = Duration::from_secs(5);
-/// How long it then waits for the broker to hang up.
+/// How long to wait for the broker to hang up.
 const HANG_UP_TIMEOUT: Duration = Duration::from_secs(1);
+
+/// Why it is time to leave a link that still works.
+pub(super) enum Parting {
+    /// The session is closing, and has sent what it can.
+    ForGood,
+    /// The session needs terms that only a CONNECT can ask for.
+    ToRenew,
+}
 
 pub(super) struct Link<'a> {
     session: &'a Mutex<Session>,
@@ -69,19 +75,19 @@ impl<'a> Link<'a> {
         link
     }
 
-    /// Carries packets until the link breaks, or the session is closing and has nothing to send.
-    pub(super) async fn serve(&mut self) -> Result<(), TransportError> {
+    /// Carries packets until the link breaks, or it is time to leave it.
+    pub(super) async fn serve(&mut self) -> Result<Parting, TransportError> {
         // Messages may have arrived together with the CONNACK.
         self.dispatch()?;
         poll_fn(|cx| self.poll_serve(cx)).await
     }
 
-    fn poll_serve(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), TransportError>> {
+    fn poll_serve(&mut self, cx: &mut Context<'_>) -> Poll<Result<Parting, TransportError>> {
         self.renew_token(cx)?;
         self.restore_subscriptions(cx);
-        let drained = self.send(cx).map_err(|error| self.last_words(cx).unwrap_or(error))?;
-        if drained {
-            return Poll::Ready(Ok(()));
+        let parting = self.send(cx).map_err(|error| self.last_words(cx).unwrap_or(error))?;
+        if let Some(parting) = parting {
+            return Poll::Ready(Ok(parting));
         }
         if self.wire.poll_fill(cx)?.is_ready() {
             self.heard_since_ping = true;
@@ -96,10 +102,10 @@ impl<'a> Link<'a> {
     }
 
     /// Writes a batch, and tells whether it is time to disconnect.
-    fn send(&mut self, cx: &mut Context<'_>) -> Result<bool, TransportError> {
+    fn send(&mut self, cx: &mut Context<'_>) -> Result<Option<Parting>, TransportError> {
         let flushed = self.wire.poll_flush(cx)?.is_ready();
         let mut session = lock(self.session);
-        let closing = session.poll_closing(cx).is_ready();
+        let closing = session.poll_closing(cx);
         if flushed {
             session.outbox.flushed();
             session.acks.encode(&mut self.wire.output);
@@ -107,16 +113,22 @@ impl<'a> Link<'a> {
         }
         let empty = session.outbox.is_empty();
         let more = session.outbox.can_proceed(&self.terms);
+        let outgrown = session.outbox.needs_other_terms(&self.terms);
         drop(session);
 
         if self.wire.poll_flush(cx)?.is_ready() && (more || !flushed) {
             cx.waker().wake_by_ref();
         }
-        Ok(closing && (empty && flushed || self.drain_timed_out(cx)))
+        Ok(match closing {
+            Poll::Ready(deadline) if empty && flushed || self.drain_timed_out(deadline, cx) => {
+                Some(Parting::ForGood)
+            }
+            _ => (outgrown && flushed && !more).then_some(Parting::ToRenew),
+        })
     }
 
-    fn drain_timed_out(&mut self, cx: &mut Context<'_>) -> bool {
-        let start = || Box::pin(time::sleep(DRAIN_TIMEOUT));
+    fn drain_timed_out(&mut self, deadline: Instant, cx: &mut Context<'_>) -> bool {
+        let start = || Box::pin(time::sleep_until(deadline));
         self.drain_deadline.get_or_insert_with(start).as_mut().poll(cx).is_ready()
     }
 
@@ -145,7 +157,8 @@ impl<'a> Link<'a> {
                         session.acknowledge(receipt);
                     }
                 }
-                Incoming::Verdict(id, code) => self.verdict(id, code),
+                Incoming::Verdict(id, code) => self.verdict(id, &[code]),
+                Incoming::Verdicts(id, codes) => self.verdict(id, &codes),
                 Incoming::Pong => {}
                 Incoming::Auth(packet::SUCCESS) => self.token_accepted(),
                 Incoming::Disconnect(code) => return Err(TransportError::Disconnected(code)),
@@ -157,9 +170,9 @@ impl<'a> Link<'a> {
         Ok(())
     }
 
-    fn verdict(&mut self, packet_id: u16, code: ReasonCode) {
+    fn verdict(&mut self, packet_id: u16, codes: &[ReasonCode]) {
         let outbox = &mut lock(self.session).outbox;
-        outbox.verdict(packet_id, code);
+        outbox.verdict(packet_id, codes);
         if outbox.lacks_subscriptions() && self.next_restoration.is_none() {
             self.next_restoration = Some(Box::pin(time::sleep(self.restoration_delay)));
         }
@@ -204,12 +217,13 @@ impl<'a> Link<'a> {
         }
     }
 
-    /// Says goodbye, and has the broker forget the session if `end_session`.
-    pub(super) async fn disconnect(mut self, end_session: bool) {
+    /// Says goodbye, and changes the session's expiry if `session_seconds` is given.
+    pub(super) async fn disconnect(mut self, session_seconds: Option<u32>) {
+        lock(self.session).acks.encode(&mut self.wire.output);
         let goodbye = Packet::Disconnect(Disconnect {
             reason_code: DisconnectReasonCode::NormalDisconnection,
-            properties: end_session.then(|| DisconnectProperties {
-                session_expiry_interval: Some(0),
+            properties: session_seconds.map(|seconds| DisconnectProperties {
+                session_expiry_interval: Some(seconds),
                 reason_string: None,
                 user_properties: Vec::new(),
                 server_reference: None,
@@ -225,7 +239,12 @@ impl<'a> Link<'a> {
         // Closing a socket with unread input resets it, which can discard what was just written.
         loop {
             poll_fn(|cx| self.wire.poll_fill(cx)).await?;
-            while self.wire.next_packet()?.is_some() {}
+            while let Some(incoming) = self.wire.next_packet()? {
+                // The broker keeps the others.
+                if let Incoming::Message(message, None) = incoming {
+                    self.sink.deliver(message, None);
+                }
+            }
         }
     }
 }

@@ -10,6 +10,7 @@
 
 mod acks;
 mod backoff;
+mod batch;
 mod connect;
 mod driver;
 mod handshake;
@@ -37,6 +38,7 @@ use self::operation::Operation;
 use self::session::Session;
 use self::settings::{Address, Settings, Source};
 use self::strays::Strays;
+use super::extended::{Extended, Profile, Subscription};
 use super::{Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError};
 use crate::sync::lock;
 
@@ -65,14 +67,18 @@ impl Mqtt {
         tokio::spawn(driver.run(first, sink).instrument(span));
         Ok(Self { client_id, session, first_state, start: Mutex::new(Some(start)) })
     }
+}
 
-    fn submit(&self, operation: Result<(Operation, Completion), TransportError>) -> Completion {
-        operation
-            .and_then(|(operation, completion)| {
-                lock(&self.session).submit(operation)?;
-                Ok(completion)
-            })
-            .unwrap_or_else(|error| Completion::ready(Err(error)))
+impl Extended for Mqtt {
+    fn profile(&self) -> Profile {
+        lock(&self.session).profile
+    }
+
+    fn subscribe_all(&self, subscriptions: &[Subscription<'_>]) -> Vec<Completion> {
+        // Under one lock, so that the driver finds them all at once.
+        let mut session = lock(&self.session);
+        let start = |one: &Subscription<'_>| Operation::subscribe(one.filter, QoS::AtLeastOnce, one.id);
+        subscriptions.iter().map(|one| session.submit(start(one))).collect()
     }
 }
 
@@ -93,15 +99,16 @@ impl Transport for Mqtt {
     }
 
     fn publish(&self, message: Message) -> Completion {
-        self.submit(Operation::publish(message))
+        let started = Operation::publish(message);
+        lock(&self.session).submit(started)
     }
 
     fn subscribe(&self, filter: &str, qos: QoS) -> Completion {
-        self.submit(Operation::subscribe(filter, qos))
+        lock(&self.session).submit(Operation::subscribe(filter, qos, None))
     }
 
     fn unsubscribe(&self, filter: &str) -> Completion {
-        self.submit(Operation::unsubscribe(filter))
+        lock(&self.session).submit(Operation::unsubscribe(filter))
     }
 
     fn acknowledge(&self, receipt: Receipt) {
@@ -111,10 +118,14 @@ impl Transport for Mqtt {
     fn close(&self) -> Completion {
         lock(&self.session).close()
     }
+
+    fn extended(&self) -> Option<&dyn Extended> {
+        Some(self)
+    }
 }
 
 impl Drop for Mqtt {
     fn drop(&mut self) {
-        self.close();
+        lock(&self.session).abandon();
     }
 }

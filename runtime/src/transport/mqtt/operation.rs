@@ -1,13 +1,19 @@
 //! A publish, subscribe or unsubscribe, from the call to the broker's verdict.
 
-use rumqttc::{Packet, RetainForwardRule, Subscribe, SubscribeFilter, Unsubscribe};
-use tokio::time::Instant;
+use rumqttc::{
+    Packet, RetainForwardRule, Subscribe, SubscribeFilter, SubscribeProperties, Unsubscribe,
+};
 
 use super::handshake::Terms;
 use super::packet;
+use crate::deadline::Moment;
 use crate::transport::expiry::Expiry;
-use crate::transport::{Completer, Completion, Message, QoS, ReasonCode, TransportError, rules};
+use crate::transport::extended::SubscriptionId;
+use crate::transport::{
+    Completer, Completion, Message, QoS, Reach, ReasonCode, TransportError, rules,
+};
 
+const NO_SUBSCRIBERS: ReasonCode = ReasonCode(0x10);
 const RETAIN_NOT_SUPPORTED: ReasonCode = ReasonCode(0x9A);
 const QOS_NOT_SUPPORTED: ReasonCode = ReasonCode(0x9B);
 
@@ -15,7 +21,7 @@ pub(super) struct Operation {
     pub packet: Packet,
     /// The size of the packet when encoded.
     pub size: usize,
-    /// Zero until it is first sent, and the same from then on.
+    /// Zero until it is sent. A message keeps it when it is sent again.
     pub packet_id: u16,
     pub expiry: Expiry,
     /// How many connections have ended while it awaited its verdict.
@@ -24,7 +30,7 @@ pub(super) struct Operation {
     completer: Option<Completer>,
 }
 
-type Started = Result<(Operation, Completion), TransportError>;
+pub(super) type Started = Result<(Operation, Completion), TransportError>;
 
 impl Operation {
     pub(super) fn publish(message: Message) -> Started {
@@ -34,10 +40,10 @@ impl Operation {
         Ok(Self::new(packet, size, expiry).awaited())
     }
 
-    pub(super) fn subscribe(filter: &str, qos: QoS) -> Started {
+    pub(super) fn subscribe(filter: &str, qos: QoS, id: Option<SubscriptionId>) -> Started {
         rules::check_filter(filter)?;
         let filter = SubscribeFilter::new(filter, packet::to_level(qos));
-        Ok(Self::control(Packet::Subscribe(Subscribe::new(filter, None))).awaited())
+        Ok(Self::subscription(filter, id).awaited())
     }
 
     pub(super) fn unsubscribe(filter: &str) -> Started {
@@ -46,9 +52,15 @@ impl Operation {
     }
 
     /// Has no effect if the broker still has the subscription.
-    pub(super) fn restore(mut filter: SubscribeFilter) -> Self {
+    pub(super) fn restore(mut filter: SubscribeFilter, id: Option<SubscriptionId>) -> Self {
         filter.retain_forward_rule = RetainForwardRule::OnNewSubscribe;
-        Self::control(Packet::Subscribe(Subscribe::new(filter, None)))
+        Self::subscription(filter, id)
+    }
+
+    fn subscription(filter: SubscribeFilter, id: Option<SubscriptionId>) -> Self {
+        let properties =
+            id.map(|id| SubscribeProperties { id: Some(id.0 as usize), user_properties: Vec::new() });
+        Self::control(Packet::Subscribe(Subscribe::new(filter, properties)))
     }
 
     fn control(packet: Packet) -> Self {
@@ -79,6 +91,15 @@ impl Operation {
         }
     }
 
+    pub(super) fn joins_a_group(&self) -> bool {
+        matches!(self.packet, Packet::Subscribe(_)) && self.filter().is_some_and(is_shared)
+    }
+
+    /// Whether it must wait for a network connection with a shorter session expiry.
+    pub(super) fn needs_other_terms(&self, terms: &Terms) -> bool {
+        !terms.suits_a_group && self.joins_a_group()
+    }
+
     pub(super) fn is_publish(&self) -> bool {
         matches!(self.packet, Packet::Publish(_))
     }
@@ -93,7 +114,7 @@ impl Operation {
     }
 
     /// Readies the packet for a connection on `terms`, unless the broker would refuse it.
-    pub(super) fn prepare(&mut self, terms: &Terms, now: Instant) -> Result<(), TransportError> {
+    pub(super) fn prepare(&mut self, terms: &Terms, now: Moment) -> Result<(), TransportError> {
         let (size, limit) = (self.size, terms.max_packet_size);
         if size > limit {
             return Err(TransportError::TooLarge { size, limit });
@@ -119,6 +140,14 @@ impl Operation {
         Ok(())
     }
 
+    pub(super) fn verdict(&self, code: ReasonCode) -> Result<Reach, TransportError> {
+        match code {
+            NO_SUBSCRIBERS => Ok(Reach::Nobody),
+            ReasonCode(..0x80) => Ok(Reach::Subscribers),
+            _ => Err(self.refusal(code)),
+        }
+    }
+
     pub(super) fn refusal(&self, code: ReasonCode) -> TransportError {
         match self.packet {
             Packet::Subscribe(_) => TransportError::SubscribeRefused(code),
@@ -127,7 +156,7 @@ impl Operation {
         }
     }
 
-    pub(super) fn complete(self, verdict: Result<(), TransportError>) {
+    pub(super) fn complete(self, verdict: Result<Reach, TransportError>) {
         match (&verdict, &self.packet) {
             (Err(error), _) if self.is_restoration() => {
                 tracing::error!(filter = self.filter(), %error, "cannot restore a subscription");
@@ -138,7 +167,11 @@ impl Operation {
             _ => {}
         }
         if let Some(completer) = self.completer {
-            completer.complete(verdict);
+            completer.conclude(verdict);
         }
     }
+}
+
+pub(super) fn is_shared(filter: &str) -> bool {
+    rules::split_share(filter).0.is_some()
 }

@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use bytes::BytesMut;
 use rumqttc::{Packet, SubscribeFilter};
-use tokio::time::Instant;
 
 use super::handshake::Terms;
-use super::operation::Operation;
+use super::operation::{Operation, is_shared};
 use super::suspects::{Culprits, is_suspect};
-use super::{Settings, packet};
-use crate::transport::{Message, ReasonCode, TransportError};
+use super::{Settings, batch, packet};
+use crate::deadline::Moment;
+use crate::transport::extended::SubscriptionId;
+use crate::transport::{Message, Reach, ReasonCode, TransportError};
 
 /// The most operations that await a verdict at once, however many the broker would take.
 const MAX_UNCONFIRMED: u16 = 1024;
@@ -33,7 +34,7 @@ pub(super) struct Outbox {
     own_max_packet_size: usize,
     max_packet_size: usize,
     /// Those that the broker has confirmed, by filter.
-    subscriptions: BTreeMap<String, SubscribeFilter>,
+    subscriptions: BTreeMap<String, (SubscribeFilter, Option<SubscriptionId>)>,
     /// The filters among them that the broker may have lost, and that are not being restored.
     missing: BTreeSet<String>,
     culprits: Culprits,
@@ -52,6 +53,26 @@ impl Outbox {
         self.queued_bytes == 0
     }
 
+    /// How many messages the broker has yet to confirm.
+    pub(super) fn messages(&self) -> usize {
+        self.operations().filter(|operation| operation.is_publish()).count()
+    }
+
+    pub(super) fn is_in_a_group(&self) -> bool {
+        self.subscriptions.keys().any(|filter| is_shared(filter))
+            || self.operations().any(Operation::joins_a_group)
+    }
+
+    /// Whether nothing more can happen on a connection with these terms.
+    pub(super) fn needs_other_terms(&self, terms: &Terms) -> bool {
+        self.unconfirmed.is_empty()
+            && self.waiting.front().is_some_and(|next| next.needs_other_terms(terms))
+    }
+
+    fn operations(&self) -> impl Iterator<Item = &Operation> {
+        self.waiting.iter().chain(&self.unconfirmed)
+    }
+
     pub(super) fn push(&mut self, operation: Operation) -> Result<(), TransportError> {
         let (size, limit) = (operation.size, self.max_packet_size);
         if size > limit {
@@ -59,7 +80,7 @@ impl Outbox {
         }
         // Subscriptions are as few as the application's endpoints, and must not be lost.
         while operation.is_publish() && !self.has_room_for(&operation) {
-            let expired = |oldest: &mut Operation| oldest.expiry.has_passed(Instant::now());
+            let expired = |oldest: &mut Operation| oldest.expiry.has_passed(Moment::now());
             let oldest = self.waiting.pop_front_if(expired).ok_or(TransportError::QueueFull)?;
             self.finish(oldest, Err(TransportError::Expired));
         }
@@ -77,7 +98,7 @@ impl Outbox {
         if self.waiting.is_empty() {
             return;
         }
-        let now = Instant::now();
+        let now = Moment::now();
         while output.len() < BATCH_SIZE
             && self.may_send_next(terms)
             && let Some(mut operation) = self.waiting.pop_front()
@@ -85,15 +106,25 @@ impl Outbox {
             if operation.gets_verdict() && operation.packet_id == 0 {
                 operation.packet_id = self.claim_id();
             }
+            let mut riders = Vec::new();
             let encoded = self
                 .culprits
                 .check(&operation, now)
                 .and_then(|()| operation.prepare(terms, now))
-                .and_then(|()| packet::encode(&operation.packet, output));
-            match encoded {
-                Ok(()) if operation.gets_verdict() => self.unconfirmed.push_back(operation),
-                Ok(()) => self.unflushed.push(operation),
-                Err(error) => self.finish(operation, Err(error)),
+                .and_then(|()| {
+                    if operation.is_publish() {
+                        return packet::encode(&operation.packet, output);
+                    }
+                    let packet;
+                    (packet, riders) = batch::gather(&operation, &mut self.waiting, terms);
+                    packet::encode(&packet, output)
+                });
+            for operation in std::iter::once(operation).chain(riders) {
+                match &encoded {
+                    Ok(()) if operation.gets_verdict() => self.unconfirmed.push_back(operation),
+                    Ok(()) => self.unflushed.push(operation),
+                    Err(error) => self.finish(operation, Err(error.clone())),
+                }
             }
         }
     }
@@ -107,6 +138,7 @@ impl Outbox {
         let window = terms.receive_maximum.clamp(1, MAX_UNCONFIRMED);
         match (self.waiting.front(), self.unconfirmed.front()) {
             (None, _) => false,
+            (Some(next), _) if next.needs_other_terms(terms) => false,
             (Some(_), None) => true,
             (Some(next), Some(oldest)) => {
                 self.unconfirmed.len() < window.into() && !is_suspect(oldest) && !is_suspect(next)
@@ -125,21 +157,33 @@ impl Outbox {
 
     /// Everything encoded so far has been written.
     pub(super) fn flushed(&mut self) {
-        self.finish_unflushed(&Ok(()));
+        self.finish_unflushed(&Ok(Reach::Subscribers));
     }
 
-    pub(super) fn verdict(&mut self, packet_id: u16, code: ReasonCode) {
+    /// Takes a reason code for each operation in the packet.
+    pub(super) fn verdict(&mut self, packet_id: u16, codes: &[ReasonCode]) {
         // Verdicts come in order as a rule, so this is the first.
-        let position = self.unconfirmed.iter().position(|sent| sent.packet_id == packet_id);
-        let Some(operation) = position.and_then(|position| self.unconfirmed.remove(position))
-        else {
+        let is_meant = |sent: &Operation| sent.packet_id == packet_id;
+        let Some(position) = self.unconfirmed.iter().position(is_meant) else {
             return tracing::debug!(packet_id, "ignoring a verdict on nothing");
         };
-        let verdict = if code.0 < 0x80 { Ok(()) } else { Err(operation.refusal(code)) };
+        let mut codes = codes.iter().copied();
+        while self.unconfirmed.get(position).is_some_and(is_meant)
+            && let Some(operation) = self.unconfirmed.remove(position)
+        {
+            self.conclude(operation, codes.next().unwrap_or(ReasonCode::UNSPECIFIED));
+        }
+    }
+
+    fn conclude(&mut self, operation: Operation, code: ReasonCode) {
+        let verdict = operation.verdict(code);
         match &operation.packet {
             Packet::Subscribe(subscribe) if verdict.is_ok() => {
-                let filters = subscribe.filters.iter().cloned();
-                self.subscriptions.extend(filters.map(|filter| (filter.path.clone(), filter)));
+                let id = subscribe.properties.as_ref().and_then(|properties| properties.id);
+                let id = id.and_then(packet::to_id).map(SubscriptionId::first_turn);
+                for filter in &subscribe.filters {
+                    self.subscriptions.insert(filter.path.clone(), (filter.clone(), id));
+                }
             }
             Packet::Subscribe(_) => {
                 self.missing.extend(operation.filter().map(str::to_owned));
@@ -178,9 +222,13 @@ impl Outbox {
         for filter in queued.chain(&self.unconfirmed).filter_map(Operation::filter) {
             missing.remove(filter);
         }
+        let mut lost: Vec<_> =
+            missing.iter().filter_map(|filter| self.subscriptions.get(filter)).collect();
+        // Only neighbours with one identifier share a packet.
+        lost.sort_by_key(|(_, id)| *id);
         // Ahead of the requests that wait, or their responses would find no subscription.
-        for filter in missing.iter().rev().filter_map(|filter| self.subscriptions.get(filter)) {
-            let operation = Operation::restore(filter.clone());
+        for (filter, id) in lost.into_iter().rev() {
+            let operation = Operation::restore(filter.clone(), *id);
             self.queued_bytes += operation.weight();
             self.waiting.push_front(operation);
         }
@@ -190,6 +238,10 @@ impl Outbox {
     pub(super) fn disconnected(&mut self, cause: &TransportError) {
         self.finish_unflushed(&Err(cause.clone()));
         while let Some(mut operation) = self.unconfirmed.pop_back() {
+            if !operation.is_publish() {
+                // It may share its next packet with others.
+                self.ids_in_use.remove(&std::mem::take(&mut operation.packet_id));
+            }
             match self.culprits.judge(&mut operation, cause) {
                 Some(error) => self.finish(operation, Err(error)),
                 None => self.waiting.push_front(operation),
@@ -198,7 +250,7 @@ impl Outbox {
     }
 
     pub(super) fn drop_expired(&mut self) {
-        let now = Instant::now();
+        let now = Moment::now();
         for operation in std::mem::take(&mut self.waiting) {
             if operation.expiry.has_passed(now) {
                 self.finish(operation, Err(TransportError::Expired));
@@ -213,13 +265,13 @@ impl Outbox {
         *self = Self::default();
     }
 
-    fn finish_unflushed(&mut self, verdict: &Result<(), TransportError>) {
+    fn finish_unflushed(&mut self, verdict: &Result<Reach, TransportError>) {
         while let Some(operation) = self.unflushed.pop() {
             self.finish(operation, verdict.clone());
         }
     }
 
-    fn finish(&mut self, operation: Operation, verdict: Result<(), TransportError>) {
+    fn finish(&mut self, operation: Operation, verdict: Result<Reach, TransportError>) {
         self.queued_bytes -= operation.weight();
         self.ids_in_use.remove(&operation.packet_id);
         operation.complete(verdict);

@@ -1,8 +1,9 @@
 //! Conversions between rumqttc's packets and this crate's types.
 
-use bytes::BytesMut;
+use bytes::{Bytes, BytesMut};
 use rumqttc::{Packet, PacketType, Publish, PublishProperties};
 
+use crate::transport::extended::SubscriptionId;
 use crate::transport::{Message, QoS, ReasonCode, TransportError};
 
 pub(super) const SUCCESS: ReasonCode = ReasonCode(0);
@@ -15,8 +16,10 @@ pub(super) enum Incoming {
     Message(Message, Option<u16>),
     /// A message that cannot be delivered.
     Unusable(String, Option<u16>),
-    /// A PUBACK, SUBACK or UNSUBACK.
+    /// A PUBACK.
     Verdict(u16, ReasonCode),
+    /// A SUBACK or UNSUBACK.
+    Verdicts(u16, Vec<ReasonCode>),
     Auth(ReasonCode),
     Pong,
     Disconnect(ReasonCode),
@@ -62,6 +65,14 @@ impl<'a> Head<'a> {
         Some(split_u16(rest.get(topic_length.into()..)?)?.0)
     }
 
+    /// The size of a complete PUBLISH's payload.
+    fn payload_size(&self) -> Option<usize> {
+        let (topic_length, rest) = split_u16(self.body)?;
+        let id_length = if self.needs_ack() { 2 } else { 0 };
+        let (properties, rest) = split_length(rest.get(usize::from(topic_length) + id_length..)?)?;
+        rest.len().checked_sub(properties)
+    }
+
     /// Reads a complete packet that is little more than a reason code. rumqttc would refuse some
     /// that brokers send: an empty AUTH, and a code that is not listed for its kind of packet.
     fn signal(&self) -> Option<Incoming> {
@@ -72,7 +83,8 @@ impl<'a> Head<'a> {
         } else if self.is(PacketType::SubAck) || self.is(PacketType::UnsubAck) {
             let (id, rest) = split_u16(self.body)?;
             let (properties, rest) = split_length(rest)?;
-            Incoming::Verdict(id, ReasonCode(*rest.get(properties)?))
+            let codes = rest.get(properties..).filter(|codes| !codes.is_empty())?;
+            Incoming::Verdicts(id, codes.iter().copied().map(ReasonCode).collect())
         } else if self.is(PacketType::ConnAck) {
             Incoming::Refused(match *self.body.get(1)? {
                 0 => return None,
@@ -94,11 +106,15 @@ impl<'a> Head<'a> {
 pub(super) fn decode(input: &mut BytesMut) -> Result<Incoming, TransportError> {
     let head = Head::parse(input)?.ok_or_else(malformed)?;
     if head.is(PacketType::Publish) {
-        let id = head.publish_id();
+        let (id, payload_size) = (head.publish_id(), head.payload_size());
+        let publish = match (Packet::read(input, None), payload_size) {
+            (Ok(Packet::Publish(publish)), Some(size)) => finish_properties(publish, size),
+            _ => None,
+        };
         // The fault may be the publisher's, and reconnecting would only fetch the message again.
-        return Ok(match Packet::read(input, None) {
-            Ok(Packet::Publish(publish)) => Incoming::Message(to_message(publish), id),
-            _ => Incoming::Unusable("it is malformed".into(), id),
+        return Ok(match publish {
+            Some(publish) => Incoming::Message(to_message(publish), id),
+            None => Incoming::Unusable("it is malformed".into(), id),
         });
     }
     if let Some(signal) = head.signal() {
@@ -110,6 +126,26 @@ pub(super) fn decode(input: &mut BytesMut) -> Result<Incoming, TransportError> {
         Ok(Packet::PingResp) => Ok(Incoming::Pong),
         _ => Err(malformed()),
     }
+}
+
+/// rumqttc counts a byte too many for each Subscription Identifier. After several it stops early,
+/// and leaves the last properties in front of the payload.
+fn finish_properties(mut publish: Publish, payload_size: usize) -> Option<Publish> {
+    while let unread @ 1.. = publish.payload.len().checked_sub(payload_size)? {
+        let length = u8::try_from(unread).ok().filter(|&length| length < 0x80)?;
+        let mut block = Bytes::from([&[length], &publish.payload[..]].concat());
+        let rest = PublishProperties::read(&mut block).ok()??;
+        publish.payload = block;
+        let all = publish.properties.get_or_insert_default();
+        all.payload_format_indicator = all.payload_format_indicator.or(rest.payload_format_indicator);
+        all.message_expiry_interval = all.message_expiry_interval.or(rest.message_expiry_interval);
+        all.response_topic = all.response_topic.take().or(rest.response_topic);
+        all.correlation_data = all.correlation_data.take().or(rest.correlation_data);
+        all.content_type = all.content_type.take().or(rest.content_type);
+        all.user_properties.extend(rest.user_properties);
+        all.subscription_identifiers.extend(rest.subscription_identifiers);
+    }
+    Some(publish)
 }
 
 /// Appends `packet` to `output`, or leaves that as it was.
@@ -166,7 +202,12 @@ fn to_message(publish: Publish) -> Message {
         format_indicator: properties.payload_format_indicator,
         expiry: properties.message_expiry_interval,
         user_properties: properties.user_properties,
+        subscription_ids: (properties.subscription_identifiers.into_iter()).filter_map(to_id).collect(),
     }
+}
+
+pub(super) fn to_id(id: usize) -> Option<SubscriptionId> {
+    id.try_into().ok().map(SubscriptionId)
 }
 
 fn split_u16(data: &[u8]) -> Option<(u16, &[u8])> {
@@ -203,6 +244,22 @@ mod tests {
             assert!(
                 matches!(decode(&mut wire), Ok(Incoming::Message(m, Some(513))) if m == message)
             );
+        }
+    }
+
+    #[test]
+    fn any_number_of_subscription_identifiers_leaves_the_payload_whole() {
+        for count in 0..20 {
+            let mut publish = to_publish(Message::new("a", "payload"));
+            let properties = publish.properties.as_mut().unwrap();
+            properties.subscription_identifiers = (1..=count).collect();
+            properties.content_type = Some("x".into());
+            let mut wire = BytesMut::new();
+            encode(&Packet::Publish(Publish { pkid: 1, ..publish }), &mut wire).unwrap();
+            let Ok(Incoming::Message(message, _)) = decode(&mut wire) else { panic!("{count}") };
+            assert_eq!(message.payload, "payload");
+            assert_eq!(message.content_type.as_deref(), Some("x"));
+            assert_eq!(message.subscription_ids.len(), count);
         }
     }
 

@@ -1,25 +1,34 @@
 //! What callers and the driver share.
 
 use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+use tokio::time::Instant;
 
 use super::Settings;
 use super::acks::Acks;
 use super::handshake::Terms;
-use super::operation::Operation;
+use super::operation::Started;
 use super::outbox::Outbox;
+use crate::transport::extended::Profile;
 use crate::transport::{Completer, Completion, ConnectionState, Receipt, TransportError};
+
+/// How long closing waits for the broker to confirm what is queued.
+const CLOSING_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub(super) struct Session {
     pub outbox: Outbox,
     pub acks: Acks,
+    pub profile: Profile,
     phase: Phase,
+    /// Whether the transport has been dropped.
+    abandoned: bool,
     driver: Option<Waker>,
 }
 
 enum Phase {
     Open,
-    /// Holds those who wait for the end.
-    Closing(Vec<Completer>),
+    Closing { waiting: Vec<Completer>, deadline: Instant },
     Closed,
 }
 
@@ -28,18 +37,27 @@ impl Session {
         Self {
             outbox: Outbox::new(settings),
             acks: Acks::default(),
+            profile: Profile {
+                lasting: !settings.clean_start && settings.session_seconds() > 0,
+                window: settings.receive_maximum.into(),
+                ..Profile::default()
+            },
             phase: Phase::Open,
+            abandoned: false,
             driver: None,
         }
     }
 
-    pub(super) fn submit(&mut self, operation: Operation) -> Result<(), TransportError> {
-        if !self.is_open() {
-            return Err(TransportError::Closed);
-        }
-        self.outbox.push(operation)?;
-        self.wake_driver();
-        Ok(())
+    pub(super) fn submit(&mut self, started: Started) -> Completion {
+        let queued = started.and_then(|(operation, completion)| {
+            if !matches!(self.phase, Phase::Open) {
+                return Err(TransportError::Closed);
+            }
+            self.outbox.push(operation)?;
+            self.wake_driver();
+            Ok(completion)
+        });
+        queued.unwrap_or_else(|error| Completion::ready(Err(error)))
     }
 
     pub(super) fn acknowledge(&mut self, receipt: Receipt) {
@@ -50,22 +68,42 @@ impl Session {
     pub(super) fn close(&mut self) -> Completion {
         let (completer, completion) = Completion::pending();
         match &mut self.phase {
-            Phase::Open => self.phase = Phase::Closing(vec![completer]),
-            Phase::Closing(waiting) => waiting.push(completer),
+            Phase::Open => {
+                let deadline = Instant::now() + CLOSING_TIMEOUT;
+                self.phase = Phase::Closing { waiting: vec![completer], deadline };
+            }
+            Phase::Closing { waiting, .. } => waiting.push(completer),
             Phase::Closed => completer.complete(Ok(())),
         }
         self.wake_driver();
         completion
     }
 
-    pub(super) fn is_open(&self) -> bool {
-        matches!(self.phase, Phase::Open)
+    pub(super) fn abandon(&mut self) {
+        self.abandoned = true;
+        self.close();
     }
 
-    /// Ready once closing has been asked for. Either way, the task wakes when there is new work.
-    pub(super) fn poll_closing(&mut self, cx: &Context<'_>) -> Poll<()> {
+    /// Gives the deadline once closing has been asked for. Either way, the task wakes when there is
+    /// new work.
+    pub(super) fn poll_closing(&mut self, cx: &Context<'_>) -> Poll<Instant> {
         self.driver.get_or_insert_with(|| cx.waker().clone());
-        if self.is_open() { Poll::Pending } else { Poll::Ready(()) }
+        match self.phase {
+            Phase::Open => Poll::Pending,
+            Phase::Closing { deadline, .. } => Poll::Ready(deadline),
+            Phase::Closed => Poll::Ready(Instant::now()),
+        }
+    }
+
+    /// Ready when a closing session has no reason to reconnect. An abandoned one must not, as the
+    /// application may have given the client id to another.
+    pub(super) fn poll_pointless(&mut self, cx: &Context<'_>) -> Poll<()> {
+        let closing = self.poll_closing(cx).is_ready();
+        if closing && (self.abandoned || self.outbox.messages() == 0) {
+            Poll::Ready(())
+        } else {
+            Poll::Pending
+        }
     }
 
     fn wake_driver(&mut self) {
@@ -76,6 +114,8 @@ impl Session {
 
     pub(super) fn connected(&mut self, terms: &Terms) -> ConnectionState {
         self.outbox.connected(terms);
+        self.profile.broker_window = Some(terms.receive_maximum.into());
+        self.profile.identifies = terms.allows_subscription_ids;
         ConnectionState::Connected { session_resumed: terms.session_resumed }
     }
 
@@ -86,9 +126,13 @@ impl Session {
 
     /// Fails all operations, and gives those who wait for the end.
     pub(super) fn end(&mut self) -> Vec<Completer> {
+        let messages = self.outbox.messages();
+        if messages > 0 {
+            tracing::warn!(messages, "dropped messages that the broker has not confirmed");
+        }
         self.outbox.clear();
         match std::mem::replace(&mut self.phase, Phase::Closed) {
-            Phase::Closing(waiting) => waiting,
+            Phase::Closing { waiting, .. } => waiting,
             Phase::Open | Phase::Closed => Vec::new(),
         }
     }

@@ -6,7 +6,13 @@ use std::time::Duration;
 
 use bytes::Bytes;
 
+use crate::transport::expiry::whole_seconds;
 use crate::transport::{TransportError, rules};
+
+const SESSION_EXPIRY: Duration = Duration::from_hours(1);
+/// A broker gives an absent member its share of a group's messages until its session expires. This
+/// leaves the broker a few seconds to notice, within half a minute.
+const SESSION_EXPIRY_IN_A_GROUP: Duration = Duration::from_secs(25);
 
 /// Each field is described on the builder method of the same name.
 #[derive(Debug, Clone)]
@@ -21,7 +27,9 @@ pub(crate) struct Settings {
     pub identity: Option<(Source, Source)>,
     pub keep_alive: Duration,
     pub clean_start: bool,
-    pub session_expiry: Duration,
+    pub session_expiry: Option<Duration>,
+    /// Whether the session has a shared subscription, or is about to.
+    pub in_a_group: bool,
     pub connect_timeout: Duration,
     pub wait_for_broker: Duration,
     pub min_reconnect_delay: Duration,
@@ -43,7 +51,8 @@ impl Default for Settings {
             identity: None,
             keep_alive: Duration::from_secs(30),
             clean_start: true,
-            session_expiry: Duration::from_hours(1),
+            session_expiry: None,
+            in_a_group: false,
             connect_timeout: Duration::from_secs(10),
             wait_for_broker: Duration::ZERO,
             min_reconnect_delay: Duration::from_millis(100),
@@ -56,6 +65,12 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The Session Expiry Interval to ask for.
+    pub(super) fn session_seconds(&self) -> u32 {
+        let default = if self.in_a_group { SESSION_EXPIRY_IN_A_GROUP } else { SESSION_EXPIRY };
+        whole_seconds(self.session_expiry.unwrap_or(default)).try_into().unwrap_or(u32::MAX)
+    }
+
     pub(super) fn check(&self) -> Result<(), TransportError> {
         let has_certificates = self.roots.is_some() || self.identity.is_some();
         let problem = if self.client_id.is_empty() {

@@ -9,9 +9,9 @@ use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rumqttc::Packet;
-use tokio::time::Instant;
 
 use super::operation::Operation;
+use crate::deadline::Moment;
 use crate::transport::expiry::Expiry;
 use crate::transport::{ReasonCode, TransportError};
 
@@ -63,7 +63,7 @@ impl Culprits {
     pub(super) fn check(
         &mut self,
         operation: &Operation,
-        now: Instant,
+        now: Moment,
     ) -> Result<(), TransportError> {
         self.0.retain(|(_, expiry, _)| !expiry.has_passed(now));
         if self.0.is_empty() {

@@ -26,7 +26,6 @@ pub(super) fn settings(lookup: impl Fn(&str) -> Option<OsString>) -> Result<Sett
         port: port.unwrap_or(8883),
         tls: env.flag("AIO_MQTT_USE_TLS")?.unwrap_or(true),
     };
-    let defaults = Settings::default();
     Ok(Settings {
         client_id: env.text("AIO_MQTT_CLIENT_ID")?.unwrap_or_default(),
         username: env.text("AIO_MQTT_USERNAME")?,
@@ -37,9 +36,9 @@ pub(super) fn settings(lookup: impl Fn(&str) -> Option<OsString>) -> Result<Sett
         identity,
         keep_alive: env.seconds("AIO_MQTT_KEEP_ALIVE")?.unwrap_or(Duration::from_mins(1)),
         clean_start: env.flag("AIO_MQTT_CLEAN_START")?.unwrap_or(false),
-        session_expiry: env.seconds("AIO_MQTT_SESSION_EXPIRY")?.unwrap_or(defaults.session_expiry),
+        session_expiry: env.seconds("AIO_MQTT_SESSION_EXPIRY")?,
         address,
-        ..defaults
+        ..Settings::default()
     })
 }
 
@@ -98,7 +97,7 @@ mod tests {
         assert_eq!(settings.address.to_string(), "broker.example:8883");
         assert!(settings.address.tls && !settings.clean_start);
         assert_eq!(settings.keep_alive.as_secs(), 60);
-        assert_eq!(settings.session_expiry.as_secs(), 3600);
+        assert_eq!(settings.session_seconds(), 3600);
     }
 
     #[test]

@@ -114,8 +114,11 @@ impl Connect {
     }
 
     /// How long the broker keeps subscriptions and messages while the link is down. Default: 1 h.
+    ///
+    /// In a service group the default is 25 s, since the broker goes on giving a dead member its
+    /// share for that long. Joining the first group reconnects once to say so, unless this is set.
     pub fn session_expiry(self, expiry: Duration) -> Self {
-        self.with(|settings| settings.session_expiry = expiry)
+        self.with(|settings| settings.session_expiry = Some(expiry))
     }
 
     /// How long one attempt to connect may take. Default: 10 s.
