@@ -14,6 +14,9 @@ pub(crate) const PROPERTY_VALUE: &str = "__propVal";
 pub(crate) const SUPPORTED_VERSIONS: &str = "__supProtMajVer";
 pub(crate) const REQUEST_VERSION: &str = "__requestProtVer";
 
+/// On a failure: this server did not run the request, and asks for it again if it is still wanted.
+pub(crate) const RESEND: &str = "dtdl-resend";
+
 // These travel among the application's own headers.
 pub(crate) const ERROR_CODE: &str = "AppErrCode";
 pub(crate) const ERROR_PAYLOAD: &str = "AppErrPayload";

@@ -61,7 +61,7 @@ mod value;
 
 pub use acl::Acl;
 pub use coded::Coded;
-pub use connection::Connection;
+pub use connection::{Connection, Cover};
 pub use error::{ConfigError, Error, Fault, HeaderError, RemoteError, RemoteErrorKind};
 pub use format::PayloadError;
 pub use limits::Limits;

@@ -14,6 +14,7 @@ pub struct Limits {
     pub(crate) payload_size: usize,
     pub(crate) requests_in_flight: usize,
     pub(crate) duplicate_cache_size: usize,
+    pub(crate) backlog_size: usize,
     pub(crate) request_expiry: Duration,
 }
 
@@ -23,6 +24,7 @@ impl Default for Limits {
             payload_size: 1 << 20,
             requests_in_flight: 1024,
             duplicate_cache_size: 256 << 20,
+            backlog_size: 32 << 20,
             request_expiry: Duration::from_hours(24),
         }
     }
@@ -40,8 +42,8 @@ impl Limits {
         self
     }
 
-    /// How many requests may be running or waiting their turn, over all servers. Further ones get
-    /// status 503. The default is 1024.
+    /// How many requests may be running or waiting their turn, over all servers. Further ones are
+    /// held back, or get status 503 if they came at quality of service 0. The default is 1024.
     pub fn max_requests_in_flight(mut self, requests: usize) -> Self {
         self.requests_in_flight = requests;
         self
@@ -51,6 +53,14 @@ impl Limits {
     /// that, writes and Commands get status 503. The default is 256 MiB, taken only as needed.
     pub fn duplicate_cache_size(mut self, bytes: usize) -> Self {
         self.duplicate_cache_size = bytes;
+        self
+    }
+
+    /// How many bytes may go to messages that wait, beyond those in the broker's window. It applies
+    /// to each of: messages that nothing listens for yet, requests that are held back, and what one
+    /// receiver has beyond its capacity. The default is 32 MiB, taken only as needed.
+    pub fn backlog_size(mut self, bytes: usize) -> Self {
+        self.backlog_size = bytes;
         self
     }
 

@@ -4,7 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 
 use bytes::BytesMut;
 use rumqttc::{
-    ConnAck, ConnAckProperties, Connect, ConnectReturnCode, Packet, PubAck, Publish,
+    ConnAck, ConnAckProperties, Connect, ConnectReturnCode, Packet, PubAck, Publish, Subscribe,
     SubscribeFilter,
 };
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
@@ -58,19 +58,29 @@ impl PacketSocket {
         while self.receive().await.is_some() {}
     }
 
-    /// Grants the next packet, which must be a SUBSCRIBE, and gives its filter.
+    /// Grants the next packet, which must be a SUBSCRIBE, and gives its first filter.
     pub async fn grant_subscription(&mut self) -> String {
         self.answer_subscription(1).await.path
     }
 
-    /// Answers the next packet, which must be a SUBSCRIBE, with the reason `code`.
+    /// Answers the next packet, which must be a SUBSCRIBE, with the reason `code` for each filter.
+    /// Gives the first.
     pub async fn answer_subscription(&mut self, code: u8) -> SubscribeFilter {
-        let Some(Packet::Subscribe(mut subscribe)) = self.receive().await else {
-            panic!("expected SUBSCRIBE");
+        self.answer_filters(|_| code).await.filters.remove(0)
+    }
+
+    /// Answers the next packet, which must be a SUBSCRIBE, with a reason code for each filter.
+    pub async fn answer_filters(&mut self, code: impl Fn(&str) -> u8) -> Subscribe {
+        let subscribe = match self.receive().await {
+            Some(Packet::Subscribe(subscribe)) => subscribe,
+            other => panic!("expected SUBSCRIBE, got {other:?}"),
         };
         let [high, low] = subscribe.pkid.to_be_bytes();
-        self.send_bytes(&[0x90, 4, high, low, 0, code]).await;
-        subscribe.filters.remove(0)
+        let mut answer =
+            vec![0x90, u8::try_from(3 + subscribe.filters.len()).unwrap(), high, low, 0];
+        answer.extend(subscribe.filters.iter().map(|filter| code(&filter.path)));
+        self.send_bytes(&answer).await;
+        subscribe
     }
 
     /// Confirms the next packet, which must be a PUBLISH, and gives it.

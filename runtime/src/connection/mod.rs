@@ -1,32 +1,56 @@
 //! One session with a broker, shared by everything that sends and receives through it.
+//!
+//! This floor routes messages, keeps subscriptions and acknowledges. It knows nothing of requests:
+//! what it needs of the protocol, it asks its [`Tenant`].
+//!
+//! Locks are taken in this order: the routing, a recipient's, the acknowledgements, the transport's.
 
 mod acks;
 mod backlog;
+mod copies;
+mod cover;
+mod delivery;
+mod filter;
 mod router;
 mod sink;
+mod subscribers;
 mod subscriptions;
 
+use std::any::Any;
 use std::fmt;
-use std::sync::{Arc, Mutex};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, Weak};
 
 use tokio::sync::watch;
 use tokio::time::Instant;
 
-pub(crate) use acks::Ack;
-pub(crate) use router::{Delivery, Filter, Recipient, Role};
+pub(crate) use acks::{Ack, Awaiting, Hold};
+pub(crate) use backlog::Unrouted;
+pub use cover::Cover;
+pub(crate) use delivery::{Delivery, Shelf};
+pub(crate) use filter::Filter;
+pub(crate) use router::{Recipient, Role};
 pub(crate) use subscriptions::{Listener, Subscriptions};
 
-use self::acks::AckQueue;
+use self::acks::Acks;
 use self::backlog::Backlog;
+use self::copies::Copies;
 use self::router::Router;
-use self::subscriptions::Subscribers;
-use crate::protocol::clock::Clock;
-use crate::protocol::executor::Workload;
-use crate::protocol::ids::Ids;
-use crate::protocol::invoker::PendingCalls;
-use crate::sync::lock;
-use crate::transport::{ConnectionState, Transport, TransportError};
+use self::subscribers::Subscribers;
+use crate::transport::{Completion, ConnectionState, Message, Transport, TransportError};
 use crate::{Error, Limits};
+
+/// The state that the floor above keeps for a connection.
+pub(crate) trait Tenant: Any + Send + Sync {
+    /// Sees each message before it is routed.
+    fn arriving(&self, message: &Message);
+
+    /// Says how to keep a message that has no route, or `None` to be done with it. It is bound by
+    /// the rules for a [`Recipient`].
+    fn unrouted(&self, connection: &Connection, delivery: &mut Delivery) -> Option<Unrouted>;
+
+    fn state_changed(&self, state: &ConnectionState);
+}
 
 /// A session with a broker, which any number of clients and servers can share.
 ///
@@ -35,57 +59,64 @@ use crate::{Error, Limits};
 #[derive(Clone)]
 pub struct Connection(Arc<Shared>);
 
+/// Does not keep the session open.
+#[derive(Debug, Clone)]
+pub(crate) struct WeakConnection(Weak<Shared>);
+
+impl WeakConnection {
+    pub(crate) fn upgrade(&self) -> Option<Connection> {
+        self.0.upgrade().map(Connection)
+    }
+}
+
 struct Shared {
-    transport: Box<dyn Transport>,
     limits: Limits,
     state: watch::Sender<ConnectionState>,
-    router: Mutex<Router>,
-    subscribers: Mutex<Subscribers>,
-    acks: Mutex<AckQueue>,
-    /// Locked while dispatching, so that a new message cannot overtake one that was held.
-    backlog: Mutex<Backlog>,
-    ids: Ids,
-    clock: Clock,
-    calls: PendingCalls,
-    workload: Workload,
+    /// Locked while dispatching, so that a new message cannot overtake one from the backlog.
+    routing: Mutex<Routing>,
+    tenant: Box<dyn Tenant>,
+    acks: Arc<Acks>,
+    lasting: AtomicBool,
+    closing: AtomicBool,
+}
+
+struct Routing {
+    router: Router,
+    subscribers: Subscribers,
+    copies: Copies,
+    backlog: Backlog,
 }
 
 impl Connection {
-    /// A connection over `transport`, with the default [`Limits`].
-    pub fn new(transport: impl Transport) -> Self {
-        Self::with_limits(transport, Limits::default())
-    }
-
-    /// A connection over `transport`.
-    pub fn with_limits(transport: impl Transport, limits: Limits) -> Self {
-        Self::attach(Box::new(transport), limits)
-    }
-
-    fn attach(transport: Box<dyn Transport>, limits: Limits) -> Self {
-        let ids = Ids::default();
-        let shared = Arc::new(Shared {
-            transport,
+    pub(crate) fn attach(
+        transport: Box<dyn Transport>,
+        limits: Limits,
+        tenant: Box<dyn Tenant>,
+    ) -> Self {
+        let connection = Self(Arc::new(Shared {
             state: watch::Sender::new(ConnectionState::Reconnecting {
                 cause: TransportError::Network("not connected yet".to_owned()),
             }),
-            router: Mutex::default(),
-            subscribers: Mutex::default(),
-            acks: Mutex::default(),
-            backlog: Mutex::default(),
-            clock: Clock::new(ids.fresh().to_string()),
-            ids,
-            calls: PendingCalls::default(),
-            workload: Workload::new(&limits),
+            routing: Mutex::new(Routing {
+                router: Router::default(),
+                subscribers: Subscribers::default(),
+                copies: Copies::default(),
+                backlog: Backlog::new(limits.backlog_size),
+            }),
+            tenant,
+            acks: Acks::new(transport),
+            lasting: AtomicBool::new(false),
+            closing: AtomicBool::new(false),
             limits,
-        });
-        shared.transport.attach(Arc::new(sink::Inlet::new(&shared)));
-        Self(shared)
+        }));
+        connection.transport().attach(Arc::new(sink::Inlet(connection.downgrade())));
+        connection
     }
 
     /// The MQTT client id.
     #[must_use]
     pub fn client_id(&self) -> &str {
-        self.0.transport.client_id()
+        self.transport().client_id()
     }
 
     /// Whether the broker can be reached at present.
@@ -110,14 +141,43 @@ impl Connection {
 
     /// Sends what is queued and disconnects. Calls that are still waiting fail, and receivers end.
     ///
-    /// To answer the requests that are being handled, [shut down](crate::Server::shutdown) the
-    /// servers first.
+    /// Handlers that are running go on, but cannot answer. To wait for them, use
+    /// [`drain`](Self::drain). Closing begins when the future is first polled, and dropping it does
+    /// not stop that.
     ///
     /// # Errors
     ///
-    /// [`Error::Transport`] if the transport could not disconnect in good order.
+    /// [`Error::Transport`] if messages were queued, and the broker could not be reached in 5 s.
     pub async fn close(&self) -> Result<(), Error> {
-        Ok(self.0.transport.close().await?)
+        Ok(self.begin_closing().await?)
+    }
+
+    pub(crate) fn begin_closing(&self) -> Completion {
+        self.0.closing.store(true, Ordering::Relaxed);
+        self.transport().close()
+    }
+
+    pub(crate) fn is_closing(&self) -> bool {
+        self.0.closing.load(Ordering::Relaxed)
+    }
+
+    /// Whether the next process gets what this one leaves unacknowledged.
+    pub(crate) fn is_lasting(&self) -> bool {
+        self.0.lasting.load(Ordering::Relaxed)
+    }
+
+    /// How many unacknowledged messages the broker may deliver.
+    pub(crate) fn window(&self) -> usize {
+        self.0.acks.with(|queue| queue.profile.window)
+    }
+
+    /// Has messages that merely wait make way for a reply, while the result is kept.
+    pub(crate) fn await_reply(&self) -> Awaiting<'_> {
+        self.0.acks.await_reply()
+    }
+
+    pub(crate) fn downgrade(&self) -> WeakConnection {
+        WeakConnection(Arc::downgrade(&self.0))
     }
 
     pub(crate) fn close_cause(&self) -> TransportError {
@@ -129,31 +189,19 @@ impl Connection {
 
     /// Every message that arrived before this time has been acknowledged.
     pub(crate) fn acknowledged_until(&self) -> Instant {
-        lock(&self.0.acks).oldest_arrival().unwrap_or_else(Instant::now)
+        self.0.acks.with(|queue| queue.oldest_arrival()).unwrap_or_else(Instant::now)
     }
 
     pub(crate) fn transport(&self) -> &dyn Transport {
-        &*self.0.transport
+        &*self.0.acks.transport
     }
 
     pub(crate) fn limits(&self) -> &Limits {
         &self.0.limits
     }
 
-    pub(crate) fn ids(&self) -> &Ids {
-        &self.0.ids
-    }
-
-    pub(crate) fn clock(&self) -> &Clock {
-        &self.0.clock
-    }
-
-    pub(crate) fn calls(&self) -> &PendingCalls {
-        &self.0.calls
-    }
-
-    pub(crate) fn workload(&self) -> &Workload {
-        &self.0.workload
+    pub(crate) fn tenant(&self) -> &dyn Any {
+        &*self.0.tenant
     }
 }
 

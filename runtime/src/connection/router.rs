@@ -1,77 +1,53 @@
 //! Finds who a message is for, in time that depends on its topic's depth alone.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::str::Split;
 use std::sync::Arc;
 
-use tokio::time::Instant;
+use super::Connection;
+use super::delivery::Delivery;
+use super::filter::Filter;
+use crate::transport::ConnectionState;
+use crate::transport::extended::SubscriptionId;
 
-use super::{Ack, Connection};
-use crate::transport::{ConnectionState, Message};
-
-/// A message on its way to a recipient.
-#[derive(Debug, Clone)]
-pub(crate) struct Delivery {
-    pub(crate) message: Message,
-    pub(crate) arrival: Instant,
-    /// Absent at quality of service 0.
-    pub(crate) ack: Option<Ack>,
-}
-
-/// Takes messages from the transport's task, so it must not block or run the application's code.
+/// Takes messages from the transport's task, under the lock of the connection's routes. So it must
+/// not block, run the application's code, or add or drop a route.
 pub(crate) trait Recipient: Send + Sync {
+    /// The delivery's acknowledgement is held firmly until the recipient says otherwise.
     fn receive(self: Arc<Self>, connection: &Connection, delivery: Delivery);
 
-    fn state_changed(&self, _: &Connection, _: &ConnectionState) {}
+    fn state_changed(&self, _: &ConnectionState) {}
 }
 
-/// What a recipient expects.
+/// How a route shares messages with the others on its topic.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    Request,
-    Response,
-    Telemetry,
-}
-
-/// A topic filter whose only wildcard is `+`.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Filter {
-    text: Arc<str>,
-    /// The length of the `$share/<group>/` in front.
-    prefix: usize,
-}
-
-impl Filter {
-    pub(crate) fn new(levels: &str) -> Self {
-        Self { text: levels.into(), prefix: 0 }
-    }
-
-    pub(crate) fn shared(group: &str, levels: &str) -> Self {
-        let text = format!("$share/{group}/{levels}");
-        Self { prefix: text.len() - levels.len(), text: text.into() }
-    }
-
-    pub(super) fn as_str(&self) -> &str {
-        &self.text
-    }
-
-    fn levels(&self) -> Split<'_, char> {
-        self.text[self.prefix..].split('/')
-    }
+    /// The most literal server gets the message, and no two have one filter.
+    Server,
+    /// The most literal caller gets the message, and expects none unless it has asked.
+    Caller,
+    /// Every reader gets the message once, but only one of those in a service group.
+    Reader,
 }
 
 #[derive(Clone)]
 pub(super) struct Route {
+    /// Its only wildcard is `+`.
     pub(super) filter: Filter,
     pub(super) role: Role,
     pub(super) recipient: Arc<dyn Recipient>,
+    /// The subscription that brings its messages: its filter, or a cover.
+    pub(super) via: Filter,
+    pub(super) id: SubscriptionId,
+    /// The number of the network connection on which it was added.
+    pub(super) link: u64,
 }
 
 impl Route {
     /// Whether a message that matches both routes should take only one of them.
     fn competes_with(&self, other: &Self) -> bool {
-        let same_group = self.filter.prefix > 0 && self.filter == other.filter;
-        self.role == other.role && (self.role != Role::Telemetry || same_group)
+        let same_group = self.filter.is_shared() && self.filter == other.filter;
+        self.role == other.role && (self.role != Role::Reader || same_group)
     }
 }
 
@@ -84,17 +60,30 @@ pub(super) struct Router {
 }
 
 impl Router {
-    /// Returns false, and adds nothing, if `route` is for requests that another route takes.
-    pub(super) fn insert(&mut self, route: &Route) -> bool {
+    pub(super) fn insert(&mut self, route: Route) {
         let node = route.filter.levels().fold(self, |node, level| match level {
             "+" => node.wildcard.get_or_insert_default(),
             _ => node.literals.entry(level.into()).or_default(),
         });
-        if route.role == Role::Request && node.routes.iter().any(|old| old.role == Role::Request) {
-            return false;
-        }
-        node.routes.push(route.clone());
-        true
+        // Most nodes have one route, and a gateway has very many nodes.
+        node.routes.reserve_exact(1);
+        node.routes.push(route);
+    }
+
+    /// The first of `filters` that has a server, or that is among them twice.
+    pub(super) fn first_taken<'a>(
+        &self,
+        mut filters: impl Iterator<Item = &'a Filter>,
+    ) -> Option<&'a Filter> {
+        let mut seen = HashSet::new();
+        filters.find(|&filter| {
+            let node = filter.levels().try_fold(self, |node, level| match level {
+                "+" => node.wildcard.as_deref(),
+                _ => node.literals.get(level),
+            });
+            node.is_some_and(|node| node.routes.iter().any(|route| route.role == Role::Server))
+                || !seen.insert(filter)
+        })
     }
 
     pub(super) fn remove(&mut self, route: &Route) {
@@ -118,22 +107,27 @@ impl Router {
 
     /// The routes that a message on `topic` takes. Of those that compete, the most literal wins.
     pub(super) fn find(&self, topic: &str) -> Vec<Route> {
-        let mut found = Vec::new();
-        self.find_below(topic.split('/'), &mut found);
+        let mut found: Vec<Route> = Vec::new();
+        self.visit(topic.split('/'), &mut |route| {
+            if !found.iter().any(|earlier| earlier.competes_with(route)) {
+                found.push(route.clone());
+            }
+        });
         found
     }
 
-    fn find_below(&self, mut levels: Split<'_, char>, found: &mut Vec<Route>) {
+    pub(super) fn has_reader(&self, topic: &str) -> bool {
+        let mut found = false;
+        self.visit(topic.split('/'), &mut |route| found |= route.role == Role::Reader);
+        found
+    }
+
+    fn visit(&self, mut levels: Split<'_, char>, visitor: &mut impl FnMut(&Route)) {
         let Some(level) = levels.next() else {
-            for route in &self.routes {
-                if !found.iter().any(|earlier| earlier.competes_with(route)) {
-                    found.push(route.clone());
-                }
-            }
-            return;
+            return self.routes.iter().for_each(visitor);
         };
         for child in [self.literals.get(level), self.wildcard.as_deref()].into_iter().flatten() {
-            child.find_below(levels.clone(), found);
+            child.visit(levels.clone(), visitor);
         }
     }
 

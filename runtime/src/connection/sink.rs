@@ -1,90 +1,93 @@
 //! Where the transport's events enter the connection.
 
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::atomic::Ordering;
 
-use bytes::Bytes;
-use tokio::time::Instant;
-
+use super::acks::AckQueue;
+use super::delivery::Delivery;
 use super::router::Route;
-use super::{Ack, Connection, Delivery, Role, Shared};
+use super::{Connection, WeakConnection};
+use crate::deadline::Moment;
 use crate::sync::lock;
+use crate::transport::extended::Extended;
 use crate::transport::{ConnectionState, Message, Receipt, Sink};
 
-pub(super) struct Inlet {
-    shared: Weak<Shared>,
-    /// The correlation data of the latest telemetry that matched several subscriptions.
-    overlapped: Mutex<Option<Bytes>>,
-}
-
-impl Inlet {
-    pub(super) fn new(shared: &Arc<Shared>) -> Self {
-        Self { shared: Arc::downgrade(shared), overlapped: Mutex::default() }
-    }
-
-    /// A broker may send one copy for each matching subscription, back to back. The first copy
-    /// goes to every receiver, so the others must go to none.
-    fn is_extra_copy(&self, message: &Message, routes: &[Route]) -> bool {
-        let overlaps = routes.windows(2).any(|pair| pair[0].filter != pair[1].filter)
-            && routes.iter().all(|route| route.role == Role::Telemetry);
-        match &message.correlation_data {
-            Some(id) if overlaps && !message.retain => {
-                lock(&self.overlapped).replace(id.clone()).as_ref() == Some(id)
-            }
-            _ => false,
-        }
-    }
-}
+pub(super) struct Inlet(pub(super) WeakConnection);
 
 impl Sink for Inlet {
     fn deliver(&self, message: Message, receipt: Option<Receipt>) {
-        let Some(connection) = self.shared.upgrade().map(Connection) else {
+        let Some(connection) = self.0.upgrade() else {
             return;
         };
-        let arrival = Instant::now();
-        let ack = receipt.map(|receipt| Ack::new(&connection.0, receipt, arrival));
-        let delivery = Delivery { message, arrival, ack };
-        let mut backlog = lock(&connection.0.backlog);
-        let routes = connection.routes(&delivery);
-        if !self.is_extra_copy(&delivery.message, &routes)
-            && let Some(unrouted) = connection.dispatch(delivery, routes)
-        {
-            backlog.offer(unrouted);
+        let shared = &*connection.0;
+        let arrival = Moment::now();
+        let ack = receipt.map(|receipt| shared.acks.hold(receipt, arrival.instant));
+        shared.tenant.arriving(&message);
+        let mut delivery = Delivery::new(message, arrival, ack);
+
+        // Declared first, so that no application's `Drop` runs under the lock.
+        let mut routes;
+        let routing = &mut *lock(&shared.routing);
+        routes = routing.router.find(&delivery.message.topic);
+        let is_copy = routing.copies.narrow(&delivery, &mut routes);
+        if !routes.is_empty() {
+            connection.dispatch(delivery, &routes);
+        } else if !is_copy && let Some(kind) = shared.tenant.unrouted(&connection, &mut delivery) {
+            let covered = routing.subscribers.covers(&delivery.message.topic);
+            routing.backlog.offer(delivery, kind, covered);
         }
     }
 
     fn state_changed(&self, state: ConnectionState) {
-        let Some(connection) = self.shared.upgrade().map(Connection) else {
+        let Some(connection) = self.0.upgrade() else {
             return;
         };
         tracing::debug!(client_id = connection.client_id(), ?state, "connection state changed");
-        lock(&connection.0.acks).void();
-        if state.is_connected() {
-            connection.workload().reconnected();
+        let shared = &*connection.0;
+        match state {
+            ConnectionState::Connected { session_resumed } => connection.connected(session_resumed),
+            ConnectionState::Reconnecting { .. } => {}
+            ConnectionState::Closed { .. } => {
+                shared.closing.store(true, Ordering::Relaxed);
+                lock(&shared.routing).backlog.close(connection.is_lasting());
+            }
         }
-        lock(&self.overlapped).take();
-        lock(&connection.0.backlog).state_changed(&connection, &state);
-        connection.0.state.send_replace(state.clone());
-        let recipients = lock(&connection.0.router).recipients();
+        shared.acks.with(AckQueue::void);
+        shared.state.send_replace(state.clone());
+        shared.tenant.state_changed(&state);
+        let recipients = lock(&shared.routing).router.recipients();
         for recipient in recipients {
-            recipient.state_changed(&connection, &state);
+            recipient.state_changed(&state);
         }
     }
 }
 
 impl Connection {
-    pub(super) fn routes(&self, delivery: &Delivery) -> Vec<Route> {
-        lock(&self.0.router).find(&delivery.message.topic)
+    fn connected(&self, session_resumed: bool) {
+        let profile = self.transport().extended().map(Extended::profile);
+        let mut profile = profile.unwrap_or_default();
+        let routing = &mut *lock(&self.0.routing);
+        if routing.copies.links == 0 && session_resumed {
+            routing.backlog.inherit();
+            // That is all that another transport tells.
+            profile.lasting |= self.transport().extended().is_none();
+        }
+        self.0.lasting.fetch_or(profile.lasting, Ordering::Relaxed);
+        self.0.acks.with(|queue| {
+            queue.void();
+            queue.profile = profile;
+        });
+        routing.copies.reconnected(profile.identifies);
+        routing.backlog.has_orphans |=
+            profile.lasting || routing.copies.links == 1 && session_resumed;
+        routing.backlog.window = profile.window;
+        routing.backlog.reconnected(session_resumed);
     }
 
-    /// Gives `delivery` back if there are no routes.
-    pub(super) fn dispatch(&self, delivery: Delivery, mut routes: Vec<Route>) -> Option<Delivery> {
-        let Some(last) = routes.pop() else {
-            return Some(delivery);
-        };
-        for route in routes {
-            route.recipient.receive(self, delivery.clone());
+    pub(super) fn dispatch(&self, delivery: Delivery, routes: &[Route]) {
+        let Some((last, others)) = routes.split_last() else { return };
+        for route in others {
+            route.recipient.clone().receive(self, delivery.clone());
         }
-        last.recipient.receive(self, delivery);
-        None
+        last.recipient.clone().receive(self, delivery);
     }
 }

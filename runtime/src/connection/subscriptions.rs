@@ -1,12 +1,15 @@
 //! Ties routes to the broker's subscriptions, several of which may share one.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::router::Route;
-use super::{Connection, Filter, Recipient, Role, Shared};
+use super::acks::Hold;
+use super::delivery::Delivery;
+use super::filter::Filter;
+use super::router::{Recipient, Role, Route};
+use super::{Connection, Routing, WeakConnection};
 use crate::sync::lock;
+use crate::transport::extended::{Subscription, SubscriptionId};
 use crate::transport::{Completion, QoS, TransportError};
 use crate::{ConfigError, Error};
 
@@ -15,14 +18,14 @@ const PATIENCE: Duration = Duration::from_secs(30);
 
 pub(crate) type Listener = (Filter, Arc<dyn Recipient>);
 
-/// How many routes use each filter.
-pub(super) type Subscribers = HashMap<Filter, usize>;
-
 /// Routes and their subscriptions, which end when this is dropped.
+///
+/// Unwinding ends only the routes: a panic is no decision to stop receiving.
 pub(crate) struct Subscriptions {
-    shared: Weak<Shared>,
+    connection: WeakConnection,
     routes: Vec<Route>,
-    subscribed: bool,
+    /// The subscriptions that this counts as a user of.
+    joined: Vec<Filter>,
     /// The verdicts that the broker has yet to give.
     unconfirmed: Vec<Completion>,
 }
@@ -32,9 +35,9 @@ impl Connection {
     pub(crate) async fn subscribe(
         &self,
         role: Role,
-        recipients: Vec<Listener>,
+        listeners: &[Listener],
     ) -> Result<Subscriptions, Error> {
-        let mut subscriptions = self.begin_subscribing(role, recipients)?;
+        let mut subscriptions = self.begin_subscribing(role, listeners)?;
         with_patience(subscriptions.confirmed()).await?;
         Ok(subscriptions)
     }
@@ -43,18 +46,101 @@ impl Connection {
     pub(crate) fn begin_subscribing(
         &self,
         role: Role,
-        recipients: Vec<Listener>,
+        listeners: &[Listener],
     ) -> Result<Subscriptions, ConfigError> {
-        let route = |(filter, recipient)| Route { filter, role, recipient };
-        let mut subscriptions = Subscriptions {
-            shared: Arc::downgrade(&self.0),
-            routes: recipients.into_iter().map(route).collect(),
-            subscribed: false,
-            unconfirmed: Vec::new(),
+        let routing = &mut *lock(&self.0.routing);
+        if role == Role::Server
+            && let Some(taken) =
+                routing.router.first_taken(listeners.iter().map(|(filter, _)| filter))
+        {
+            let problem = "it is served on this connection already";
+            return Err(ConfigError::with_value("topic", taken.as_str(), problem));
+        }
+        let (mut routes, mut wanted) = (Vec::with_capacity(listeners.len()), Vec::new());
+        for (filter, recipient) in listeners {
+            let (via, id) = if let Some(cover) = routing.subscribers.join_cover(filter) {
+                (cover, None)
+            } else {
+                // Subscribing again gets a newcomer its own verdict and retained messages.
+                let id = routing.subscribers.join(filter, role == Role::Reader);
+                wanted.push(Subscription { filter: filter.as_str(), id });
+                (filter.clone(), id)
+            };
+            let id = id.unwrap_or_else(|| SubscriptionId::of(via.as_str()));
+            let (filter, recipient, link) =
+                (filter.clone(), Arc::clone(recipient), routing.copies.links);
+            let route = Route { filter, role, recipient, via, id, link };
+            routing.router.insert(route.clone());
+            routes.push(route);
+        }
+        self.hand_over_backlog(routing, &routes);
+        self.0.acks.change(|queue| queue.listeners += count_listeners(&routes));
+        Ok(Subscriptions {
+            connection: self.downgrade(),
+            joined: routes.iter().map(|route| route.via.clone()).collect(),
+            routes,
+            unconfirmed: self.send_subscriptions(&wanted),
+        })
+    }
+
+    pub(super) async fn subscribe_without_route(
+        &self,
+        filter: Filter,
+    ) -> Result<Subscriptions, Error> {
+        let unconfirmed = {
+            let routing = &mut *lock(&self.0.routing);
+            let id = routing.subscribers.join(&filter, true);
+            self.send_subscriptions(&[Subscription { filter: filter.as_str(), id }])
         };
-        subscriptions.add_routes(self)?;
-        subscriptions.unconfirmed = subscriptions.join(&self.0);
+        let connection = self.downgrade();
+        let mut subscriptions =
+            Subscriptions { connection, routes: Vec::new(), joined: vec![filter], unconfirmed };
+        with_patience(subscriptions.confirmed()).await?;
         Ok(subscriptions)
+    }
+
+    fn send_subscriptions(&self, wanted: &[Subscription<'_>]) -> Vec<Completion> {
+        let transport = self.transport();
+        let singly = |one: &Subscription<'_>| transport.subscribe(one.filter, QoS::AtLeastOnce);
+        match transport.extended() {
+            Some(transport) => transport.subscribe_all(wanted),
+            None => wanted.iter().map(singly).collect(),
+        }
+    }
+
+    fn hand_over_backlog(&self, Routing { backlog, copies, .. }: &mut Routing, new: &[Route]) {
+        let route = |Delivery { message, .. }: &Delivery| {
+            new.iter().position(|route| {
+                route.filter.matches(&message.topic)
+                    && (route.role != Role::Reader || copies.is_for(message, route))
+            })
+        };
+        for delivery in backlog.claim(|delivery| route(delivery).is_some()) {
+            if let Some(index) = route(&delivery) {
+                self.dispatch(delivery, &new[index..=index]);
+            }
+        }
+    }
+
+    /// Takes back what a reader has not dealt with, once its routes are gone, and keeps it for the
+    /// next reader or the next process. Returns how many messages that leaves to nobody.
+    pub(crate) fn take_back(&self, unread: impl FnOnce() -> Vec<Delivery>) -> usize {
+        let (lasting, unwinding) = (self.is_lasting(), std::thread::panicking());
+        // The lock waits for a message that is on its way to the reader.
+        let routing = &mut *lock(&self.0.routing);
+        let mut dropped = 0;
+        for mut delivery in unread() {
+            let has_reader = || routing.router.has_reader(&delivery.message.topic);
+            if !unwinding && (!lasting || has_reader()) {
+                dropped += 1;
+                continue;
+            }
+            if !(lasting && unwinding) {
+                delivery.hold_as(Hold::Unclaimed);
+            }
+            routing.backlog.put_back(delivery);
+        }
+        dropped
     }
 }
 
@@ -70,64 +156,42 @@ impl Subscriptions {
 
     /// Unsubscribes, and keeps the routes for what arrives until the broker has confirmed it.
     pub(crate) async fn end(mut self) -> Result<(), Error> {
-        self.unconfirmed = self.leave();
+        if let Some(connection) = self.connection.upgrade() {
+            self.unconfirmed = self.leave(&connection, &mut lock(&connection.0.routing));
+        }
         match with_patience(self.confirmed()).await {
             Err(Error::Transport(TransportError::Closed)) => Ok(()),
             verdict => verdict,
         }
     }
 
-    fn add_routes(&self, connection: &Connection) -> Result<(), ConfigError> {
-        let mut backlog = lock(&connection.0.backlog);
-        let mut router = lock(&connection.0.router);
-        let Some(taken) = self.routes.iter().find(|route| !router.insert(route)) else {
-            drop(router);
-            backlog.retry(connection);
-            return Ok(());
-        };
-        self.routes.iter().for_each(|route| router.remove(route));
-        let problem = "it is served on this connection already";
-        Err(ConfigError::with_value("topic", taken.filter.as_str(), problem))
-    }
-
-    fn join(&mut self, shared: &Shared) -> Vec<Completion> {
-        self.subscribed = true;
-        let mut subscribers = lock(&shared.subscribers);
-        // Subscribing again is harmless, and gets a newcomer its own verdict and retained messages.
-        let subscribe = |route: &Route| {
-            *subscribers.entry(route.filter.clone()).or_default() += 1;
-            shared.transport.subscribe(route.filter.as_str(), QoS::AtLeastOnce)
-        };
-        self.routes.iter().map(subscribe).collect()
-    }
-
-    fn leave(&mut self) -> Vec<Completion> {
-        let subscribed = std::mem::take(&mut self.subscribed);
-        let Some(shared) = self.shared.upgrade().filter(|_| subscribed) else {
-            return Vec::new();
-        };
-        let mut subscribers = lock(&shared.subscribers);
-        let unsubscribe = |Route { filter, .. }: &Route| {
-            let users = subscribers.get_mut(filter)?;
-            *users -= 1;
-            (*users == 0).then(|| {
-                subscribers.remove(filter);
-                shared.transport.unsubscribe(filter.as_str())
-            })
-        };
-        self.routes.iter().filter_map(unsubscribe).collect()
+    fn leave(&mut self, connection: &Connection, routing: &mut Routing) -> Vec<Completion> {
+        let mut verdicts = Vec::new();
+        for filter in self.joined.drain(..).filter(|filter| routing.subscribers.leave(filter)) {
+            // Unless a next process is to have it, a group's share is better off with the others.
+            if std::thread::panicking() && (connection.is_lasting() || !filter.is_shared()) {
+                routing.backlog.has_orphans = true;
+            } else {
+                verdicts.push(connection.transport().unsubscribe(filter.as_str()));
+            }
+        }
+        verdicts
     }
 }
 
 impl Drop for Subscriptions {
     fn drop(&mut self) {
-        self.leave();
-        if let Some(shared) = self.shared.upgrade() {
-            // `self.routes` outlives the lock, so no application's `Drop` runs under it.
-            let mut router = lock(&shared.router);
-            self.routes.iter().for_each(|route| router.remove(route));
-        }
+        let Some(connection) = self.connection.upgrade() else { return };
+        // `self.routes` outlives the lock, so no application's `Drop` runs under it.
+        let routing = &mut *lock(&connection.0.routing);
+        self.leave(&connection, routing);
+        self.routes.iter().for_each(|route| routing.router.remove(route));
+        connection.0.acks.with(|queue| queue.listeners -= count_listeners(&self.routes));
     }
+}
+
+fn count_listeners(routes: &[Route]) -> usize {
+    routes.iter().filter(|route| route.role != Role::Caller).count()
 }
 
 async fn with_patience(verdict: impl Future<Output = Result<(), Error>>) -> Result<(), Error> {

@@ -35,6 +35,9 @@ pub enum Error<E = Infallible> {
     Config(ConfigError),
     /// The broker refused the operation, or the connection is closed.
     Transport(TransportError),
+    /// The broker said that nobody is subscribed to the request's topic. Only a call with
+    /// [`fail_fast`](crate::Call::fail_fast) ends this way.
+    NoResponder,
 }
 
 impl<E> Error<E> {
@@ -69,19 +72,12 @@ impl<E> Error<E> {
             Self::Header(error) => Error::Header(error),
             Self::Config(error) => Error::Config(error),
             Self::Transport(error) => Error::Transport(error),
+            Self::NoResponder => Error::NoResponder,
         })
     }
 }
 
 impl Error {
-    /// Why a publish failed. A message's expiry and its sender's timeout race, and mean the same.
-    pub(crate) fn undelivered(error: TransportError, timeout: Duration) -> Self {
-        match error {
-            TransportError::Expired => Self::Timeout(timeout),
-            error => Self::Transport(error),
-        }
-    }
-
     /// The same error, typed for an operation that has a modelled error.
     #[must_use]
     pub fn widen<E>(self) -> Error<E> {
@@ -99,6 +95,7 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             Self::Header(error) => write!(f, "invalid response: {error}"),
             Self::Config(error) => error.fmt(f),
             Self::Transport(error) => error.fmt(f),
+            Self::NoResponder => f.write_str("nobody is subscribed to the request's topic"),
         }
     }
 }

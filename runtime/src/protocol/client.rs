@@ -69,7 +69,8 @@ impl ClientOptions {
     }
 
     /// A value for a token that the client's constructor does not take: one in a response topic,
-    /// or one such as `senderId` that is the client id by default.
+    /// or one such as `senderId` that is the client id by default. A name that is in no pattern is
+    /// logged as a warning.
     pub fn token(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         // The first value sticks, and the application's last word should.
         self.tokens.insert(0, (name.into(), value.into()));
@@ -121,6 +122,20 @@ impl Client {
         };
         client.topic = client.bind(client.unbound.clone())?;
         Ok(client)
+    }
+
+    /// Only a warning, as one set of options may serve clients with different patterns.
+    pub(crate) fn warn_of_unused_tokens(&self, response: &Pattern) {
+        for (token, _) in &self.options.tokens {
+            if !self.unbound.has(token) && !response.has(token) {
+                let topic = self.topic.filter();
+                tracing::warn!(
+                    token,
+                    topic,
+                    "ignored a token that the topic pattern does not have"
+                );
+            }
+        }
     }
 
     /// Gives `pattern` the values that are the same for every message.

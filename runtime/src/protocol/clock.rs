@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Mutex;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::sync::lock;
 use crate::{HeaderError, header};
@@ -45,6 +45,11 @@ impl HybridTimestamp {
     #[must_use]
     pub fn node(&self) -> &str {
         &self.node
+    }
+
+    /// How long ago it was by this machine's clock.
+    pub(crate) fn age(&self) -> Duration {
+        Duration::from_millis(wall_millis().saturating_sub(self.tick.millis))
     }
 
     pub(crate) fn parse(text: &str) -> Result<Self, HeaderError> {

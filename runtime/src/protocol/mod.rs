@@ -28,6 +28,7 @@ pub(crate) mod invoker;
 pub(crate) mod metadata;
 mod open;
 pub(crate) mod payload;
+mod peer;
 mod scope;
 pub(crate) mod telemetry;
 mod topic;

@@ -1,11 +1,24 @@
 //! The ways to make a [`Connection`], which join a transport to the floors above it.
 
+use super::peer::Peer;
+use crate::Limits;
 use crate::connection::Connection;
 use crate::sync::BoxFuture;
 use crate::transport::mqtt::Connect;
-use crate::transport::{InProcess, TransportError};
+use crate::transport::{InProcess, Transport, TransportError};
 
 impl Connection {
+    /// A connection over `transport`, with the default [`Limits`].
+    pub fn new(transport: impl Transport) -> Self {
+        Self::with_limits(transport, Limits::default())
+    }
+
+    /// A connection over `transport`.
+    pub fn with_limits(transport: impl Transport, limits: Limits) -> Self {
+        let peer = Box::new(Peer::new(&limits));
+        Self::attach(Box::new(transport), limits, peer)
+    }
+
     /// Connects to the MQTT 5 broker at `mqtt://host[:port]` or, with the `tls` feature,
     /// `mqtts://host[:port]`.
     ///

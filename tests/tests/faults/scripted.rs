@@ -197,7 +197,6 @@ async fn a_response_that_ends_every_connection_starts_no_redelivery_loop() {
     let ledger = Ledger::default();
     let server = tokio::spawn(ledger.serve(&script.client).into_future());
     script.socket.grant_subscription().await;
-    script.socket.grant_subscription().await;
     let _server = server.await.unwrap().unwrap();
 
     let properties = PublishProperties {

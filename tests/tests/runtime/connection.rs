@@ -59,7 +59,7 @@ async fn a_resumed_session_waits_for_the_application_to_start() {
     assert_eq!(script.next_publish().await.expiry, Some(8));
     assert_eq!(script.record().acknowledged, [1, 2, 3]);
 
-    sleep(seconds(3)).await;
+    sleep(seconds(58)).await;
     assert_eq!(script.record().acknowledged, [1, 2, 3, 4, 5]);
 }
 

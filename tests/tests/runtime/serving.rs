@@ -14,11 +14,14 @@ async fn schedule(configure: impl FnOnce(&dtdl::Connection, Endpoint) -> Serve) 
     let worker = Worker::default();
     let _server = configure(&connection, worker.endpoint()).await.unwrap();
     let start = Instant::now();
-    for packet_id in
-        [(1, "3"), (2, "1"), (3, "2")].map(|(id, body)| script.deliver(request(id, body)))
-    {
-        assert_eq!(script.next_ack().await, packet_id);
+    for (id, body) in [(1, "3"), (2, "1"), (3, "2")] {
+        script.deliver(request(id, body));
     }
+    for _ in 0..3 {
+        script.next_publish().await;
+    }
+    settle().await;
+    assert_eq!(script.record().acknowledged, [1, 2, 3]);
     (worker.finished().concat(), start.elapsed().as_secs())
 }
 

@@ -11,7 +11,7 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::outcome::Outcome;
-use crate::connection::Ack;
+use crate::connection::{Ack, Hold};
 
 /// How long a response outlives its request's deadline.
 const MARGIN: Duration = Duration::from_mins(1);
@@ -25,17 +25,15 @@ const SHARDS: usize = 32;
 
 const MAX_COMMON: usize = 8;
 
-/// The correlation data mixed with a secret hash of the response topic.
+/// The correlation data mixed with a secret hash of the topic and the response topic.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Key([u8; 16]);
 
-pub(super) enum Verdict {
-    /// The request is new, and counts as running until [`Duplicates::finish`].
-    New(Key),
-    /// The original is still running, and has taken over the acknowledgement.
+/// What became of a request that has been seen before.
+pub(super) enum Original {
+    /// It is still running, and has taken over the duplicate's acknowledgement.
     Running,
     Answered(Arc<Outcome>),
-    Full,
 }
 
 pub(super) struct Duplicates {
@@ -70,28 +68,38 @@ impl Duplicates {
         }
     }
 
-    pub(super) fn begin(
+    pub(super) fn key(&self, topic: &str, response_topic: &str, correlation: [u8; 16]) -> Key {
+        let topics = u128::from(self.secret.hash_one((topic, response_topic)));
+        Key((u128::from_le_bytes(correlation) ^ topics).to_le_bytes())
+    }
+
+    pub(super) fn find(
         &mut self,
-        response_topic: &str,
-        correlation: [u8; 16],
+        key: Key,
         ack: &mut Option<Ack>,
         acknowledged_until: Instant,
-    ) -> Verdict {
+    ) -> Option<Original> {
         self.expire(acknowledged_until);
-        let topic = u128::from(self.secret.hash_one(response_topic));
-        let key = Key((u128::from_le_bytes(correlation) ^ topic).to_le_bytes());
         if let Some(waiting) = self.running.get_mut(&key) {
-            waiting.extend(ack.take());
-            Verdict::Running
-        } else if let Some(outcome) = self.shard(key).get(&key) {
-            Verdict::Answered(Arc::clone(outcome))
-        } else if self.used + ENTRY_SIZE > self.capacity {
-            Verdict::Full
-        } else {
+            if let Some(mut ack) = ack.take() {
+                ack.hold_as(Hold::Running);
+                // Those that gave way would pile up for as long as a peer repeats itself.
+                waiting.retain(Ack::is_owed);
+                waiting.push(ack);
+            }
+            return Some(Original::Running);
+        }
+        self.shard(key).get(&key).cloned().map(Original::Answered)
+    }
+
+    /// Counts a new request as running until [`Self::finish`], unless the cache is full.
+    pub(super) fn begin(&mut self, key: Key) -> bool {
+        let has_room = self.used + ENTRY_SIZE <= self.capacity;
+        if has_room {
             self.used += ENTRY_SIZE;
             self.running.insert(key, Vec::new());
-            Verdict::New(key)
         }
+        has_room
     }
 
     /// Keeps `outcome`, even beyond the capacity, and returns the duplicates' acknowledgements.
@@ -175,10 +183,10 @@ mod tests {
 
     /// Returns whether the request was new.
     fn serve(cache: &mut Duplicates, correlation: u128, outcome: &Outcome, now: Instant) -> bool {
-        let verdict = cache.begin("reply", correlation.to_le_bytes(), &mut None, now);
-        let Verdict::New(key) = verdict else {
+        let key = cache.key("work", "reply", correlation.to_le_bytes());
+        if cache.find(key, &mut None, now).is_some() || !cache.begin(key) {
             return false;
-        };
+        }
         cache.finish(key, outcome, now + Duration::from_secs(10));
         true
     }

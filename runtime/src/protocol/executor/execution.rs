@@ -8,13 +8,14 @@ use std::sync::Arc;
 use std::task::Poll;
 
 use tokio::sync::oneshot;
-use tokio::time::{Instant, timeout, timeout_at};
+use tokio::time::{timeout, timeout_at};
 
-use super::admission::Service;
 use super::outcome::Outcome;
 use super::responder::Responder;
 use super::reuse::Question;
-use super::workload::Seat;
+use super::seats::Ticket;
+use super::service::Service;
+use crate::connection::Hold;
 use crate::protocol::Reply;
 use crate::protocol::cloud_event::EventDefaults;
 use crate::sync::lock;
@@ -24,7 +25,7 @@ pub(super) struct Job {
     pub(super) context: Context,
     pub(super) payload: Payload,
     pub(super) turn: Option<Turn>,
-    pub(super) seat: Seat,
+    pub(super) ticket: Ticket,
     pub(super) service: Arc<Service>,
 }
 
@@ -39,36 +40,80 @@ impl Turn {
         let (ongoing, end) = oneshot::channel();
         Self { previous: latest.replace(end), _ongoing: ongoing }
     }
+
+    /// Giving up on this would let the next request overtake the previous one.
+    async fn wait(turn: &mut Option<Self>) {
+        if let Some(previous) = turn.as_mut().and_then(|turn| turn.previous.take()) {
+            let _ = previous.await;
+        }
+    }
 }
 
 impl Job {
-    pub(super) async fn run(mut self, responder: Responder) {
-        // Giving up here would let the next request overtake the previous one.
-        if let Some(previous) = self.turn.as_mut().and_then(|turn| turn.previous.take()) {
-            let _ = previous.await;
-        }
-        let outcome = (self.service.answer(self.context, self.payload, &responder)).await;
-        drop(self.seat);
+    pub(super) async fn run(mut self, mut responder: Responder) {
+        let seat = match self.ticket {
+            Ticket::Seated(seat) => Some(seat),
+            Ticket::Waiting(seat, _room) => {
+                let seat = timeout_at(responder.deadline.instant(), seat).await;
+                responder.hold_as(Hold::Running);
+                seat.ok().and_then(Result::ok)
+            }
+        };
+        Turn::wait(&mut self.turn).await;
+        let Some(outcome) = self.service.answer(self.context, self.payload, &responder).await
+        else {
+            return responder.leave();
+        };
         let confirmed = responder.respond(outcome);
         drop(self.turn);
+        // The seat is kept meanwhile, as it also bounds the responses that wait for the network.
         confirmed.await;
+        drop(seat);
     }
 }
 
 impl Service {
-    async fn answer(&self, context: Context, payload: Payload, responder: &Responder) -> Outcome {
-        let expired = || Outcome::failure(status::TIMEOUT, "the request expired before its turn");
+    /// `None` if the connection began to close before the handler could start.
+    async fn answer(
+        &self,
+        context: Context,
+        payload: Payload,
+        responder: &Responder,
+    ) -> Option<Outcome> {
         let _permit = match &self.policy.permits {
-            Some(permits) => match timeout_at(responder.deadline, permits.acquire()).await {
-                Ok(permit) => Some(permit),
-                Err(_) => return expired(),
-            },
+            Some(permits) => timeout_at(responder.deadline.instant(), permits.acquire()).await.ok(),
             None => None,
         };
-        if Instant::now() >= responder.deadline {
-            return expired();
+        if responder.connection.is_closing() {
+            return None;
         }
+        // Whoever is without a seat or a permit by now has waited until the deadline.
+        Some(match self.refusal(&context, responder) {
+            Some(refusal) => refusal,
+            None => self.reuse_or_handle(context, payload, responder).await,
+        })
+    }
 
+    fn refusal(&self, context: &Context, responder: &Responder) -> Option<Outcome> {
+        let topic = context.topic();
+        if responder.deadline.has_passed() {
+            tracing::warn!(topic, "dropped a request that expired before its turn");
+            return Some(Outcome::failure(status::TIMEOUT, "the request expired before its turn"));
+        }
+        let (limit, stamp) = (self.policy.max_age?, context.timestamp()?);
+        let age = stamp.age();
+        (age > limit).then(|| {
+            tracing::warn!(topic, ?age, "refused a request that is too old");
+            Outcome::too_old(stamp, limit)
+        })
+    }
+
+    async fn reuse_or_handle(
+        &self,
+        context: Context,
+        payload: Payload,
+        responder: &Responder,
+    ) -> Outcome {
         let cache = (self.answers.as_ref()).map(|cache| (cache, Question::new(&context, &payload)));
         if let Some((answers, question)) = &cache
             && let Some(outcome) = lock(answers).get(question)

@@ -2,10 +2,13 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use crate::protocol::envelope::escape;
-use crate::{Fault, HeaderError, Metadata, Payload, header, status};
+use crate::{Fault, HeaderError, HybridTimestamp, Metadata, Payload, header, status};
 
 /// How much of a peer's or a handler's text a failure repeats, in characters.
 const MAX_QUOTED: usize = 1024;
+
+/// A chain of errors can be a circle.
+const MAX_CAUSES: usize = 32;
 
 /// A response, less what depends on when and where it is sent.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -45,6 +48,21 @@ impl Outcome {
     pub(super) fn execution_timeout(limit: Duration) -> Self {
         Self::failure(status::TIMEOUT, format_args!("it was stopped after {limit:?}"))
             .blaming("ExecutionTimeout", &format!("PT{}S", limit.as_secs_f64()))
+    }
+
+    pub(super) fn stopping() -> Self {
+        Self::failure(status::UNAVAILABLE, "the server is stopping").with(header::RESEND, "")
+    }
+
+    /// Not 503, which would tell a caller that does not send again that it has not run.
+    pub(super) fn in_doubt() -> Self {
+        Self::failure(status::INTERNAL_ERROR, "the server restarted, and may have run it before")
+            .with(header::RESEND, "")
+    }
+
+    pub(super) fn too_old(stamp: &HybridTimestamp, limit: Duration) -> Self {
+        Self::failure(status::UNAVAILABLE, format_args!("it was sent over {limit:?} ago"))
+            .blaming(header::TIMESTAMP, &stamp.to_string())
     }
 
     /// A copy that takes no more memory than [`Self::size`] says.
@@ -107,7 +125,10 @@ impl From<Fault> for Outcome {
         match fault {
             Fault::BadRequest(message) => Self::failure(status::BAD_REQUEST, message),
             Fault::Other(error) => {
-                tracing::warn!(%error, "a handler failed");
+                let causes = std::iter::successors(error.source(), |cause| cause.source());
+                let causes: Vec<_> = causes.take(MAX_CAUSES).map(ToString::to_string).collect();
+                let causes = (!causes.is_empty()).then(|| causes.join(": "));
+                tracing::warn!(%error, causes, "a handler failed");
                 Self::handler_failure(error)
             }
         }

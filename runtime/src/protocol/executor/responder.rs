@@ -1,11 +1,16 @@
-//! Sends a request's response, and then lets the request be acknowledged.
+//! Sends a request's response, and lets the request be acknowledged.
+//!
+//! As a rule that happens once the broker has confirmed the response. But in a lasting session, a
+//! request that must not run twice is acknowledged just ahead of its response, on the same stream.
+//! Whenever the process stops, a caller then cannot have seen an answer to what the broker still has.
 
 use bytes::Bytes;
 use tokio::time::{Instant, timeout_at};
 
 use super::duplicates::Key;
 use super::outcome::Outcome;
-use crate::connection::Ack;
+use crate::connection::{Ack, Hold};
+use crate::deadline::Deadline;
 use crate::protocol::envelope::{self};
 use crate::sync::lock;
 use crate::transport::{Completion, Message, ReasonCode, TransportError};
@@ -15,27 +20,56 @@ pub(super) struct Responder {
     pub(super) connection: Connection,
     pub(super) topic: String,
     pub(super) correlation: Option<Bytes>,
-    pub(super) deadline: Instant,
+    pub(super) deadline: Deadline,
     pub(super) ack: Option<Ack>,
     /// The request's entry in the duplicate cache, until its outcome is known.
     pub(super) key: Option<Key>,
+    /// Whether the outcome is one that the duplicate cache keeps.
+    pub(super) is_kept: bool,
 }
 
 impl Responder {
-    /// Sends `outcome` at once. The future ends when the broker has answered.
+    pub(super) fn hold_as(&mut self, hold: Hold) {
+        if let Some(ack) = &mut self.ack {
+            ack.hold_as(hold);
+        }
+    }
+
+    pub(super) fn is_with_the_broker(&self) -> bool {
+        self.ack.as_ref().is_some_and(Ack::is_owed)
+    }
+
+    /// Neither runs nor answers the request, as the connection is closing.
+    pub(super) fn leave(self) {
+        if !(self.connection.is_lasting() && self.is_with_the_broker()) {
+            tracing::warn!(
+                response_topic = self.topic,
+                "dropped a request: the connection is closing"
+            );
+        }
+    }
+
+    /// Sends `outcome` at once. The future ends when the broker has answered, and dropping it
+    /// acknowledges the request.
     pub(super) fn respond(mut self, outcome: Outcome) -> impl Future<Output = ()> {
-        let duplicates = self.record(&outcome);
+        let mut duplicates = self.record(&outcome);
+        let mut ack = self.ack.take();
+        if self.is_kept && self.connection.is_lasting() {
+            duplicates.drain(..).chain(ack.take()).for_each(Ack::settle_urgently);
+        }
         let published = self.publish(outcome);
         async move {
             let Some(published) = published else {
-                tracing::debug!(topic = self.topic, "dropped a response past its deadline");
+                tracing::warn!(topic = self.topic, "dropped a response past its deadline");
                 return;
             };
             // An error means that the deadline passed, and then nobody is waiting.
-            if let Ok(Err(error)) = timeout_at(self.deadline, self.confirm(published)).await {
+            if let Ok(Err(error)) =
+                timeout_at(self.deadline.instant(), self.confirm(published)).await
+            {
                 tracing::warn!(topic = self.topic, %error, "a response was not delivered");
             }
-            drop(duplicates);
+            drop((ack, duplicates));
         }
     }
 
@@ -58,12 +92,12 @@ impl Responder {
         let Some(key) = self.key.take() else {
             return Vec::new();
         };
-        let deadline = self.deadline.max(Instant::now());
+        let deadline = self.deadline.instant().max(Instant::now());
         lock(&self.connection.workload().duplicates).finish(key, outcome, deadline)
     }
 
     fn publish(&self, outcome: Outcome) -> Option<Completion> {
-        let time_left = self.deadline - Instant::now();
+        let time_left = self.deadline.left();
         if time_left.is_zero() {
             return None;
         }
@@ -85,10 +119,11 @@ impl Responder {
 }
 
 impl Drop for Responder {
-    /// The runtime shut down under the handler. It may have had its effect, so must not run again.
+    /// Without a response, the request stays unacknowledged for the next process. Its handler may
+    /// have been cut short after having its effect, so it must not run again in this one.
     fn drop(&mut self) {
-        if self.key.is_some() {
-            self.record(&Outcome::handler_failure("it was abandoned"));
-        }
+        let outcome = self.key.is_some().then(|| Outcome::handler_failure("it was abandoned"));
+        let duplicates = outcome.map(|outcome| self.record(&outcome));
+        duplicates.into_iter().flatten().chain(self.ack.take()).for_each(Ack::abandon);
     }
 }

@@ -6,8 +6,8 @@ use tokio::runtime::Handle;
 use tokio::sync::{Semaphore, oneshot};
 
 use super::Endpoint;
-use super::admission::{Policy, Service};
 use super::reuse::Answers;
+use super::service::{Policy, Service};
 use crate::connection::{Listener, Recipient, Role, Subscriptions};
 use crate::protocol::envelope::{DEFAULT_TIMEOUT, check_duration};
 use crate::protocol::scope::Scope;
@@ -27,6 +27,7 @@ pub struct Serve {
     id: Option<String>,
     concurrency: Option<usize>,
     execution_timeout: Duration,
+    max_age: Option<Duration>,
     response_topics: Vec<String>,
 }
 
@@ -49,6 +50,7 @@ impl Serve {
             id: None,
             concurrency: None,
             execution_timeout: DEFAULT_TIMEOUT,
+            max_age: None,
             response_topics: Vec::new(),
         }
     }
@@ -98,6 +100,17 @@ impl Serve {
         self
     }
 
+    /// Refuses, with status 503, a request that was sent longer ago than this when its handler would
+    /// start. It goes by the request's timestamp, so the clocks of both sides must be synchronised.
+    /// A request without a timestamp passes.
+    ///
+    /// Otherwise a request's time counts from its arrival, and one that a stalled network held up
+    /// can run after its caller has given up.
+    pub fn max_age(mut self, age: Duration) -> Self {
+        self.max_age = Some(age);
+        self
+    }
+
     /// Allows response topics that match `filter`, such as `clients/#`. Once any are allowed, a
     /// request with another is dropped without being run, so that a caller cannot use this client's
     /// rights to publish elsewhere. The namespace is not added to `filter`.
@@ -111,7 +124,7 @@ impl Serve {
         let policy = Arc::new(self.policy(busy)?);
         let services = self.services(&policy)?;
         Ok(Server {
-            subscriptions: self.connection.subscribe(Role::Request, services).await?,
+            subscriptions: self.connection.subscribe(Role::Server, &services).await?,
             idle,
             connection: self.connection,
         })
@@ -131,6 +144,7 @@ impl Serve {
                 .map_err(|_| ConfigError::new("runtime", "a server needs a tokio runtime"))?,
             content_type: self.content_type,
             execution_timeout: check_duration("execution timeout", self.execution_timeout)?,
+            max_age: self.max_age.map(|age| check_duration("max age", age)).transpose()?,
             permits: (self.concurrency).map(|n| Semaphore::new(n.min(Semaphore::MAX_PERMITS))),
             response_topics: self.response_topics.clone(),
             _busy: busy,
@@ -169,7 +183,8 @@ impl IntoFuture for Serve {
 
 /// Serves requests for as long as it is kept.
 ///
-/// Dropping it unsubscribes, and leaves the requests in flight to finish in the background.
+/// Dropping it unsubscribes, and leaves the requests in flight to finish in the background. A
+/// panic that drops it leaves it subscribed, as a crash would.
 #[must_use = "a server stops when it is dropped"]
 pub struct Server {
     subscriptions: Subscriptions,

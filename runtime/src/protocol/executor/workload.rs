@@ -1,45 +1,45 @@
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use tokio::time::Instant;
 
+use super::drain::Latecomers;
 use super::duplicates::Duplicates;
+use super::inheritance::Inheritance;
+use super::seats::Seats;
+use crate::Limits;
 use crate::sync::lock;
-use crate::{Connection, Limits};
+use crate::transport::{ConnectionState, Message};
 
 /// What all the servers of a connection draw on.
 pub(crate) struct Workload {
     pub(super) duplicates: Mutex<Duplicates>,
-    vacancies: AtomicUsize,
+    pub(super) seats: Seats,
+    pub(super) inheritance: Inheritance,
+    pub(super) latecomers: Latecomers,
 }
 
 impl Workload {
     pub(crate) fn new(limits: &Limits) -> Self {
         Self {
             duplicates: Mutex::new(Duplicates::new(limits.duplicate_cache_size)),
-            vacancies: AtomicUsize::new(limits.requests_in_flight),
+            seats: Seats::new(limits),
+            inheritance: Inheritance::default(),
+            latecomers: Latecomers::default(),
         }
     }
 
-    pub(crate) fn reconnected(&self) {
-        lock(&self.duplicates).skip_to(Instant::now());
+    pub(crate) fn arriving(&self, message: &Message) {
+        self.inheritance.arriving(message);
     }
-}
 
-/// One request's place among those in flight.
-pub(super) struct Seat(Connection);
-
-impl Seat {
-    pub(super) fn take(connection: &Connection) -> Option<Self> {
-        let vacancies = &connection.workload().vacancies;
-        let taken = vacancies
-            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(1));
-        taken.is_ok().then(|| Self(connection.clone()))
-    }
-}
-
-impl Drop for Seat {
-    fn drop(&mut self) {
-        self.0.workload().vacancies.fetch_add(1, Ordering::Relaxed);
+    pub(crate) fn state_changed(&self, state: &ConnectionState) {
+        match *state {
+            ConnectionState::Connected { session_resumed } => {
+                lock(&self.duplicates).skip_to(Instant::now());
+                self.inheritance.connected(session_resumed);
+            }
+            ConnectionState::Reconnecting { .. } => {}
+            ConnectionState::Closed { .. } => self.seats.close(),
+        }
     }
 }

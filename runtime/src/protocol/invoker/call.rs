@@ -5,15 +5,18 @@ use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use bytes::Bytes;
-use tokio::time::{Instant, timeout_at};
+use tokio::time::timeout_at;
 use tracing::Instrument;
 
+use super::attempts::Attempts;
 use super::{Invoker, Response};
+use crate::deadline::{Deadline, Moment};
 use crate::protocol::cloud_event::EventDefaults;
 use crate::protocol::envelope::{self, OutgoingHeaders};
 use crate::protocol::topic::{Pattern, in_namespace};
 use crate::sync::BoxFuture;
-use crate::{CloudEvent, ConfigError, Error, Payload, PayloadError, header};
+use crate::transport::TransportError;
+use crate::{CloudEvent, ConfigError, Error, Payload, PayloadError};
 
 type Decode<T, E> = Box<dyn FnOnce(&Response<Payload>) -> Result<T, Error<E>> + Send>;
 
@@ -53,6 +56,16 @@ impl<T, E> Call<T, E> {
     /// Sends the request as a cloud event.
     pub fn cloud_event(mut self, event: CloudEvent) -> Self {
         self.request.headers.cloud_event = Some(Box::new(event));
+        self
+    }
+
+    /// Fails with [`Error::NoResponder`] as soon as the broker says that nobody is subscribed.
+    ///
+    /// By default such a request is sent again until the timeout, so that a call outlasts the
+    /// restart of a broker or a device. A broker need not say it, and does not while it keeps the
+    /// session of a device that is away.
+    pub fn fail_fast(mut self) -> Self {
+        self.request.fail_fast = true;
         self
     }
 
@@ -124,6 +137,7 @@ pub(super) struct Request {
     route: Result<Route, ConfigError>,
     payload: Result<Payload, PayloadError>,
     timeout: Duration,
+    fail_fast: bool,
     namespace: Option<String>,
     headers: OutgoingHeaders,
 }
@@ -139,6 +153,7 @@ impl Request {
             route: invoker.route(tokens),
             payload,
             timeout: invoker.0.client.timeout,
+            fail_fast: false,
             namespace: None,
             headers: OutgoingHeaders::default(),
         }
@@ -158,7 +173,7 @@ impl Request {
         let client = &invoker.0.client;
         let connection = &client.connection;
         let timeout = envelope::check_duration("timeout", self.timeout)?;
-        let deadline = Instant::now() + timeout;
+        let deadline = Deadline::new(Moment::now(), timeout);
         let (route, payload) = (self.route?, self.payload?);
         payload.check_outgoing(connection.limits().payload_size)?;
 
@@ -175,24 +190,17 @@ impl Request {
         message.correlation_data = Some(Bytes::copy_from_slice(correlation.as_bytes()));
         message.response_topic = Some(in_namespace(namespace, route.response_topic)?);
 
+        let mut attempts = Attempts::new(connection, message, metadata, correlation, deadline);
         let round_trip = async {
             invoker.subscribe(route.own_filter.as_ref(), own_namespace).await?;
-            let routing =
-                [(header::PARTITION, connection.client_id()), (header::HIGH_PRIORITY, "")];
-            envelope::seal(&mut message, connection, &routing, metadata);
-            message.expiry = Some(envelope::expiry_seconds(deadline - Instant::now()));
-
-            let (_registration, response) = connection.calls().register(correlation);
-            let published = connection.transport().publish(message);
-            // The response settles the call even if the broker's confirmation got lost.
-            tokio::select! {
-                biased;
-                response = response => response.map_err(|_| connection.close_cause().into()),
-                Err(error) = published => Err(Error::undelivered(error, timeout)),
-            }
+            attempts.until_answered(self.fail_fast).await
         };
-        let response = timeout_at(deadline, round_trip).await;
-        let response = response.map_err(|_| Error::Timeout(timeout))??;
-        Response::read(response, connection, invoker.0.content_type)
+        match timeout_at(deadline.instant(), round_trip).await {
+            Ok(Err(Error::Transport(TransportError::Expired))) | Err(_) => {
+                attempts.log_timeout(timeout);
+                Err(Error::Timeout(timeout))
+            }
+            Ok(response) => Response::read(response?, connection, invoker.0.content_type),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The calling side of a request.
 
+mod attempts;
 mod call;
 mod pending;
 mod response;
@@ -61,6 +62,7 @@ impl Invoker {
 
     fn build(client: Client, content_type: Option<&'static str>) -> Result<Self, Error> {
         let unbound = response_pattern(&client)?;
+        client.warn_of_unused_tokens(&unbound);
         let response_topic = client.bind(unbound)?;
         let mut response_filter = response_topic.clone();
         response_filter.unbind(|name, value| {

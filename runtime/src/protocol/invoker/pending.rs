@@ -27,6 +27,12 @@ pub(super) struct Registration<'a> {
 }
 
 impl PendingCalls {
+    pub(crate) fn state_changed(&self, state: &ConnectionState) {
+        if matches!(state, ConnectionState::Closed { .. }) {
+            lock(&self.waiting).clear();
+        }
+    }
+
     /// The receiver fails if the connection is closed first.
     pub(super) fn register(
         &self,
@@ -55,7 +61,7 @@ pub(super) async fn subscribe(connection: &Connection, filter: String) -> Result
     let mut slot = slot.lock().await;
     let subscription = match slot.take() {
         Some(subscription) => subscription,
-        None => connection.begin_subscribing(Role::Response, vec![(route, Arc::new(Responses))])?,
+        None => connection.begin_subscribing(Role::Caller, &[(route, Arc::new(Responses))])?,
     };
     let verdict = slot.insert(subscription).confirmed().await;
     verdict.inspect_err(|_| *slot = None)
@@ -78,13 +84,7 @@ impl Recipient for Responses {
             // The call may just have been dropped.
             let _ = call.send(message);
         } else {
-            tracing::debug!(topic = message.topic, "dropped a response that no call awaits");
-        }
-    }
-
-    fn state_changed(&self, connection: &Connection, state: &ConnectionState) {
-        if matches!(state, ConnectionState::Closed { .. }) {
-            lock(&connection.calls().waiting).clear();
+            tracing::warn!(topic = message.topic, "dropped a response that no call awaits");
         }
     }
 }

@@ -1,58 +1,69 @@
 //! The messages that a receiver has yet to read.
 //!
-//! Those within the capacity are acknowledged as they arrive. Those beyond it are not, which makes
-//! the broker stop sending once the connection's Receive Maximum is reached.
+//! Those beyond the capacity are not acknowledged, which makes the broker stop sending once its
+//! window is full. Those within it are, unless the next process would get them.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, Waker};
 
-use super::received::Origin;
-use crate::connection::{Delivery, Recipient};
-use crate::protocol::envelope::{self, IncomingHeaders};
+use crate::connection::{Delivery, Hold, Recipient, Shelf};
+use crate::protocol::envelope;
 use crate::protocol::payload::check_size;
 use crate::protocol::topic::Pattern;
 use crate::sync::lock;
-use crate::transport::{ConnectionState, Message};
-use crate::{Connection, Error, HeaderError, HybridTimestamp, Payload, header};
+use crate::transport::{ConnectionState, Message, QoS};
+use crate::{Connection, Error, HeaderError, HybridTimestamp, header};
 
-/// A message whose headers have been checked.
-pub(super) struct Letter {
+/// What is known of a message whose headers have been checked.
+pub(super) struct Label {
     pub(super) endpoint: usize,
-    pub(super) payload: Payload,
-    pub(super) origin: Origin,
+    pub(super) pattern: Arc<Pattern>,
+    pub(super) timestamp: Option<HybridTimestamp>,
 }
 
 pub(super) struct Inbox {
     capacity: usize,
-    manual_ack: bool,
+    /// How a message within the capacity is held, if it is.
+    hold: Option<Hold>,
+    /// Beyond both this many messages and this many bytes, the oldest is dropped. It takes lost
+    /// sessions, or a broker that ignores its window, to get there.
+    bound: (usize, usize),
     queue: Mutex<Queue>,
 }
 
 #[derive(Default)]
 struct Queue {
-    letters: VecDeque<Letter>,
+    letters: Shelf<Label>,
     reader: Option<Waker>,
     closed: bool,
 }
 
 impl Inbox {
-    pub(super) fn new(capacity: usize, manual_ack: bool) -> Self {
-        Self { capacity, manual_ack, queue: Mutex::default() }
+    pub(super) fn new(connection: &Connection, capacity: usize, manual_ack: bool) -> Self {
+        let hold = if manual_ack {
+            Some(Hold::Firm)
+        } else {
+            connection.is_lasting().then_some(Hold::Unread)
+        };
+        let bound =
+            (capacity.saturating_add(connection.window()), connection.limits().backlog_size);
+        Self { capacity, hold, bound, queue: Mutex::default() }
     }
 
-    pub(super) fn poll_next(&self, context: &Context<'_>) -> Poll<Option<Letter>> {
+    pub(super) fn is_manual(&self) -> bool {
+        self.hold == Some(Hold::Firm)
+    }
+
+    pub(super) fn poll_next(&self, context: &Context<'_>) -> Poll<Option<(Delivery, Label)>> {
         let mut queue = lock(&self.queue);
-        let Some(letter) = queue.letters.pop_front() else {
+        let Some(letter) = queue.letters.pop() else {
             if queue.closed {
                 return Poll::Ready(None);
             }
             queue.reader = Some(context.waker().clone());
             return Poll::Pending;
         };
-        if let Some(moved_up) = queue.letters.get_mut(self.capacity - 1) {
-            self.accept(moved_up);
-        }
+        self.move_up(&mut queue);
         Poll::Ready(Some(letter))
     }
 
@@ -62,21 +73,40 @@ impl Inbox {
         queue.wake();
     }
 
-    fn push(&self, mut letter: Letter) {
+    pub(super) fn take_all(&self) -> Vec<Delivery> {
+        let letters = &mut lock(&self.queue).letters;
+        std::iter::from_fn(|| Some(letters.pop()?.0)).collect()
+    }
+
+    fn push(&self, delivery: Delivery, label: Label) {
         let mut queue = lock(&self.queue);
+        let Some(mut delivery) = queue.letters.unless_copy(delivery) else { return };
         if queue.letters.len() < self.capacity {
-            self.accept(&mut letter);
-        } else if letter.origin.ack.is_none() {
-            let topic = letter.origin.topic;
+            self.accept(&mut delivery);
+        } else if delivery.message.qos == QoS::AtMostOnce {
+            let topic = delivery.message.topic;
             return tracing::warn!(topic, "dropped QoS 0 telemetry: the receiver is full");
+        } else {
+            delivery.hold_as(Hold::Firm);
         }
-        queue.letters.push_back(letter);
+        queue.letters.push(delivery, label);
+        while let Some((oldest, _)) = queue.letters.pop_excess(self.bound.0, self.bound.1) {
+            tracing::warn!(topic = oldest.message.topic, "dropped telemetry: the receiver is full");
+            self.move_up(&mut queue);
+        }
         queue.wake();
     }
 
-    fn accept(&self, letter: &mut Letter) {
-        if !self.manual_ack {
-            letter.origin.ack = None;
+    fn move_up(&self, queue: &mut Queue) {
+        if let Some(now_within_capacity) = queue.letters.get_mut(self.capacity - 1) {
+            self.accept(now_within_capacity);
+        }
+    }
+
+    fn accept(&self, delivery: &mut Delivery) {
+        match self.hold {
+            Some(hold) => delivery.hold_as(hold),
+            None => delivery.ack = None,
         }
     }
 }
@@ -120,36 +150,24 @@ impl Slot {
 
 impl Recipient for Slot {
     fn receive(self: Arc<Self>, connection: &Connection, delivery: Delivery) {
-        let mut message = delivery.message;
-        let timestamp = match self.check(&message, connection) {
+        let message = &delivery.message;
+        let timestamp = match self.check(message, connection) {
             Ok(timestamp) => timestamp,
             Err(Error::Header(error)) => return log_dropped(&message.topic, &error),
             Err(error) => return log_dropped(&message.topic, &error),
         };
-        let headers = IncomingHeaders::take_from(&mut message, timestamp);
-        self.inbox.push(Letter {
-            endpoint: self.endpoint,
-            payload: Payload::take_from(&mut message),
-            origin: Origin {
-                topic: message.topic,
-                pattern: Arc::clone(&self.pattern),
-                headers,
-                retained: message.retain,
-                duplicate: message.duplicate,
-                ack: delivery.ack,
-            },
-        });
+        let pattern = Arc::clone(&self.pattern);
+        self.inbox.push(delivery, Label { endpoint: self.endpoint, pattern, timestamp });
     }
 
-    fn state_changed(&self, _: &Connection, state: &ConnectionState) {
-        match state {
+    fn state_changed(&self, state: &ConnectionState) {
+        match *state {
             ConnectionState::Closed { .. } => self.inbox.close(),
-            // The overflow was never acknowledged, so the broker sends it again if it can. Keeping
-            // it would let the queue grow with every reconnection.
-            ConnectionState::Connected { .. } => {
-                lock(&self.inbox.queue).letters.truncate(self.inbox.capacity);
+            // One of an inbox's slots is enough.
+            ConnectionState::Connected { session_resumed } if self.endpoint == 0 => {
+                lock(&self.inbox.queue).letters.reconnected(session_resumed);
             }
-            ConnectionState::Reconnecting { .. } => {}
+            _ => {}
         }
     }
 }

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::connection::Ack;
+use crate::connection::{Delivery, WeakConnection};
 use crate::protocol::envelope::IncomingHeaders;
 use crate::protocol::topic::Pattern;
 use crate::{CloudEvent, HybridTimestamp, Metadata};
@@ -20,7 +20,27 @@ pub(super) struct Origin {
     pub(super) headers: IncomingHeaders,
     pub(super) retained: bool,
     pub(super) duplicate: bool,
-    pub(super) ack: Option<Ack>,
+    pub(super) unsettled: Option<Arc<Unsettled>>,
+}
+
+/// A message that is acknowledged when this is dropped. A panic gives it back instead.
+#[derive(Debug)]
+pub(super) struct Unsettled {
+    pub(super) delivery: Option<Delivery>,
+    pub(super) connection: WeakConnection,
+}
+
+impl Drop for Unsettled {
+    fn drop(&mut self) {
+        if std::thread::panicking()
+            && let Some(delivery) = self.delivery.take()
+            && let Some(connection) = self.connection.upgrade()
+        {
+            let topic = &delivery.message.topic;
+            tracing::warn!(topic, "a panic left a message unacknowledged, for the next receiver");
+            connection.take_back(|| vec![delivery]);
+        }
+    }
 }
 
 impl<T> Received<T> {
@@ -80,10 +100,13 @@ impl<T> Received<T> {
         self.origin.duplicate
     }
 
-    /// Tells the broker that the message has been dealt with, as dropping it also does.
+    /// Tells the broker that the message has been dealt with, as dropping it also does outside a panic.
     ///
     /// This matters only with [`Receive::manual_ack`](crate::Receive::manual_ack).
     pub fn ack(self) {
-        drop(self.origin.ack);
+        let last = self.origin.unsettled.and_then(Arc::into_inner);
+        if let Some(ack) = last.and_then(|mut unsettled| unsettled.delivery.take()?.ack) {
+            ack.settle();
+        }
     }
 }

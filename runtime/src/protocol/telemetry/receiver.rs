@@ -6,9 +6,10 @@ use std::task::{Context, Poll, ready};
 
 use futures_core::Stream;
 
-use super::Received;
-use super::inbox::{Inbox, Slot, log_dropped};
-use crate::connection::{Recipient, Role, Subscriptions};
+use super::inbox::{Inbox, Label, Slot, log_dropped};
+use super::received::{Origin, Received, Unsettled};
+use crate::connection::{Delivery, Recipient, Role, Subscriptions};
+use crate::protocol::envelope::IncomingHeaders;
 use crate::protocol::scope::{Scope, Tokens, owned_tokens};
 use crate::sync::BoxFuture;
 use crate::{ConfigError, Connection, Error, Payload, PayloadError};
@@ -90,11 +91,13 @@ impl<T> Receive<T> {
     }
 
     /// Acknowledges a message only on [`Received::ack`], or when it is dropped, so that the broker
-    /// delivers it again after a crash. By default that happens on arrival.
+    /// delivers it again after a crash. A panic that drops it does not acknowledge it.
+    ///
+    /// By default that happens on arrival or, with
+    /// [`clean_start(false)`](crate::Connect::clean_start), when the message is read.
     ///
     /// A connection acknowledges in the order of arrival, so a message that is kept for long holds
-    /// up everything else on it. Dropping the receiver acknowledges what it has not yielded; to
-    /// leave that with the broker, [close](Connection::close) the connection first.
+    /// up everything else on it once the broker's window is full.
     pub fn manual_ack(mut self) -> Self {
         self.settings.manual_ack = true;
         self
@@ -113,7 +116,7 @@ impl Settings {
         if self.capacity == 0 {
             return Err(ConfigError::new("capacity", "it is zero").into());
         }
-        let inbox = Arc::new(Inbox::new(self.capacity, self.manual_ack));
+        let inbox = Arc::new(Inbox::new(&self.connection, self.capacity, self.manual_ack));
         let common = self.scope.pattern()?;
         let mut slots = Vec::new();
         for (endpoint, tokens) in self.endpoints.iter().enumerate() {
@@ -127,11 +130,10 @@ impl Settings {
             });
             slots.push((filter, slot));
         }
-        Ok(Feed {
-            subscriptions: Some(self.connection.subscribe(Role::Telemetry, slots).await?),
-            inbox,
-            connection: self.connection,
-        })
+        // Made first, so that a failure to subscribe gives back what the inbox was handed.
+        let mut feed = Feed { subscriptions: None, inbox, connection: self.connection };
+        feed.subscriptions = Some(feed.connection.subscribe(Role::Reader, &slots).await?);
+        Ok(feed)
     }
 }
 
@@ -153,7 +155,9 @@ impl<T> fmt::Debug for Receive<T> {
 /// A stream of telemetry, which ends when the connection is closed.
 ///
 /// Messages that break the protocol or cannot be decoded are logged and skipped. Dropping the
-/// receiver unsubscribes.
+/// receiver unsubscribes, unless a panic drops it. After a panic, and always with
+/// [`clean_start(false)`](crate::Connect::clean_start), what it has not yielded is kept for the next
+/// receiver or the next process.
 #[must_use = "a receiver stops when it is dropped"]
 pub struct Receiver<T> {
     feed: Feed,
@@ -164,6 +168,31 @@ struct Feed {
     subscriptions: Option<Subscriptions>,
     inbox: Arc<Inbox>,
     connection: Connection,
+}
+
+impl Feed {
+    fn open(&self, delivery: Delivery, label: Label) -> (Payload, Origin) {
+        let (mut message, unsettled) = if self.inbox.is_manual() {
+            let (message, connection) = (delivery.message.clone(), self.connection.downgrade());
+            (message, Some(Arc::new(Unsettled { delivery: Some(delivery), connection })))
+        } else {
+            (delivery.message, None)
+        };
+        let headers = IncomingHeaders::take_from(&mut message, label.timestamp);
+        let payload = Payload::take_from(&mut message);
+        let (topic, retained, duplicate) = (message.topic, message.retain, message.duplicate);
+        (payload, Origin { topic, pattern: label.pattern, headers, retained, duplicate, unsettled })
+    }
+}
+
+impl Drop for Feed {
+    fn drop(&mut self) {
+        self.subscriptions = None;
+        let messages = self.connection.take_back(|| self.inbox.take_all());
+        if messages > 0 {
+            tracing::warn!(messages, "dropped telemetry that its receiver left unread");
+        }
+    }
 }
 
 impl<T> Receiver<T> {
@@ -190,9 +219,10 @@ impl<T> Stream for Receiver<T> {
     type Item = Received<T>;
 
     fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        while let Some(letter) = ready!(self.feed.inbox.poll_next(context)) {
-            let origin = letter.origin;
-            match (self.decode)(letter.endpoint, letter.payload) {
+        while let Some((delivery, label)) = ready!(self.feed.inbox.poll_next(context)) {
+            let endpoint = label.endpoint;
+            let (payload, origin) = self.feed.open(delivery, label);
+            match (self.decode)(endpoint, payload) {
                 Ok(value) => return Poll::Ready(Some(Received { value, origin })),
                 Err(error) => log_dropped(&origin.topic, &error),
             }

@@ -8,9 +8,9 @@ use tracing::Instrument;
 use crate::protocol::client::Client;
 use crate::protocol::cloud_event::EventDefaults;
 use crate::protocol::envelope::{self, OutgoingHeaders, check_duration};
-use crate::protocol::topic::in_namespace;
+use crate::protocol::topic::{Pattern, in_namespace};
 use crate::sync::BoxFuture;
-use crate::transport::QoS;
+use crate::transport::{QoS, TransportError};
 use crate::{
     ClientOptions, CloudEvent, ConfigError, Connection, Error, Payload, PayloadError, header,
 };
@@ -42,7 +42,9 @@ impl Sender {
     ///
     /// [`Error::Config`] if an option is not valid.
     pub fn with_options(&self, options: ClientOptions) -> Result<Self, Error> {
-        Ok(Self(Arc::new(self.0.with_options(options)?)))
+        let client = self.0.with_options(options)?;
+        client.warn_of_unused_tokens(&Pattern::default());
+        Ok(Self(Arc::new(client)))
     }
 
     /// A message that is sent when it is awaited.
@@ -177,9 +179,14 @@ impl Publish {
             Some(Bytes::copy_from_slice(connection.ids().fresh().as_bytes()));
         envelope::seal(&mut message, connection, &[], metadata);
 
+        let topic = message.topic.clone();
         match tokio::time::timeout(timeout, connection.transport().publish(message)).await {
-            Ok(verdict) => verdict.map_err(|error| Error::undelivered(error, timeout)),
-            Err(_) => Err(Error::Timeout(timeout)),
+            // A message's expiry and its sender's timeout race, and mean the same.
+            Ok(Err(TransportError::Expired)) | Err(_) => {
+                tracing::warn!(topic, ?timeout, "a send timed out: the broker did not confirm it");
+                Err(Error::Timeout(timeout))
+            }
+            Ok(verdict) => Ok(verdict?),
         }
     }
 }

@@ -49,7 +49,8 @@ impl Client {
         let mut held = Box::new(held.clone());
         let granted = subscriptions.iter().map(|member| member.qos).max().unwrap_or_default();
         held.message.qos = held.message.qos.min(granted);
-        held.message.subscription_ids = subscriptions.iter().filter_map(|member| member.id).collect();
+        held.message.subscription_ids =
+            subscriptions.iter().filter_map(|member| member.id).collect();
         // The client's runtime may have shut down.
         let _ = self.mailbox.send(Event::Message(held));
     }

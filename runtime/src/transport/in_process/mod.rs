@@ -13,7 +13,8 @@ use tokio::sync::{Semaphore, mpsc};
 use self::broker::{Broker, Client, ClientKey, Event, Member};
 use super::extended::{Extended, Profile, Subscription, SubscriptionId};
 use super::{
-    Completion, ConnectionState, Message, QoS, Reach, Receipt, Sink, Transport, TransportError, rules,
+    Completion, ConnectionState, Message, QoS, Reach, Receipt, Sink, Transport, TransportError,
+    rules,
 };
 use crate::sync::lock;
 

@@ -77,7 +77,8 @@ impl Extended for Mqtt {
     fn subscribe_all(&self, subscriptions: &[Subscription<'_>]) -> Vec<Completion> {
         // Under one lock, so that the driver finds them all at once.
         let mut session = lock(&self.session);
-        let start = |one: &Subscription<'_>| Operation::subscribe(one.filter, QoS::AtLeastOnce, one.id);
+        let start =
+            |one: &Subscription<'_>| Operation::subscribe(one.filter, QoS::AtLeastOnce, one.id);
         subscriptions.iter().map(|one| session.submit(start(one))).collect()
     }
 }

@@ -58,8 +58,8 @@ impl Operation {
     }
 
     fn subscription(filter: SubscribeFilter, id: Option<SubscriptionId>) -> Self {
-        let properties =
-            id.map(|id| SubscribeProperties { id: Some(id.0 as usize), user_properties: Vec::new() });
+        let properties = id
+            .map(|id| SubscribeProperties { id: Some(id.0 as usize), user_properties: Vec::new() });
         Self::control(Packet::Subscribe(Subscribe::new(filter, properties)))
     }
 

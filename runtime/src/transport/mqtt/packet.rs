@@ -137,7 +137,8 @@ fn finish_properties(mut publish: Publish, payload_size: usize) -> Option<Publis
         let rest = PublishProperties::read(&mut block).ok()??;
         publish.payload = block;
         let all = publish.properties.get_or_insert_default();
-        all.payload_format_indicator = all.payload_format_indicator.or(rest.payload_format_indicator);
+        all.payload_format_indicator =
+            all.payload_format_indicator.or(rest.payload_format_indicator);
         all.message_expiry_interval = all.message_expiry_interval.or(rest.message_expiry_interval);
         all.response_topic = all.response_topic.take().or(rest.response_topic);
         all.correlation_data = all.correlation_data.take().or(rest.correlation_data);
@@ -202,7 +203,9 @@ fn to_message(publish: Publish) -> Message {
         format_indicator: properties.payload_format_indicator,
         expiry: properties.message_expiry_interval,
         user_properties: properties.user_properties,
-        subscription_ids: (properties.subscription_identifiers.into_iter()).filter_map(to_id).collect(),
+        subscription_ids: (properties.subscription_identifiers.into_iter())
+            .filter_map(to_id)
+            .collect(),
     }
 }
 

@@ -137,3 +137,41 @@ impl Session {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use bytes::BytesMut;
+
+    use super::*;
+    use crate::deadline::suspend;
+    use crate::transport::Message;
+    use crate::transport::mqtt::operation::Operation;
+
+    const TERMS: Terms = Terms {
+        session_resumed: true,
+        keep_alive: 0,
+        receive_maximum: 10,
+        max_packet_size: 1000,
+        allows_qos_1: true,
+        allows_retain: true,
+        allows_subscription_ids: true,
+        suits_a_group: true,
+    };
+
+    #[tokio::test(start_paused = true)]
+    async fn a_message_that_expired_during_a_suspension_is_not_sent_again() {
+        let mut session = Session::new(&Settings::default());
+        session.connected(&TERMS);
+        let message = Message { expiry: Some(10), ..Message::new("work", "") };
+        let verdict = session.submit(Operation::publish(message));
+        let mut sent_after = |seconds| {
+            suspend(Duration::from_secs(seconds));
+            let mut output = BytesMut::new();
+            session.outbox.encode(&TERMS, &mut output);
+            session.disconnected(&TransportError::Closed);
+            !output.is_empty()
+        };
+        assert_eq!([0, 5, 70].map(&mut sent_after), [true, true, false]);
+        assert_eq!(verdict.await, Err(TransportError::Expired));
+    }
+}
