@@ -1,6 +1,6 @@
 //! One topic pattern of an Interface.
 
-use super::body::Format;
+use super::payload_format::Format;
 
 /// Where, and in what format, one kind of an Interface's contents travels.
 #[derive(Debug)]

@@ -9,8 +9,8 @@ use serde::de::{
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::body::Format;
 use super::key::{self, Key};
+use super::payload_format::Format;
 use crate::format::Codec;
 use crate::{Payload, PayloadError};
 

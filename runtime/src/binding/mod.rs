@@ -16,6 +16,7 @@ mod headers;
 mod key;
 mod maintainer;
 mod message;
+mod payload_format;
 pub mod record;
 mod reply;
 mod rpc;
