@@ -4,12 +4,12 @@ use dtdl_model::{EnumKind, EnumLiteral};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::declaration::{derives, fields, raw_type};
 use super::record;
 use super::variants::{self, Schemas};
 use crate::plan::definition::{
-    Alternative, Definition, Enum, ExtraDerive, Field, Form, Message, Struct, UNKNOWN, Variant,
+    Alternative, Definition, Enum, Field, Form, Message, Struct, UNKNOWN, Variant,
 };
-use crate::plan::ty::Traits;
 
 pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
     let Definition { name, docs, .. } = definition;
@@ -40,30 +40,6 @@ pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
     }
 }
 
-pub(super) fn fields(fields: &[Field]) -> TokenStream {
-    fields.iter().map(|Field { name, docs, ty, .. }| quote!(#docs pub #name: #ty,)).collect()
-}
-
-pub(super) fn derives(traits: Traits, derives: &[ExtraDerive]) -> TokenStream {
-    let standard = [
-        ("Clone", true),
-        ("Copy", traits.copy),
-        ("Debug", true),
-        ("Default", traits.default),
-        ("PartialEq", true),
-        ("Eq", traits.eq),
-        ("Hash", traits.eq),
-    ];
-    let standard: Vec<_> =
-        standard.into_iter().filter_map(|(name, applies)| applies.then_some(name)).collect();
-    let has_already =
-        |name: &str| standard.contains(&name) || ["Serialize", "Deserialize"].contains(&name);
-    let extra = derives.iter().filter(|it| !it.standard.as_deref().is_some_and(has_already));
-    let extra = extra.map(|it| super::outer::derive(it.number));
-    let standard = standard.iter().map(|name| format_ident!("{name}"));
-    quote!(#[derive(#(#standard,)* #(#extra,)*)])
-}
-
 fn error(name: &Ident, body: &Struct) -> Option<TokenStream> {
     let display = match body.message.as_ref()? {
         Message::Field(Some(field), fallback) => {
@@ -87,14 +63,6 @@ fn error(name: &Ident, body: &Struct) -> Option<TokenStream> {
 
         impl ::std::error::Error for #name {}
     })
-}
-
-/// The type of an Enum's values.
-pub(super) fn raw_type(kind: EnumKind) -> TokenStream {
-    match kind {
-        EnumKind::Integer => quote!(i32),
-        EnumKind::String => quote!(String),
-    }
 }
 
 fn enumeration(name: &Ident, Enum { kind, variants, is_open }: &Enum) -> TokenStream {

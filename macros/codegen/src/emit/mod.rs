@@ -2,6 +2,7 @@
 
 mod channel;
 mod commands;
+mod declaration;
 mod definition;
 mod operation;
 mod outer;

@@ -7,7 +7,7 @@ use dtdl_model::ComplexId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::definition::{derives, fields, raw_type};
+use super::declaration::{derives, fields, raw_type};
 use super::record;
 use crate::plan::definition::{
     Case, Definition, Dependent, ExtraDerive, Field, Form, Kind, Presence, Struct, UNKNOWN,

@@ -1,0 +1,40 @@
+//! The parts that declarations of structs and enums share.
+
+use dtdl_model::EnumKind;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use crate::plan::definition::{ExtraDerive, Field};
+use crate::plan::ty::Traits;
+
+pub(super) fn fields(fields: &[Field]) -> TokenStream {
+    fields.iter().map(|Field { name, docs, ty, .. }| quote!(#docs pub #name: #ty,)).collect()
+}
+
+pub(super) fn derives(traits: Traits, derives: &[ExtraDerive]) -> TokenStream {
+    let standard = [
+        ("Clone", true),
+        ("Copy", traits.copy),
+        ("Debug", true),
+        ("Default", traits.default),
+        ("PartialEq", true),
+        ("Eq", traits.eq),
+        ("Hash", traits.eq),
+    ];
+    let standard: Vec<_> =
+        standard.into_iter().filter_map(|(name, applies)| applies.then_some(name)).collect();
+    let has_already =
+        |name: &str| standard.contains(&name) || ["Serialize", "Deserialize"].contains(&name);
+    let extra = derives.iter().filter(|it| !it.standard.as_deref().is_some_and(has_already));
+    let extra = extra.map(|it| super::outer::derive(it.number));
+    let standard = standard.iter().map(|name| format_ident!("{name}"));
+    quote!(#[derive(#(#standard,)* #(#extra,)*)])
+}
+
+/// The type of an Enum's values.
+pub(super) fn raw_type(kind: EnumKind) -> TokenStream {
+    match kind {
+        EnumKind::Integer => quote!(i32),
+        EnumKind::String => quote!(String),
+    }
+}
