@@ -30,6 +30,7 @@ mod language;
 mod load;
 mod lower;
 mod model;
+mod quoted;
 mod read;
 mod source;
 

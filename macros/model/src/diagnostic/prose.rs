@@ -1,6 +1,6 @@
 //! Small pieces of English for messages.
 
-use crate::json::Quoted;
+use crate::quoted::Quoted;
 
 /// How many characters of the model's own text a message repeats.
 const MAX_QUOTED: usize = 140;

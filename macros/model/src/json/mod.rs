@@ -6,6 +6,8 @@ pub(crate) use parse::parse;
 
 use std::fmt::{self, Display, Write};
 
+use crate::diagnostic::prose::quote;
+use crate::quoted::Quoted;
 use crate::{Span, Spanned};
 
 /// A JSON value and its place. Displays as compact JSON.
@@ -118,9 +120,7 @@ impl Json {
     /// The value as a message names it.
     pub(crate) fn describe(&self) -> String {
         match &self.kind {
-            JsonKind::String(text) => {
-                format!("the string {}", crate::diagnostic::prose::quote(text))
-            }
+            JsonKind::String(text) => format!("the string {}", quote(text)),
             JsonKind::Number(text) if text.len() > 40 => "a very long number".to_owned(),
             JsonKind::Array(_) => "an array".to_owned(),
             JsonKind::Object(_) => "an object".to_owned(),
@@ -151,25 +151,5 @@ impl Display for Json {
                 f.write_char('}')
             }
         }
-    }
-}
-
-/// Displays text as a JSON string.
-pub(crate) struct Quoted<'a>(pub(crate) &'a str);
-
-impl Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_char('"')?;
-        for character in self.0.chars() {
-            match character {
-                '"' | '\\' => write!(f, "\\{character}")?,
-                '\n' => f.write_str("\\n")?,
-                '\r' => f.write_str("\\r")?,
-                '\t' => f.write_str("\\t")?,
-                control if control.is_control() => write!(f, "\\u{:04x}", control as u32)?,
-                other => f.write_char(other)?,
-            }
-        }
-        f.write_char('"')
     }
 }
