@@ -10,6 +10,7 @@
 mod body;
 mod channel;
 mod convert;
+mod deferred;
 pub mod enumeration;
 mod envelope;
 mod headers;
@@ -32,7 +33,7 @@ pub use self::channel::Channel;
 pub use self::convert::{map_entries, map_items, set_all};
 pub use self::envelope::Name;
 pub use self::headers::{CodedError, CodedValue, ErrorHeaders, HeaderFields, NO_INFO};
-pub use self::maintainer::{assign, merge, read, write};
+pub use self::maintainer::{assign, merge, read, write, write_patch};
 pub use self::message::{display_each, display_message};
 pub use self::record::Member::{Group, Slot};
 pub use self::record::Shape;

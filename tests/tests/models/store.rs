@@ -3,12 +3,13 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use dtdl::transport::InProcess;
-use dtdl::{Fault, MapPatch};
+use dtdl::{Context, Fault, MapPatch};
 use dtdl_tests::soon;
 
 use crate::wire::status;
 
 dtdl::dtdl_interface!("models/pump.json");
+dtdl::dtdl_interface!("models/pump.json", name = together, property_topic = "pump/{action}");
 
 use pump::{Mode, Patch, Properties, Store, WriteErrors};
 
@@ -87,4 +88,46 @@ fn a_command_passes_a_refusal_on_as_a_bad_request() {
     let speed = Some(pump::DriveError { message: Some("too fast".into()), limit: None });
     let fault: Fault = Fault::from(WriteErrors { speed, valves: None }).into_bad_request();
     assert!(matches!(fault, Fault::BadRequest(message) if message == "Speed: too fast"));
+}
+
+#[tokio::test]
+async fn one_property_is_read_and_written_when_awaited() {
+    use pump::Maintainer;
+
+    let (store, context) = (Store::default(), Context::new());
+    let read = store.read_speed(&context);
+    let write = store.write_speed(&context, 3);
+    drop(store.write_tags(&context, MapPatch::new().set("a", 1)));
+    assert_eq!(store.get(), Properties::default());
+    write.await.unwrap();
+    assert_eq!(read.await.unwrap(), 3);
+}
+
+#[tokio::test]
+async fn all_properties_are_read_and_written_when_awaited() {
+    use together::Maintainer;
+
+    let (store, context) = (together::Store::default(), Context::new());
+    let speed = |rpm| together::Patch { speed: Some(rpm), ..Default::default() };
+    let read = store.read(&context);
+    let write = store.write(&context, speed(3));
+    drop(store.write(&context, speed(4)));
+    assert_eq!(store.get(), together::Properties::default());
+    write.await.unwrap();
+    assert_eq!(read.await.unwrap().speed, 3);
+}
+
+#[tokio::test]
+async fn a_write_is_validated_against_the_values_when_it_is_awaited() {
+    use pump::Maintainer;
+
+    let store = Store::default().with_validator(|current, _| match current.mode {
+        Mode::Boost => Err(Fault::other("busy")),
+        Mode::Eco => Ok(()),
+    });
+    let context = Context::new();
+    let write = store.write_speed(&context, 3);
+    store.update(|pump| pump.mode = Mode::Boost);
+    assert!(write.await.is_err());
+    assert_eq!(store.get().speed, 0);
 }

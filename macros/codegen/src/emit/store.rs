@@ -60,7 +60,7 @@ fn body(operation: &Operation, property: Option<&Value>) -> TokenStream {
     let written = operation.request.as_ref().map(|request| &request.parameter);
     match (property, written) {
         (None, None) => quote!(__rt::read(self, |all| all)),
-        (None, Some(patch)) => quote!(::core::future::ready(self.apply(#patch))),
+        (None, Some(patch)) => quote!(__rt::write_patch(self, #patch)),
         (Some(Value { read: Field { name, .. }, .. }), None) => {
             quote!(__rt::read(self, |all| &all.#name))
         }

@@ -243,7 +243,7 @@ pub mod fridge {
             _: &__dtdl::Context,
             patch: Patch,
         ) -> impl Future<Output = Result<(), __dtdl::Fault<WriteErrors>>> + Send {
-            ::core::future::ready(self.apply(patch))
+            __rt::write_patch(self, patch)
         }
     }
 }
