@@ -138,6 +138,11 @@ impl CloudEvent {
 
     /// The event that `metadata` describes, unless an attribute is missing or invalid.
     pub(crate) fn read(metadata: &Metadata, content_type: Option<&str>) -> Option<Self> {
+        // An empty content type stands for none, as it does when a payload's is checked.
+        let content_type = content_type.filter(|text| !text.is_empty());
+        if !content_type.is_none_or(is_media_type) {
+            return None;
+        }
         let text = |name| metadata.get(name).map(str::to_owned);
         let event = Self {
             spec_version: text("specversion").filter(|version| version == SPEC_VERSION)?,
@@ -249,4 +254,40 @@ fn parse_rfc_3339(text: &str) -> Option<Timestamp> {
     let separators = [(4, b'-'), (7, b'-'), (13, b':'), (16, b':')];
     let in_place = |&(at, separator): &(usize, u8)| text.as_bytes().get(at) == Some(&separator);
     (separators.iter().all(in_place) && !text.contains('[')).then(|| text.parse().ok())?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{CloudEvent, Metadata};
+
+    fn received(content_type: Option<&str>) -> Option<CloudEvent> {
+        let mut metadata = Metadata::default();
+        metadata.push("specversion", "1.0");
+        metadata.push("id", "7");
+        metadata.push("source", "urn:oven");
+        metadata.push("type", "overheated");
+        CloudEvent::read(&metadata, content_type)
+    }
+
+    #[test]
+    fn a_content_type_that_is_no_media_type_means_no_event() {
+        for content_type in ["json", "not a/type", "text/", "/plain", "a/b/c", " ", ";charset=x"] {
+            assert_eq!(received(Some(content_type)), None, "{content_type:?}");
+        }
+    }
+
+    #[test]
+    fn a_media_type_is_kept_as_it_came() {
+        for content_type in ["application/json", "Application/LD+JSON; charset=utf-8"] {
+            let event = received(Some(content_type)).unwrap();
+            assert_eq!(event.data_content_type(), Some(content_type));
+        }
+    }
+
+    #[test]
+    fn an_event_needs_no_content_type() {
+        for content_type in [None, Some("")] {
+            assert_eq!(received(content_type).unwrap().data_content_type(), None);
+        }
+    }
 }
