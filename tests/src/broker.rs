@@ -1,5 +1,6 @@
 //! A real MQTT 5 broker for the length of a test.
 
+use std::any::Any;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::mpsc;
 use std::thread::{self, JoinHandle};
@@ -14,7 +15,7 @@ use crate::{Mosquitto, RawClient};
 /// A running broker. Dropping it kills it, without a word to its clients.
 pub struct Broker {
     address: SocketAddr,
-    _running: Box<dyn Send + Sync>,
+    running: Box<dyn Any + Send + Sync>,
 }
 
 impl Broker {
@@ -28,12 +29,17 @@ impl Broker {
     }
 
     pub(crate) fn new(address: SocketAddr, running: impl Send + Sync + 'static) -> Self {
-        Self { address, _running: Box::new(running) }
+        Self { address, running: Box::new(running) }
     }
 
     /// Where it listens.
     pub fn address(&self) -> SocketAddr {
         self.address
+    }
+
+    /// Whether its PUBACK tells that a message matched no subscription, which MQTT leaves optional.
+    pub fn says_when_nobody_is_subscribed(&self) -> bool {
+        !self.running.is::<Embedded>()
     }
 
     /// Its `mqtt://` URL.

@@ -1,7 +1,7 @@
 //! A server that counts how often each numbered call ran, and its caller.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use dtdl::protocol::{Endpoint, Invoker, Reply};
 use dtdl::{Call, Connection, Payload, Serve};
@@ -15,6 +15,7 @@ const PATTERN: &str = "ledger/{action}";
 pub struct Ledger {
     runs: Arc<Mutex<BTreeMap<u32, u32>>>,
     paused: watch::Sender<bool>,
+    stalled: Arc<OnceLock<u32>>,
 }
 
 impl Ledger {
@@ -32,6 +33,9 @@ impl Ledger {
             Box::pin(async move {
                 let number = u32::from_be_bytes(*request.bytes().first_chunk().unwrap());
                 *ledger.runs.lock().unwrap().entry(number).or_default() += 1;
+                if ledger.stalled.get() == Some(&number) {
+                    std::future::pending::<()>().await;
+                }
                 ledger.paused.subscribe().wait_for(|paused| !paused).await.unwrap();
                 Ok(Reply::new(request))
             })
@@ -41,6 +45,11 @@ impl Ledger {
     /// While paused, handlers count their call and then wait.
     pub fn set_paused(&self, paused: bool) {
         self.paused.send_replace(paused);
+    }
+
+    /// The handler of the call with `number` counts it, and then never ends.
+    pub fn stall(&self, number: u32) {
+        self.stalled.set(number).unwrap();
     }
 
     /// How often the call with `number` has run.

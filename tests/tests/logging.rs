@@ -1,10 +1,12 @@
 //! What reaches `tracing`. A subscriber is global, so this has a process to itself.
 
 use std::io::{self, Write};
-use std::sync::Mutex;
+use std::sync::{Mutex, Once};
+use std::time::Duration;
 
-use dtdl::transport::Message;
-use dtdl::{Connection, Context, Fault};
+use dtdl::protocol::{Endpoint, Invoker};
+use dtdl::transport::{InProcess, Message};
+use dtdl::{ClientOptions, Connection, Context, Fault, Payload, Serve};
 use dtdl_tests::{Broker, Proxy, eventually, soon};
 
 dtdl::dtdl_interface!("models/workers.json");
@@ -24,6 +26,12 @@ impl Write for Log {
     }
 }
 
+fn start_logging() {
+    static STARTED: Once = Once::new();
+    let subscriber = tracing_subscriber::fmt().with_max_level(tracing::Level::DEBUG);
+    STARTED.call_once(|| subscriber.with_writer(|| Log).init());
+}
+
 /// Waits for a line that has all of `parts`.
 async fn logged(parts: &[&str]) {
     let has_all = |line: &str| parts.iter().all(|part| line.contains(part));
@@ -40,7 +48,7 @@ impl workers::Executor for Clumsy {
 
 #[tokio::test]
 async fn calls_dropped_messages_and_reconnects_are_logged() {
-    tracing_subscriber::fmt().with_max_level(tracing::Level::DEBUG).with_writer(|| Log).init();
+    start_logging();
     let broker = Broker::start();
     let proxy = Proxy::start(&broker).await;
     let connection = Connection::connect(proxy.url(), "shop").await.unwrap();
@@ -58,6 +66,51 @@ async fn calls_dropped_messages_and_reconnects_are_logged() {
     soon(receiver.recv()).await.unwrap();
     logged(&["WARN", "workers/peer/jobs", "dropped"]).await;
 
+    let options = ClientOptions::new().token("zome", "north");
+    workers::Sender::new(&connection).unwrap().with_options(options).unwrap();
+    logged(&["WARN", "zome", "ignored a token"]).await;
+
     proxy.cut();
     logged(&["WARN", "mqtt{", "reconnect"]).await;
+}
+
+#[derive(Debug)]
+struct Jammed(io::Error);
+
+impl std::fmt::Display for Jammed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the valve is jammed")
+    }
+}
+
+impl std::error::Error for Jammed {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.0)
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn timeouts_causes_and_unheard_messages_are_logged() {
+    start_logging();
+    let connection = InProcess::new().connect("shop");
+    let call = |topic| {
+        Invoker::new(&connection, topic, None, &[]).unwrap().call_raw(&[], Payload::default())
+    };
+    let jam = |_, _| Box::pin(async { Err(Fault::other(Jammed(io::Error::other("rust")))) }) as _;
+    let hang = |_, _| Box::pin(std::future::pending()) as _;
+    let serve = |topic, endpoint| Serve::new(&connection, topic, None, &[]).endpoint(endpoint);
+    let _jammed = serve("jammed", Endpoint::new(&[], jam)).await.unwrap();
+    let _hung = serve("hung", Endpoint::new(&[], hang)).await.unwrap();
+
+    call("jammed").await.unwrap_err();
+    logged(&["WARN", "the valve is jammed", "rust"]).await;
+    call("absent").await.unwrap_err();
+    logged(&["WARN", "absent", "timed out", "nobody is subscribed"]).await;
+    call("hung").timeout(Duration::from_secs(1)).await.unwrap_err();
+    logged(&["WARN", "hung", "timed out", "somebody is subscribed"]).await;
+
+    let script = dtdl_tests::Script::default();
+    let _connection = Connection::new(script.transport("shop", false));
+    script.deliver(Message::new("stray", ""));
+    logged(&["WARN", "stray", "dropped"]).await;
 }

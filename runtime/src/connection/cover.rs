@@ -46,8 +46,8 @@ impl Connection {
             ConfigError::with_value("cover", text, "it is not an MQTT topic filter")
         })?;
         let filter = Filter::new(text);
-        let subscriptions = self.subscribe_without_route(filter.clone()).await?;
-        lock(&self.0.routing).subscribers.make_cover(&filter);
+        let subscriptions = self.subscribe_cover(filter.clone()).await?;
+        lock(&self.0.routing).subscribers.confirm_cover(&filter);
         Ok(Cover { filter, _subscriptions: subscriptions, _connection: self.clone() })
     }
 }

@@ -12,8 +12,11 @@ pub(super) struct Subscribers {
     covers: Vec<Filter>,
 }
 
+#[derive(Default)]
 struct Entry {
     users: usize,
+    /// Whether it is a cover that the broker has confirmed.
+    takes_riders: bool,
     /// The identifier of the latest SUBSCRIBE, once anyone has needed one.
     id: Option<SubscriptionId>,
 }
@@ -21,7 +24,7 @@ struct Entry {
 impl Subscribers {
     /// Adds a user, and gives the identifier to subscribe with.
     pub(super) fn join(&mut self, filter: &Filter, needs_id: bool) -> Option<SubscriptionId> {
-        let entry = self.entries.entry(filter.clone()).or_insert(Entry { users: 0, id: None });
+        let entry = self.entries.entry(filter.clone()).or_default();
         entry.users += 1;
         entry.id = match entry.id {
             Some(id) => Some(id.next_turn()),
@@ -32,7 +35,9 @@ impl Subscribers {
 
     /// Adds a user to a cover that contains `filter`, if there is one.
     pub(super) fn join_cover(&mut self, filter: &Filter) -> Option<Filter> {
-        let cover = self.covers.iter().find(|cover| cover.contains(filter))?;
+        let is_confirmed = |cover| self.entries.get(cover).is_some_and(|entry| entry.takes_riders);
+        let cover =
+            self.covers.iter().find(|&cover| cover.contains(filter) && is_confirmed(cover))?;
         self.entries.get_mut(cover)?.users += 1;
         Some(cover.clone())
     }
@@ -49,10 +54,17 @@ impl Subscribers {
         true
     }
 
-    /// Makes a cover of a subscription that the broker has confirmed.
-    pub(super) fn make_cover(&mut self, filter: &Filter) {
+    /// Like [`Self::join`]. Its messages may arrive before its confirmation has been seen.
+    pub(super) fn add_cover(&mut self, filter: &Filter) -> Option<SubscriptionId> {
         if !self.covers.contains(filter) {
             self.covers.push(filter.clone());
+        }
+        self.join(filter, true)
+    }
+
+    pub(super) fn confirm_cover(&mut self, filter: &Filter) {
+        if let Some(entry) = self.entries.get_mut(filter) {
+            entry.takes_riders = true;
         }
     }
 

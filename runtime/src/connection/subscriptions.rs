@@ -83,13 +83,10 @@ impl Connection {
         })
     }
 
-    pub(super) async fn subscribe_without_route(
-        &self,
-        filter: Filter,
-    ) -> Result<Subscriptions, Error> {
+    pub(super) async fn subscribe_cover(&self, filter: Filter) -> Result<Subscriptions, Error> {
         let unconfirmed = {
             let routing = &mut *lock(&self.0.routing);
-            let id = routing.subscribers.join(&filter, true);
+            let id = routing.subscribers.add_cover(&filter);
             self.send_subscriptions(&[Subscription { filter: filter.as_str(), id }])
         };
         let connection = self.downgrade();

@@ -14,6 +14,7 @@ pub(crate) fn trials() -> Vec<Trial> {
     trials![
         shutdown_answers_the_call_in_flight_despite_a_cut,
         closing_offline_fails_waiting_calls,
+        closing_offline_sends_the_queue_or_says_that_it_could_not,
         closing_ends_on_a_half_open_link,
         closing_keeps_only_a_session_that_is_to_be_resumed,
         dropping_the_last_handle_disconnects,
@@ -45,6 +46,21 @@ async fn closing_offline_fails_waiting_calls() {
     soon(plant.panel.close()).await.unwrap();
     assert_eq!(transport_error(call.await.unwrap()), TransportError::Closed);
     assert_eq!(transport_error(plant.clerk.call(2).await), TransportError::Closed);
+}
+
+async fn closing_offline_sends_the_queue_or_says_that_it_could_not() {
+    for broker_returns in [true, false] {
+        let broker = Broker::start();
+        let plant = Plant::start(&broker).await;
+        plant.panel_link.turn_away();
+        plant.panel_link.cut();
+        reconnecting(&plant.panel).await;
+        let sent = crate::news::message(&plant.panel, 1).into_future();
+        let reopen = async { broker_returns.then(|| plant.panel_link.open(&broker)) };
+        let (sent, closed, _) =
+            soon(async { tokio::join!(biased; sent, plant.panel.close(), reopen) }).await;
+        assert_eq!((sent.is_ok(), closed.is_ok()), (broker_returns, broker_returns));
+    }
 }
 
 async fn closing_ends_on_a_half_open_link() {

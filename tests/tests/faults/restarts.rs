@@ -3,14 +3,15 @@
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use dtdl::Connection;
 use dtdl::transport::{ConnectionState, ReasonCode, TransportError};
+use dtdl::{Connection, Error};
 use dtdl_tests::{
     Broker, Clerk, Ledger, Mosquitto, Proxy, eventually, needing_mosquitto, reconnecting, soon,
     trials,
 };
 use libtest_mimic::Trial;
 use tokio::net::TcpSocket;
+use tokio::task::JoinSet;
 
 use crate::plant::{Plant, eager};
 
@@ -23,7 +24,11 @@ pub(crate) fn trials() -> Vec<Trial> {
         a_restarted_process_starts_clean_by_default,
         two_clients_with_one_id_do_not_race,
     ];
-    trials.extend(needing_mosquitto(trials![a_call_survives_the_restart_of_a_persistent_broker]));
+    trials.extend(needing_mosquitto(trials![
+        a_call_survives_the_restart_of_a_persistent_broker,
+        calls_outlast_a_restart_after_which_their_server_returns_last,
+        a_request_in_its_last_second_runs,
+    ]));
     trials
 }
 
@@ -96,6 +101,39 @@ async fn a_call_survives_the_restart_of_a_persistent_broker() {
     plant.assert_runs_once(3).await;
     assert_eq!(plant.ledger.runs(1), 1);
     assert_eq!(plant.device.state(), ConnectionState::Connected { session_resumed: true });
+}
+
+async fn calls_outlast_a_restart_after_which_their_server_returns_last() {
+    let mosquitto = Mosquitto::new();
+    let broker = mosquitto.start();
+    let plant = Plant::start(&broker).await;
+    kill(broker, &plant).await;
+    let calls: JoinSet<_> = (1..=20).map(|number| plant.clerk.call(number).into_future()).collect();
+
+    let broker = mosquitto.start();
+    plant.panel_link.open(&broker);
+    assert_eq!(plant.clerk.call(21).fail_fast().await, Err(Error::NoResponder));
+    plant.device_link.open(&broker);
+    assert!(calls.join_all().await.iter().all(Result::is_ok));
+    assert!((1..=21).all(|number| plant.ledger.runs(number) == u32::from(number < 21)));
+}
+
+async fn a_request_in_its_last_second_runs() {
+    let broker = Mosquitto::new().start();
+    let plant = Plant::start(&broker).await;
+    plant.device_link.turn_away();
+    plant.device_link.cut();
+    reconnecting(&plant.device).await;
+    // Mosquitto counts in whole seconds, so it is in the last second of one of these.
+    let mut calls = JoinSet::new();
+    for number in 1..=15 {
+        calls.spawn(plant.clerk.call(number).timeout(Duration::from_secs(1)).into_future());
+        tokio::time::sleep(Duration::from_millis(100)).await;
+    }
+    plant.device_link.open(&broker);
+    for outcome in calls.join_all().await {
+        assert!(matches!(outcome, Ok(_) | Err(Error::Timeout(_))), "{outcome:?}");
+    }
 }
 
 /// Crashes the device, makes call 1, and starts another device that serves a new ledger.

@@ -248,3 +248,20 @@ async fn a_service_group_splits_the_load() {
     }
     assert_eq!(workers.map(|worker| worker.finished().len()), [5, 5]);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_request_that_reaches_nobody_is_sent_again_until_its_deadline() {
+    let broker = dtdl::transport::InProcess::new();
+    let invoker = Invoker::new(&broker.connect("panel"), "work", None, &[]).unwrap();
+    let call = || invoker.call_raw(&[], json("x"));
+    let start = tokio::time::Instant::now();
+    assert_eq!(call().fail_fast().await, Err(Error::NoResponder));
+    assert!(start.elapsed().is_zero());
+    assert_eq!(call().await, Err(Error::Timeout(seconds(10))));
+
+    let (waiting, worker) = (tokio::spawn(call().into_future()), Worker::default());
+    tokio::time::sleep(seconds(8)).await;
+    let _server = serve(&broker.connect("device"), worker.endpoint()).await.unwrap();
+    waiting.await.unwrap().unwrap();
+    assert_eq!(worker.finished(), ["x"]);
+}

@@ -186,3 +186,27 @@ async fn a_duplicate_that_lost_its_expiry_gets_the_original_response() {
     let again = exchange(&script, with(request(1, "x"), |copy| copy.expiry = None)).await;
     assert_eq!(status(&again), 200);
 }
+
+#[tokio::test(start_paused = true)]
+async fn correlation_data_that_is_reused_on_another_topic_is_a_new_request() {
+    let (connection, script) = scripted();
+    let worker = Worker::default();
+    let server = dtdl::Serve::new(&connection, "{ex:any}", None, &[]).endpoint(worker.endpoint());
+    let _server = server.await.unwrap();
+    exchange(&script, request(1, "a")).await;
+    let other = with(request(1, "b"), |message| message.topic = "rest".into());
+    assert_eq!(exchange(&script, other).await.payload, "b");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_redelivery_for_a_server_that_has_stopped_is_not_left_to_the_next_process() {
+    let script = Script::default();
+    let connection = dtdl::Connection::new(script.transport("me", true));
+    let server = serve(&connection, Worker::default().endpoint()).await.unwrap();
+    script.deliver(request(1, "1"));
+    drop(server);
+    script.reconnect();
+    script.next_publish().await;
+    let redelivered = script.deliver(request(1, "1"));
+    assert_eq!(script.record().acknowledged, [redelivered]);
+}

@@ -170,3 +170,39 @@ async fn a_request_is_dropped_unless_its_response_topic_is_usable_and_allowed() 
     script.deliver(request(1, "x"));
     assert_eq!(status(&script.next_publish().await), 200);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_stamped_request_without_an_expiry_has_a_second() {
+    let stamped = with_header(request(1, "x"), "__ts", &timestamp(seconds(0), 0));
+    let (response, ran) = answer(with(stamped, |message| message.expiry = None)).await;
+    assert_eq!((status(&response), response.expiry, ran), (200, Some(1), true));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_retained_request_is_not_run() {
+    let (connection, script) = scripted();
+    let worker = Worker::default();
+    let _server = serve(&connection, worker.endpoint()).await.unwrap();
+    script.deliver(with(request(1, "x"), |message| message.retain = true));
+    script.next_ack().await;
+    settle().await;
+    assert!(worker.finished().is_empty() && script.record().published.is_empty());
+}
+
+#[tokio::test(start_paused = true)]
+async fn max_age_goes_by_the_timestamp() {
+    let (connection, script) = scripted();
+    let worker = Worker::default();
+    let _server = serve(&connection, worker.endpoint()).max_age(seconds(600)).await.unwrap();
+    let sent_ago = |age| {
+        let time = std::time::SystemTime::UNIX_EPOCH.elapsed().unwrap().checked_sub(seconds(age));
+        format!("{}:0:peer", time.unwrap().as_millis())
+    };
+    script.deliver(with_header(request(1, "stale"), "__ts", &sent_ago(601)));
+    let refusal = script.next_publish().await;
+    assert_eq!((status(&refusal), refusal.user_property("__propName")), (503, Some("__ts")));
+    script.deliver(with_header(request(2, "fresh"), "__ts", &sent_ago(1)));
+    script.deliver(request(3, "unstamped"));
+    settle().await;
+    assert_eq!(worker.finished(), ["fresh", "unstamped"]);
+}

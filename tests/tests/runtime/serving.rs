@@ -186,3 +186,39 @@ async fn of_overlapping_servers_the_most_specific_answers() {
     settle().await;
     assert_eq!([specific.finished(), general.finished()], [["a"], ["b"]]);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_slow_request_holds_back_the_next_acknowledgement_for_100_ms() {
+    let (connection, script) = scripted();
+    let _server = serve(&connection, Worker::default().endpoint()).await.unwrap();
+    let start = Instant::now();
+    script.deliver(request(1, "9"));
+    script.deliver(request(2, "x"));
+    assert_eq!([script.next_ack().await, script.next_ack().await], [1, 2]);
+    assert_eq!(start.elapsed().as_millis(), 100);
+}
+
+#[tokio::test(start_paused = true)]
+async fn only_a_broker_that_ignores_its_window_has_requests_refused() {
+    let (connection, script) =
+        scripted_with(Limits::new().max_requests_in_flight(1).backlog_size(0));
+    let _server = serve(&connection, Worker::default().endpoint().repeatable()).await.unwrap();
+    for _ in 0..1 + 1024 + 3 {
+        script.deliver(request(1, "9"));
+    }
+    sleep(seconds(1)).await;
+    let record = script.record();
+    assert_eq!(record.published.iter().map(status).collect::<Vec<_>>(), [503; 3]);
+    assert_eq!(record.acknowledged, [1]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn giving_up_on_a_drain_closes_the_connection() {
+    let connection = dtdl::transport::InProcess::new().connect("me");
+    let _server = serve(&connection, Worker::default().endpoint()).await.unwrap();
+    let invoker = dtdl::protocol::Invoker::new(&connection, "work", None, &[]).unwrap();
+    tokio::spawn(invoker.call_raw(&[], json("9")).into_future());
+    sleep(seconds(1)).await;
+    assert!(tokio::time::timeout(seconds(1), connection.drain()).await.is_err());
+    assert_eq!(connection.closed().await, dtdl::transport::TransportError::Closed);
+}

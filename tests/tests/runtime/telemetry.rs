@@ -184,3 +184,47 @@ async fn a_message_tells_whether_it_is_a_redelivery() {
         assert_eq!(receiver.recv().await.unwrap().is_duplicate(), duplicate);
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn without_identifiers_copies_are_told_by_their_content() {
+    let (connection, script) = scripted();
+    let mut all = receive(&connection).await.unwrap();
+    let mut one = receive(&connection).sender("oven").await.unwrap();
+    // One copy for each subscription, then one for both with the same correlation data throughout.
+    for body in ["a", "a", "a", "a", "b", "b"] {
+        script.deliver(reading(body));
+    }
+    for body in ["c", "d", "e"] {
+        script.deliver(with(reading(body), |message| message.correlation_data = Some("x".into())));
+    }
+    for receiver in [&mut all, &mut one] {
+        assert_eq!(drain(receiver).await, ["0:a", "0:a", "0:b", "0:c", "0:d", "0:e"]);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn without_identifiers_a_group_gets_only_the_second_copies() {
+    let (connection, script) = scripted();
+    let mut plain = receive(&connection).await.unwrap();
+    let mut member = receive(&connection).service_group("g").await.unwrap();
+    for body in ["a", "b", "b", "c"] {
+        script.deliver(reading(body));
+    }
+    assert_eq!(drain(&mut plain).await, ["0:a", "0:b", "0:c"]);
+    assert_eq!(drain(&mut member).await, ["0:b"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn what_was_queued_waits_for_a_late_receiver_within_a_bound() {
+    for (limits, kept) in [(Limits::new(), 1100), (Limits::new().backlog_size(0), 1024)] {
+        let script = dtdl_tests::Script::default();
+        let connection = Connection::with_limits(script.transport("me", true), limits);
+        for number in 0..1100 {
+            script.deliver(reading(&number.to_string()));
+        }
+        tokio::time::sleep(seconds(3600)).await;
+        assert_eq!(script.record().acknowledged.len(), 1100 - kept);
+        let values = drain(&mut receive(&connection).await.unwrap()).await;
+        assert_eq!((values.len(), values.last().unwrap().as_str()), (kept, "0:1099"));
+    }
+}
