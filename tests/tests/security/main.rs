@@ -1,8 +1,10 @@
 //! TLS, credentials and access control, with certificates that the tests make.
 
 mod access;
+mod alpn;
 mod authority;
 mod environment;
+mod listener;
 mod tls;
 mod token;
 
@@ -10,7 +12,8 @@ fn main() {
     if environment::is_child() {
         return environment::child();
     }
-    let trials = [access::trials(), environment::trials(), tls::trials(), token::trials()];
+    let trials =
+        [access::trials(), alpn::trials(), environment::trials(), tls::trials(), token::trials()];
     let arguments = libtest_mimic::Arguments::from_args();
     libtest_mimic::run(&arguments, trials.into_iter().flatten().collect()).exit();
 }

@@ -25,6 +25,7 @@ pub(crate) struct Settings {
     pub roots: Option<Source>,
     /// A certificate chain and its private key.
     pub identity: Option<(Source, Source)>,
+    pub alpn: Option<String>,
     pub keep_alive: Duration,
     pub clean_start: bool,
     pub session_expiry: Option<Duration>,
@@ -49,6 +50,7 @@ impl Default for Settings {
             token_file: None,
             roots: None,
             identity: None,
+            alpn: None,
             keep_alive: Duration::from_secs(30),
             clean_start: true,
             session_expiry: None,
@@ -79,6 +81,12 @@ impl Settings {
             "TLS needs the `tls` feature of dtdl"
         } else if has_certificates && !self.address.tls {
             "certificates are given, but TLS is off: use mqtts://"
+        } else if self.alpn.is_some() && !self.address.tls {
+            "an ALPN protocol is given, but TLS is off: use mqtts://"
+        } else if self.alpn.as_ref().is_some_and(String::is_empty) {
+            "the ALPN protocol is empty"
+        } else if self.alpn.as_ref().is_some_and(|protocol| protocol.len() > 255) {
+            "the ALPN protocol is over 255 bytes"
         } else if self.keep_alive > Duration::from_secs(u16::MAX.into()) {
             "the keep-alive is over 65535 seconds"
         } else if self.connect_timeout.is_zero() {

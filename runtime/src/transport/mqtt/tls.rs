@@ -28,7 +28,7 @@ impl Client {
             .with_safe_default_protocol_versions()
             .map_err(|error| unusable("the TLS configuration", error))?
             .with_root_certificates(roots);
-        let config = match &settings.identity {
+        let mut config = match &settings.identity {
             Some((chain, key)) => {
                 let chain = certificates(chain, CHAIN).await?;
                 builder
@@ -37,6 +37,7 @@ impl Client {
             }
             None => builder.with_no_client_auth(),
         };
+        config.alpn_protocols.extend(settings.alpn.clone().map(String::into_bytes));
         Ok(Self {
             connector: Arc::new(config).into(),
             broker: ServerName::try_from(settings.address.host.clone())

@@ -98,6 +98,12 @@ impl Connect {
         self.with(|settings| settings.identity = Some((inline(chain), inline(key))))
     }
 
+    /// Names a protocol in the TLS handshake (ALPN), as brokers that share port 443 with HTTPS
+    /// require. Default: none.
+    pub fn alpn(self, protocol: impl Into<String>) -> Self {
+        self.with(|settings| settings.alpn = Some(protocol.into()))
+    }
+
     /// How often to ping the broker, rounded up to seconds. A silent link is given up within twice
     /// this time; zero turns that off. The broker may impose its own value. Default: 30 s.
     pub fn keep_alive(self, interval: Duration) -> Self {
