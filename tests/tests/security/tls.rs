@@ -6,9 +6,13 @@ use dtdl_tests::{Broker, Clerk, Ledger, ScriptedBroker, needing_mosquitto, soon,
 use libtest_mimic::Trial;
 
 use crate::authority::{Authority, naming};
+use crate::listener::Listener;
 
 pub(crate) fn trials() -> Vec<Trial> {
-    let mut trials = trials![unusable_certificates_are_reported_as_settings];
+    let mut trials = trials![
+        unusable_certificates_are_reported_as_settings,
+        a_certificate_that_is_not_yet_valid_is_waited_for
+    ];
     trials.extend(needing_mosquitto(trials![
         calls_pass_over_tls,
         a_broker_that_cannot_prove_its_name_is_refused,
@@ -47,6 +51,24 @@ async fn a_broker_that_cannot_prove_its_name_is_refused() {
         let error = soon(connect).await.unwrap_err();
         assert!(matches!(&error, TransportError::Tls(text) if text.contains(problem)), "{error}");
     }
+}
+
+async fn a_certificate_that_is_not_yet_valid_is_waited_for() {
+    let (listener, valid) = (Listener::start().await, naming("127.0.0.1"));
+    let mut early = valid.clone();
+    early.not_before = rcgen::date_time_ymd(4000, 1, 1);
+
+    let one_attempt = listener.client().into_future();
+    let error = tokio::join!(one_attempt, listener.accept(&early, &[])).0.unwrap_err();
+    assert!(matches!(&error, TransportError::Tls(text) if text.contains("clock")), "{error}");
+
+    let patient = listener.client().wait_for_broker(std::time::Duration::MAX);
+    let patient = tokio::spawn(patient.into_future());
+    for _ in 0..2 {
+        listener.accept(&early, &[]).await.unwrap_err();
+    }
+    let _stream = listener.accept(&valid, &[]).await.unwrap();
+    soon(patient).await.unwrap().unwrap();
 }
 
 async fn a_client_certificate_must_come_from_the_brokers_authority() {

@@ -40,6 +40,10 @@ pub(super) async fn first_connection(
 }
 
 fn is_temporary(error: &TransportError) -> bool {
+    #[cfg(feature = "tls")]
+    if super::tls::awaits_the_clock(error) {
+        return true;
+    }
     matches!(
         error,
         // Unavailable, busy, over quota, and over the connection rate.

@@ -1,6 +1,7 @@
 //! TLS through rustls. The broker's certificate is always verified.
 
 use std::fmt::Display;
+use std::io;
 use std::sync::Arc;
 
 use tokio::net::TcpStream;
@@ -8,7 +9,7 @@ use tokio_rustls::TlsConnector;
 use tokio_rustls::client::TlsStream;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
-use tokio_rustls::rustls::{ClientConfig, RootCertStore, crypto};
+use tokio_rustls::rustls::{CertificateError, ClientConfig, Error, RootCertStore, crypto};
 
 use super::{Settings, Source, wire};
 use crate::transport::TransportError;
@@ -50,8 +51,29 @@ impl Client {
         stream: TcpStream,
     ) -> Result<TlsStream<TcpStream>, TransportError> {
         let handshake = self.connector.connect(self.broker, stream);
-        handshake.await.map_err(|error| wire::broken(&error))
+        handshake.await.map_err(|error| {
+            if is_not_yet_valid(&error) {
+                return TransportError::Tls(format!("{NOT_YET_VALID}: {error}"));
+            }
+            wire::broken(&error)
+        })
     }
+}
+
+const NOT_YET_VALID: &str = "this device's clock may be behind";
+
+/// Whether time may cure `error`. A device without a battery boots in 1970, until it learns better.
+pub(super) fn awaits_the_clock(error: &TransportError) -> bool {
+    matches!(error, TransportError::Tls(problem) if problem.starts_with(NOT_YET_VALID))
+}
+
+fn is_not_yet_valid(error: &io::Error) -> bool {
+    matches!(
+        error.get_ref().and_then(|cause| cause.downcast_ref()),
+        Some(Error::InvalidCertificate(
+            CertificateError::NotValidYet | CertificateError::NotValidYetContext { .. }
+        ))
+    )
 }
 
 /// The provider that the application installed for the process, or else ring.

@@ -133,7 +133,8 @@ impl Connect {
     }
 
     /// How long to keep trying if the broker is unreachable or busy at the start; `Duration::MAX`
-    /// for ever. Wrong settings and credentials still fail at once. Default: one attempt.
+    /// for ever. It also waits out a certificate that is not yet valid, as the clock may be unset.
+    /// Wrong settings, credentials and other certificates still fail at once. Default: one attempt.
     pub fn wait_for_broker(self, patience: Duration) -> Self {
         self.with(|settings| settings.wait_for_broker = patience)
     }
