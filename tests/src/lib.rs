@@ -7,6 +7,7 @@
 //! | [`Broker`] | the embedded broker, or Mosquitto when `DTDL_TEST_BROKER=mosquitto` |
 //! | [`Mosquitto`] | a Mosquitto with a configuration of the test's own |
 //! | [`Proxy`] | cuts, freezes and redirects connections |
+//! | [`Relay`] | slows or cuts connections of any protocol |
 //! | [`RawClient`] | shows and sends exact topics, properties and payloads |
 //! | [`ScriptedBroker`] | lets a test play the broker, packet by packet |
 //! | [`Script`] | lets a test play the transport, without a network and with paused time |
@@ -24,6 +25,7 @@ mod manual;
 mod mosquitto;
 mod proxy;
 mod raw_client;
+mod relay;
 mod scripted_transport;
 mod socket;
 
@@ -33,5 +35,6 @@ pub use ledger::{Clerk, Ledger};
 pub use mosquitto::Mosquitto;
 pub use proxy::{Direction, Proxy};
 pub use raw_client::RawClient;
+pub use relay::Relay;
 pub use scripted_transport::{Answer, Operation, Record, Script, ScriptedTransport, settle};
 pub use socket::{PacketSocket, ScriptedBroker};

@@ -9,6 +9,7 @@ mod overlaps;
 mod plant;
 mod restarts;
 mod scripted;
+mod slow_link;
 mod soak;
 mod subscribing;
 mod windows;
@@ -25,6 +26,7 @@ fn main() {
         overlaps::trials(),
         restarts::trials(),
         scripted::trials(),
+        slow_link::trials(),
         soak::trials(),
         subscribing::trials(),
         windows::trials(),

@@ -11,6 +11,7 @@ use rumqttc::{Disconnect, DisconnectProperties, DisconnectReasonCode, Packet};
 use tokio::time::{self, Instant, Interval, MissedTickBehavior, Sleep};
 
 use super::handshake::{Accepted, Terms};
+use super::liveness::Liveness;
 use super::packet::{self, Incoming};
 use super::session::Session;
 use super::token::Token;
@@ -35,7 +36,7 @@ pub(super) struct Link<'a> {
     wire: Wire,
     terms: Terms,
     pings: Option<Interval>,
-    heard_since_ping: bool,
+    liveness: Liveness,
     next_token: Option<BoxFuture<Token>>,
     /// The token that the broker is checking. Only one exchange may be under way.
     offered_token: Option<Token>,
@@ -64,7 +65,7 @@ impl<'a> Link<'a> {
             wire: accepted.wire,
             terms: accepted.terms,
             pings,
-            heard_since_ping: true,
+            liveness: Liveness::new(accepted.terms.keep_alive),
             next_token: None,
             offered_token: accepted.token,
             next_restoration: None,
@@ -90,7 +91,7 @@ impl<'a> Link<'a> {
             return Poll::Ready(Ok(parting));
         }
         if self.wire.poll_fill(cx)?.is_ready() {
-            self.heard_since_ping = true;
+            self.liveness.heard();
             self.dispatch()?;
             // Going to the back of the queue lets the tasks just woken answer, so that their
             // packets and the acknowledgements share one write.
@@ -159,7 +160,7 @@ impl<'a> Link<'a> {
                 }
                 Incoming::Verdict(id, code) => self.verdict(id, &[code]),
                 Incoming::Verdicts(id, codes) => self.verdict(id, &codes),
-                Incoming::Pong => {}
+                Incoming::Pong => self.liveness.ping_answered(),
                 Incoming::Auth(packet::SUCCESS) => self.token_accepted(),
                 Incoming::Disconnect(code) => return Err(TransportError::Disconnected(code)),
                 Incoming::Accepted(_) | Incoming::Refused(_) | Incoming::Auth(_) => {
@@ -186,14 +187,17 @@ impl<'a> Link<'a> {
 
     /// Pings however busy the link is: writes succeed for a long time on one that is half open.
     fn keep_alive(&mut self, cx: &mut Context<'_>) -> Result<(), TransportError> {
-        if let Some(pings) = &mut self.pings
-            && pings.poll_tick(cx).is_ready()
-        {
-            if !std::mem::take(&mut self.heard_since_ping) {
-                let problem = format!("no answer to a ping in {:?}", pings.period());
-                return Err(TransportError::Network(problem));
-            }
+        let Some(pings) = &mut self.pings else {
+            return Ok(());
+        };
+        let due = pings.poll_tick(cx).is_ready();
+        if due && !self.liveness.survives_period(self.wire.bytes_written()) {
+            let problem = format!("no answer to a ping in {:?}", pings.period());
+            return Err(TransportError::Network(problem));
+        }
+        if due || self.liveness.wants_extra_ping(self.wire.bytes_queued()) {
             packet::encode(&Packet::PingReq, &mut self.wire.output)?;
+            self.liveness.ping_queued(self.wire.bytes_queued());
             cx.waker().wake_by_ref();
         }
         Ok(())

@@ -15,6 +15,7 @@ mod connect;
 mod driver;
 mod handshake;
 mod link;
+mod liveness;
 mod operation;
 mod outbox;
 mod packet;

@@ -24,6 +24,7 @@ pub(super) struct Wire {
     input: BytesMut,
     /// Encoded packets that have yet to be written.
     pub output: BytesMut,
+    bytes_written: u64,
     max_packet_size: usize,
     /// How much of an oversize packet has yet to be thrown away.
     skipping: usize,
@@ -46,9 +47,20 @@ impl Wire {
             stream: Box::new(stream),
             input: BytesMut::new(),
             output: BytesMut::new(),
+            bytes_written: 0,
             max_packet_size,
             skipping: 0,
         }
+    }
+
+    /// How much the stream has taken since it was opened.
+    pub(super) fn bytes_written(&self) -> u64 {
+        self.bytes_written
+    }
+
+    /// The same, with the output that it has yet to take.
+    pub(super) fn bytes_queued(&self) -> u64 {
+        self.bytes_written + self.output.len() as u64
     }
 
     /// Writes all of the output.
@@ -56,7 +68,10 @@ impl Wire {
         while !self.output.is_empty() {
             match ready!(Pin::new(&mut self.stream).poll_write(cx, &self.output)) {
                 Ok(0) => return Poll::Ready(Err(hung_up())),
-                Ok(written) => self.output.advance(written),
+                Ok(written) => {
+                    self.output.advance(written);
+                    self.bytes_written += written as u64;
+                }
                 Err(error) => return Poll::Ready(Err(broken(&error))),
             }
         }
@@ -107,6 +122,10 @@ async fn dial(address: &super::Address) -> Result<TcpStream, TransportError> {
     let stream = TcpStream::connect(target).await.map_err(unreachable)?;
     // Nagle's algorithm would hold every small request back for tens of milliseconds.
     stream.set_nodelay(true).map_err(unreachable)?;
+    // Otherwise Linux takes megabytes and then nothing until a third has left, so that a slow link
+    // looks blocked. Bytes in flight are not limited, and a kernel without the option still works.
+    #[cfg(any(target_os = "android", target_os = "linux"))]
+    let _ = socket2::SockRef::from(&stream).set_tcp_notsent_lowat(128 * 1024);
     Ok(stream)
 }
 

@@ -106,6 +106,8 @@ impl Connect {
 
     /// How often to ping the broker, rounded up to seconds. A silent link is given up within twice
     /// this time; zero turns that off. The broker may impose its own value. Default: 30 s.
+    ///
+    /// A ping that waits behind a large message also gets the time that it takes at 32 kbit/s.
     pub fn keep_alive(self, interval: Duration) -> Self {
         self.with(|settings| settings.keep_alive = interval)
     }
