@@ -38,6 +38,7 @@
 //! # Features
 //!
 //! - `tls`: `mqtts://` URLs, through rustls.
+//! - `websocket`: `ws://` URLs, and with `tls` also `wss://`.
 //! - `avro`: models whose payload format is Avro.
 
 pub mod protocol;

@@ -78,13 +78,17 @@ impl Mosquitto {
             .option("autosave_interval", "1")
     }
 
+    /// Serves WebSocket in place of plain MQTT.
+    pub fn websocket(self) -> Self {
+        self.option("protocol", "websockets").option("socket_domain", "ipv4")
+    }
+
     /// Starts the broker and waits until it listens.
     pub fn start(&self) -> Broker {
         let log = self.folder.path().join("log");
         // Another process may take the port between our finding it free and Mosquitto binding it.
         for _ in 0..5 {
-            let address =
-                TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap().local_addr().unwrap();
+            let address = free_address();
             let mut process = self.spawn(address, &log);
             if process.wait_until_running(&log) {
                 return Broker::new(address, process);
@@ -97,6 +101,11 @@ impl Mosquitto {
         let mut config = format!("listener {} {}\n", address.port(), address.ip());
         for (name, value) in &self.options {
             writeln!(config, "{name} {value}").unwrap();
+        }
+        if config.contains("protocol websockets") {
+            // Version 2.0.11 does not start with WebSocket listeners alone.
+            let spare = free_address();
+            writeln!(config, "listener {} {}", spare.port(), spare.ip()).unwrap();
         }
         let path = self.folder.path().join("mosquitto.conf");
         fs::write(&path, config).unwrap();
@@ -130,6 +139,10 @@ impl Drop for Process {
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
+}
+
+fn free_address() -> SocketAddr {
+    TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap().local_addr().unwrap()
 }
 
 /// Packages install the broker in folders that are often not on a user's path.

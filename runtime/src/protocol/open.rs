@@ -20,7 +20,8 @@ impl Connection {
     }
 
     /// Connects to the MQTT 5 broker at `mqtt://host[:port]` or, with the `tls` feature,
-    /// `mqtts://host[:port]`.
+    /// `mqtts://host[:port]`. The `websocket` feature adds `ws://host[:port][/path][?query]`, and
+    /// both together `wss://`.
     ///
     /// Await the result as it is, or chain settings first. From then on the connection reconnects
     /// by itself. No other client of the broker may use `client_id` at the same time.

@@ -1,4 +1,4 @@
-//! MQTT 5 over TCP or TLS.
+//! MQTT 5 over TCP, TLS or WebSocket.
 //!
 //! Callers queue operations in the [`Session`]. One task, the [`Driver`], moves them to the
 //! network and hands what arrives to the sink.
@@ -26,6 +26,8 @@ mod suspects;
 #[cfg(feature = "tls")]
 mod tls;
 mod token;
+#[cfg(feature = "websocket")]
+mod websocket;
 mod wire;
 
 use std::sync::{Arc, Mutex};

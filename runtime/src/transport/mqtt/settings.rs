@@ -77,12 +77,14 @@ impl Settings {
         let has_certificates = self.roots.is_some() || self.identity.is_some();
         let problem = if self.client_id.is_empty() {
             "the client id is empty"
+        } else if self.address.websocket.is_some() && !cfg!(feature = "websocket") {
+            "ws:// and wss:// need the `websocket` feature of dtdl"
         } else if self.address.tls && !cfg!(feature = "tls") {
             "TLS needs the `tls` feature of dtdl"
         } else if has_certificates && !self.address.tls {
-            "certificates are given, but TLS is off: use mqtts://"
+            "certificates are given, but TLS is off: use mqtts:// or wss://"
         } else if self.alpn.is_some() && !self.address.tls {
-            "an ALPN protocol is given, but TLS is off: use mqtts://"
+            "an ALPN protocol is given, but TLS is off: use mqtts:// or wss://"
         } else if self.alpn.as_ref().is_some_and(String::is_empty) {
             "the ALPN protocol is empty"
         } else if self.alpn.as_ref().is_some_and(|protocol| protocol.len() > 255) {
@@ -113,12 +115,23 @@ pub(crate) struct Address {
     pub host: String,
     pub port: u16,
     pub tls: bool,
+    pub websocket: Option<Resource>,
 }
 
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { host, port, .. } = self;
         if host.contains(':') { write!(f, "[{host}]:{port}") } else { write!(f, "{host}:{port}") }
+    }
+}
+
+/// The path and query of a WebSocket's URL, which may hold a token or a signature.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Resource(pub String);
+
+impl fmt::Debug for Resource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("<hidden>")
     }
 }
 

@@ -37,9 +37,22 @@ impl Wire {
         if address.tls {
             let client = super::tls::Client::new(settings).await?;
             let stream = client.secure(dial(address).await?).await?;
-            return Ok(Self::new(stream, settings.max_packet_size));
+            return Self::over(stream, settings).await;
         }
-        Ok(Self::new(dial(address).await?, settings.max_packet_size))
+        Self::over(dial(address).await?, settings).await
+    }
+
+    #[cfg_attr(not(feature = "websocket"), allow(clippy::unused_async, reason = "no upgrade"))]
+    async fn over(
+        stream: impl Stream + 'static,
+        settings: &Settings,
+    ) -> Result<Self, TransportError> {
+        #[cfg(feature = "websocket")]
+        if let Some(resource) = &settings.address.websocket {
+            let frames = super::websocket::upgrade(stream, &settings.address, resource).await?;
+            return Ok(Self::new(frames, settings.max_packet_size));
+        }
+        Ok(Self::new(stream, settings.max_packet_size))
     }
 
     fn new(stream: impl Stream + 'static, max_packet_size: usize) -> Self {
@@ -129,7 +142,7 @@ async fn dial(address: &super::Address) -> Result<TcpStream, TransportError> {
     Ok(stream)
 }
 
-fn hung_up() -> TransportError {
+pub(super) fn hung_up() -> TransportError {
     TransportError::Network("the broker hung up".into())
 }
 

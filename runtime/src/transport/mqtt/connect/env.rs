@@ -25,6 +25,7 @@ pub(super) fn settings(lookup: impl Fn(&str) -> Option<OsString>) -> Result<Sett
             .ok_or("AIO_BROKER_HOSTNAME is not set")?,
         port: port.unwrap_or(8883),
         tls: env.flag("AIO_MQTT_USE_TLS")?.unwrap_or(true),
+        websocket: None,
     };
     Ok(Settings {
         client_id: env.text("AIO_MQTT_CLIENT_ID")?.unwrap_or_default(),
