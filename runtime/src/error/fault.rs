@@ -20,6 +20,10 @@ pub enum Fault<E = Infallible> {
     BadRequest(String),
     /// Anything else. The caller gets status 500 and the error's message.
     Other(Box<dyn std::error::Error + Send + Sync>),
+    /// The caller may not do this. It gets status 403 and this message.
+    Forbidden(String),
+    /// The value has changed since the caller saw it. It gets status 409 and this message.
+    Conflict(String),
 }
 
 impl<E> Fault<E> {
@@ -31,6 +35,16 @@ impl<E> Fault<E> {
     /// A refusal of the request as it was made.
     pub fn bad_request(message: impl fmt::Display) -> Self {
         Self::BadRequest(message.to_string())
+    }
+
+    /// A refusal of the caller, whatever it asks.
+    pub fn forbidden(message: impl fmt::Display) -> Self {
+        Self::Forbidden(message.to_string())
+    }
+
+    /// The refusal of a conditional write.
+    pub(crate) fn outdated() -> Self {
+        Self::Conflict("the value has changed since that revision".to_owned())
     }
 
     /// Separates the modelled error from all others.
@@ -64,6 +78,8 @@ impl<E> Fault<E> {
             Self::Modeled(error) => Ok(error),
             Self::BadRequest(message) => Err(Fault::BadRequest(message)),
             Self::Other(error) => Err(Fault::Other(error)),
+            Self::Forbidden(message) => Err(Fault::Forbidden(message)),
+            Self::Conflict(message) => Err(Fault::Conflict(message)),
         }
     }
 }
@@ -88,6 +104,8 @@ impl<E: fmt::Display> fmt::Display for Fault<E> {
             Self::Modeled(error) => error.fmt(f),
             Self::BadRequest(message) => write!(f, "bad request: {message}"),
             Self::Other(error) => error.fmt(f),
+            Self::Forbidden(message) => write!(f, "forbidden: {message}"),
+            Self::Conflict(message) => write!(f, "conflict: {message}"),
         }
     }
 }

@@ -39,6 +39,10 @@ pub enum RemoteErrorKind {
     UnsupportedVersion,
     /// Any other status.
     Unknown,
+    /// 403: the caller may not do this.
+    Forbidden,
+    /// 409: the revision of a conditional write is not the current one. Nothing was written.
+    Conflict,
 }
 
 impl RemoteError {
@@ -77,6 +81,8 @@ impl RemoteError {
             status::BAD_REQUEST if named && valued => RemoteErrorKind::InvalidHeader,
             status::BAD_REQUEST if named => RemoteErrorKind::MissingHeader,
             status::BAD_REQUEST => RemoteErrorKind::BadRequest,
+            status::FORBIDDEN => RemoteErrorKind::Forbidden,
+            status::CONFLICT => RemoteErrorKind::Conflict,
             status::TIMEOUT => RemoteErrorKind::Timeout,
             status::UNSUPPORTED_MEDIA_TYPE => RemoteErrorKind::InvalidHeader,
             status::INTERNAL_ERROR if self.0.from_handler => RemoteErrorKind::Handler,
@@ -118,6 +124,8 @@ impl fmt::Display for RemoteError {
             RemoteErrorKind::BadRequest => "the request was refused",
             RemoteErrorKind::MissingHeader => "the request lacks a header",
             RemoteErrorKind::InvalidHeader => "the request has an invalid header",
+            RemoteErrorKind::Forbidden => "the request is forbidden",
+            RemoteErrorKind::Conflict => "the write is in conflict",
             RemoteErrorKind::Timeout => "the handler timed out",
             RemoteErrorKind::Handler => "the handler failed",
             RemoteErrorKind::Internal | RemoteErrorKind::Unknown => "the server failed",

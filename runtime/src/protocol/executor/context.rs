@@ -1,9 +1,10 @@
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
 use crate::protocol::envelope::{DEFAULT_TIMEOUT, IncomingHeaders, OutgoingHeaders};
 use crate::protocol::scope::Tokens;
 use crate::protocol::topic::{Pattern, find_token};
+use crate::store::Observer;
 use crate::sync::lock;
 use crate::{CloudEvent, HybridTimestamp, Metadata, header};
 
@@ -30,6 +31,7 @@ pub struct Context(Arc<Exchange>);
 struct Exchange {
     request: Request,
     response: Mutex<OutgoingHeaders>,
+    observer: OnceLock<Arc<Observer>>,
 }
 
 #[derive(Debug, Clone)]
@@ -147,6 +149,15 @@ impl Context {
         lock(&self.0.response).metadata.clone()
     }
 
+    /// Present if the server publishes changes.
+    pub(crate) fn observer(&self) -> Option<&Observer> {
+        self.0.observer.get().map(|observer| &**observer)
+    }
+
+    pub(crate) fn observe_with(&self, observer: Arc<Observer>) {
+        self.0.observer.get_or_init(|| observer);
+    }
+
     pub(super) fn received(
         topic: String,
         pattern: Arc<Pattern>,
@@ -161,7 +172,7 @@ impl Context {
     }
 
     fn of(request: Request) -> Self {
-        Self(Arc::new(Exchange { request, response: Mutex::default() }))
+        Self(Arc::new(Exchange { request, response: Mutex::default(), observer: OnceLock::new() }))
     }
 
     fn edit(self, change: impl FnOnce(&mut Request)) -> Self {

@@ -124,6 +124,8 @@ impl From<Fault> for Outcome {
     fn from(fault: Fault) -> Self {
         match fault {
             Fault::BadRequest(message) => Self::failure(status::BAD_REQUEST, message),
+            Fault::Forbidden(message) => Self::failure(status::FORBIDDEN, message),
+            Fault::Conflict(message) => Self::failure(status::CONFLICT, message),
             Fault::Other(error) => {
                 let causes = std::iter::successors(error.source(), |cause| cause.source());
                 let causes: Vec<_> = causes.take(MAX_CAUSES).map(ToString::to_string).collect();

@@ -1,10 +1,13 @@
 //! A ready-made Maintainer that keeps an Interface's Properties in memory.
 
+mod observer;
+
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::watch;
 
+pub(crate) use self::observer::{Follower, Observer};
 use crate::{Fault, Forbidden};
 
 /// The values of all of an Interface's Properties. The macro implements this for `Properties`.
