@@ -55,6 +55,8 @@ mod format;
 mod header;
 mod interface;
 mod limits;
+#[cfg(test)]
+mod simulation;
 mod status;
 mod store;
 mod sync;

@@ -33,6 +33,8 @@ impl Backoff {
         let half = self.next / 2;
         self.next = self.next.saturating_mul(2).min(self.max);
         let [random, ..] = RandomState::new().hash_one(()).to_le_bytes();
+        #[cfg(test)]
+        let random = crate::simulation::jitter().unwrap_or(random);
         half + half / 255 * u32::from(random)
     }
 }

@@ -33,6 +33,10 @@ pub(super) struct Wire {
 impl Wire {
     pub(super) async fn open(settings: &Settings) -> Result<Self, TransportError> {
         let address = &settings.address;
+        #[cfg(test)]
+        if let Some(socket) = crate::simulation::dial(&address.host) {
+            return Ok(Self::new(socket?, settings.max_packet_size));
+        }
         #[cfg(feature = "tls")]
         if address.tls {
             let client = super::tls::Client::new(settings).await?;
