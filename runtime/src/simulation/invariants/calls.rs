@@ -81,13 +81,19 @@ pub(super) fn status_503_means_it_did_not_run(evidence: &Evidence<'_>) -> Findin
     })
 }
 
-/// Only a full duplicate cache is a reason for status 503.
+/// The reasons for status 503 are a full duplicate cache, and a restart that `fail_fast` meets.
 pub(super) fn bursts_are_not_refused(evidence: &Evidence<'_>) -> Finding {
     each(evidence.calls.iter().enumerate(), |&(id, call)| {
         let servers = || evidence.servers_of(id).into_iter().map(|id| evidence.scenario.node(id));
         let may_refuse =
             call.plan.operation != Operation::Read && servers().any(|node| node.tiny_cache);
-        (!may_refuse).then_some(call.outcome()? != &Outcome::Status(503))
+        let (ended, outcome) = call.ended.as_ref()?;
+        let is_told_to_resend = call.plan.fail_fast
+            && evidence.lives.iter().any(|life| {
+                let has_stopped = life.stopping.is_some_and(|(stopping, _)| stopping < *ended);
+                has_stopped && evidence.servers_of(id).contains(&life.node)
+            });
+        (!may_refuse && !is_told_to_resend).then_some(*outcome != Outcome::Status(503))
     })
 }
 

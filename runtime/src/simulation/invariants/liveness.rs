@@ -102,20 +102,29 @@ fn delay_at(
         return None;
     }
 
-    let outgoing = (evidence.publications.iter())
-        .filter(|sent| (span.from..=span.to).contains(&sent.accepted.time))
-        .filter(|sent| evidence.node_of(sent.link) == node);
-    let outgoing_window = scenario.broker.receive_maximum().unwrap_or(1024);
-    // Two more are for subscribing to responses, and for the call itself.
-    let round_trips = incoming.len() / window + outgoing.count() / usize::from(outgoing_window) + 2;
-    // The last request of a hidden window has nothing behind it, and so stays.
-    let pauses = if is_hidden { incoming.len() / (window - 1).max(1) + 1 } else { 1 };
-    let transit = scenario.node(node).latency * 2 * u32::try_from(round_trips).ok()?
-        + GIVING_WAY * u32::try_from(if node.serves() { pauses } else { 0 }).ok()?;
-
     let runs: Vec<_> = (evidence.runs.iter())
         .filter(|run| evidence.lives[run.life].node == node && overlaps(evidence, run, span))
         .collect();
+    let outgoing = (evidence.publications.iter())
+        .filter(|sent| (span.from..=span.to).contains(&sent.accepted.time))
+        .filter(|sent| evidence.node_of(sent.link) == node);
+    let round_trips = incoming.len() / window
+        + outgoing.count() / usize::from(scenario.broker.receive_maximum().unwrap_or(1024))
+        // A request stays in flight until the broker has confirmed its response.
+        + runs.len() / scenario.node(node).in_flight
+        // For subscribing to responses, and for the call itself.
+        + 2;
+    let travel = scenario.node(node).latency * 2 * u32::try_from(round_trips).ok()?;
+    let pauses = if is_hidden {
+        // The last request of a hidden window has nothing behind it, and so stays.
+        incoming.len() / (window - 1).max(1) + 1
+    } else {
+        // Giving way lets the work behind pass for 100 ms. A burst that takes longer waits again.
+        let lasting = runs.iter().filter(|run| evidence.end_of_run(run) > run.started.time);
+        lasting.count().min(usize::try_from(travel.as_millis() / 100 + 1).ok()?)
+    };
+    let transit = travel + GIVING_WAY * u32::try_from(pauses).ok()?;
+
     let is_blind = is_hidden && window == 1;
     let is_full = is_blind || is_saturated(evidence, node, span);
     let must_wait_for = |run: &&Run| {

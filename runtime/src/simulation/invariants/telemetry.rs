@@ -45,8 +45,11 @@ pub(super) fn arrived_messages_are_kept(evidence: &Evidence<'_>) -> Finding {
         let (life, arrived) = (evidence.life_of(copy.link), copy.arrived?);
         let Subject::Telemetry(number) = copy.subject else { return None };
         (evidence.is_alive(life) && !evidence.telemetry[number]).then_some(())?;
-        let was_given_up = listenings(evidence, life, receiver)
-            .any(|listening| listening.ended.is_some_and(|(ended, _)| ended > arrived));
+        // In a clean session, dropping a receiver gives up what it has and what is on its way.
+        let was_given_up = evidence.settings(life).clean_start
+            && !is_claimed(evidence, life, receiver, arrived, None)
+            && listenings(evidence, life, receiver)
+                .any(|listening| matches!(listening.ended, Some((_, Ending::Drop))));
         let is_finished = evidence.finishes(copy, receiver).next().is_some();
         (is_finished || !was_given_up).then_some(is_finished)
     })
@@ -68,11 +71,44 @@ pub(super) fn each_message_is_read_once(evidence: &Evidence<'_>) -> Finding {
     })
 }
 
+/// Each copy with each receiver that it is for, as far as a client can tell.
 fn copies<'a>(
     evidence: &'a Evidence<'_>,
 ) -> impl Iterator<Item = (&'a Delivery, &'a ReceiverPlan)> {
-    (evidence.deliveries.iter())
+    (evidence.deliveries.iter().filter(|copy| is_attributable(evidence, copy)))
         .flat_map(|copy| evidence.addressees(copy).map(move |receiver| (copy, receiver)))
+}
+
+/// Without Subscription Identifiers, overlapping receivers get their copies by counting them. That
+/// needs all of the receivers and all of the copies, and to know how many the broker sends.
+fn is_attributable(evidence: &Evidence<'_>, copy: &Delivery) -> bool {
+    let (life, broker) = (evidence.life_of(copy.link), evidence.scenario.broker);
+    let receivers = &evidence.settings(life).receivers;
+    if broker.has_identifiers || receivers.len() < 2 {
+        return true;
+    }
+    let siblings = || {
+        (evidence.deliveries_of(copy.subject))
+            .filter(|other| evidence.node_of(other.link) == evidence.node_of(copy.link))
+    };
+    let first_arrival = siblings().find_map(|other| other.arrived).unwrap_or(copy.sent);
+    !(broker.merges_copies && receivers.len() == 3)
+        && siblings().all(|other| other.link == copy.link)
+        && receivers.iter().all(|plan| is_claimed(evidence, life, plan, first_arrival, None))
+}
+
+/// Whether one receiver was there from before `from` until after `until`, or else for good.
+fn is_claimed(
+    evidence: &Evidence<'_>,
+    life: LifeId,
+    receiver: &ReceiverPlan,
+    from: Moment,
+    until: Option<Moment>,
+) -> bool {
+    listenings(evidence, life, receiver).any(|listening| {
+        listening.started.is_some_and(|started| started < from)
+            && listening.ended.is_none_or(|(ended, _)| until.is_some_and(|until| until < ended))
+    })
 }
 
 fn listenings<'a>(
