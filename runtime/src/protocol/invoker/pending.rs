@@ -1,6 +1,7 @@
 //! The calls of a connection that await their responses.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use tokio::sync::oneshot;
@@ -13,7 +14,9 @@ use crate::{Connection, Error};
 
 #[derive(Default)]
 pub(crate) struct PendingCalls {
-    waiting: Mutex<HashMap<Uuid, oneshot::Sender<Message>>>,
+    /// Each with its number in the order of registration.
+    waiting: Mutex<HashMap<Uuid, (u64, oneshot::Sender<Message>)>>,
+    registrations: AtomicU64,
     subscriptions: Mutex<HashMap<String, Arc<ResponseSubscription>>>,
 }
 
@@ -29,7 +32,9 @@ pub(super) struct Registration<'a> {
 impl PendingCalls {
     pub(crate) fn state_changed(&self, state: &ConnectionState) {
         if matches!(state, ConnectionState::Closed { .. }) {
-            lock(&self.waiting).clear();
+            // Failed in a fixed order, so that a run on paused time can be repeated.
+            let mut calls: Vec<_> = lock(&self.waiting).drain().map(|(_, call)| call).collect();
+            calls.sort_unstable_by_key(|&(number, _)| number);
         }
     }
 
@@ -39,7 +44,8 @@ impl PendingCalls {
         correlation: Uuid,
     ) -> (Registration<'_>, oneshot::Receiver<Message>) {
         let (sender, receiver) = oneshot::channel();
-        lock(&self.waiting).insert(correlation, sender);
+        let number = self.registrations.fetch_add(1, Ordering::Relaxed);
+        lock(&self.waiting).insert(correlation, (number, sender));
         let registration = Registration { calls: self, correlation };
         (registration, receiver)
     }
@@ -80,7 +86,7 @@ impl Recipient for Responses {
         let call = (message.correlation_data.as_deref())
             .and_then(|bytes| Uuid::from_slice(bytes).ok())
             .and_then(|correlation| lock(&connection.calls().waiting).remove(&correlation));
-        if let Some(call) = call {
+        if let Some((_, call)) = call {
             // The call may just have been dropped.
             let _ = call.send(message);
         } else {
