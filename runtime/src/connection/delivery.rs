@@ -27,6 +27,13 @@ impl Delivery {
         }
     }
 
+    /// Takes out a copy for the first of the subscriptions that the broker merged.
+    pub(super) fn split_off(&mut self) -> Self {
+        let mut copy = self.clone();
+        self.message.subscription_ids = copy.message.subscription_ids.split_off(1);
+        copy
+    }
+
     fn size(&self) -> usize {
         let properties = self.message.user_properties.len() * size_of::<(String, String)>();
         size_of::<Self>() + self.message.packet_size() + properties

@@ -4,8 +4,8 @@ use std::sync::atomic::Ordering;
 
 use super::acks::AckQueue;
 use super::delivery::Delivery;
-use super::router::Route;
-use super::{Connection, WeakConnection};
+use super::router::{Role, Route};
+use super::{Connection, Routing, WeakConnection};
 use crate::deadline::Moment;
 use crate::sync::lock;
 use crate::transport::extended::Extended;
@@ -28,13 +28,13 @@ impl Sink for Inlet {
         let mut routes;
         let routing = &mut *lock(&shared.routing);
         routes = routing.router.find(&delivery.message.topic);
-        let is_copy = routing.copies.narrow(&delivery, &mut routes);
-        if !routes.is_empty() {
-            connection.dispatch(delivery, &routes);
-        } else if !is_copy && let Some(kind) = shared.tenant.unrouted(&connection, &mut delivery) {
-            let covered = routing.subscribers.covers(&delivery.message.topic);
-            routing.backlog.offer(delivery, kind, covered);
+        // Each subscription gets a copy of its own, so that one whose reader is absent keeps it.
+        while delivery.message.subscription_ids.len() > 1
+            && routes.iter().all(|route| route.role == Role::Reader)
+        {
+            connection.route(routing, delivery.split_off(), &mut routes.clone());
         }
+        connection.route(routing, delivery, &mut routes);
     }
 
     fn state_changed(&self, state: ConnectionState) {
@@ -62,6 +62,16 @@ impl Sink for Inlet {
 }
 
 impl Connection {
+    fn route(&self, routing: &mut Routing, mut delivery: Delivery, routes: &mut Vec<Route>) {
+        let is_copy = routing.copies.narrow(&delivery, routes);
+        if !routes.is_empty() {
+            self.dispatch(delivery, routes);
+        } else if !is_copy && let Some(kind) = self.0.tenant.unrouted(self, &mut delivery) {
+            let covered = routing.subscribers.covers(&delivery.message.topic);
+            routing.backlog.offer(delivery, kind, covered);
+        }
+    }
+
     fn connected(&self, session_resumed: bool) {
         let profile = self.transport().extended().map(Extended::profile);
         let mut profile = profile.unwrap_or_default();

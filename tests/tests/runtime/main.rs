@@ -1,5 +1,6 @@
 //! The runtime's promises, on a scripted or an in-process transport.
 
+mod absent_readers;
 mod calls;
 mod connection;
 mod duplicates;
