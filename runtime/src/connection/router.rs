@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::Connection;
 use super::delivery::Delivery;
 use super::filter::Filter;
-use crate::transport::ConnectionState;
 use crate::transport::extended::SubscriptionId;
+use crate::transport::{ConnectionState, Message};
 
 /// Takes messages from the transport's task, under the lock of the connection's routes. So it must
 /// not block, run the application's code, or add or drop a route.
@@ -116,9 +116,14 @@ impl Router {
         found
     }
 
-    pub(super) fn has_reader(&self, topic: &str) -> bool {
+    /// Whether a reader uses the subscription that brought `message`, as far as that is known.
+    pub(super) fn has_reader(&self, message: &Message) -> bool {
+        let ids = &message.subscription_ids;
         let mut found = false;
-        self.visit(topic.split('/'), &mut |route| found |= route.role == Role::Reader);
+        self.visit(message.topic.split('/'), &mut |route| {
+            let is_its_own = |id: &SubscriptionId| id.first_turn() == route.id.first_turn();
+            found |= route.role == Role::Reader && (ids.is_empty() || ids.iter().any(is_its_own));
+        });
         found
     }
 

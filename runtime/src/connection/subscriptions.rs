@@ -127,7 +127,7 @@ impl Connection {
         let routing = &mut *lock(&self.0.routing);
         let mut dropped = 0;
         for mut delivery in unread() {
-            let has_reader = || routing.router.has_reader(&delivery.message.topic);
+            let has_reader = || routing.router.has_reader(&delivery.message);
             if !unwinding && (!lasting || has_reader()) {
                 dropped += 1;
                 continue;
