@@ -20,6 +20,10 @@ pub(crate) const RESEND: &str = "dtdl-resend";
 // These travel among the application's own headers.
 pub(crate) const ERROR_CODE: &str = "AppErrCode";
 pub(crate) const ERROR_PAYLOAD: &str = "AppErrPayload";
+pub(crate) const REVISION: &str = "dtdl-revision";
+pub(crate) const IF_REVISION: &str = "dtdl-if-revision";
+/// On the empty message that clears a retained Telemetry.
+pub(crate) const CLEARED: &str = "dtdl-cleared";
 pub(crate) const PERSISTENCE: &str = "aio-persistence";
 
 // How failures name MQTT's own properties.

@@ -32,6 +32,7 @@
 //! | reach a broker | [`Connection`], [`Connect`], [`Limits`] |
 //! | serve | [`Store`], [`Serve`], [`Context`], [`Fault`] |
 //! | call | [`Call`], [`ClientOptions`], [`Error`] |
+//! | follow values and find devices | [`Serve::publish_changes`], [`Watch`], [`Revision`], [`discover`] |
 //! | send and receive Telemetry | [`Publish`], [`Receive`], [`Received`] |
 //! | test without a broker | [`transport::InProcess`] |
 //!
@@ -55,6 +56,7 @@ mod format;
 mod header;
 mod interface;
 mod limits;
+mod live;
 #[cfg(test)]
 mod simulation;
 mod status;
@@ -68,10 +70,11 @@ pub use connection::{Connection, Cover};
 pub use error::{ConfigError, Error, Fault, HeaderError, RemoteError, RemoteErrorKind};
 pub use format::PayloadError;
 pub use limits::Limits;
+pub use live::{Device, Discovery, Revision, Sampling, StartWatch, Status, Watch, discover};
 pub use protocol::client::ClientOptions;
 pub use protocol::clock::HybridTimestamp;
 pub use protocol::cloud_event::CloudEvent;
-pub use protocol::executor::{Context, Serve, Server};
+pub use protocol::executor::{Context, Next, Serve, Server};
 pub use protocol::invoker::{Call, Response};
 pub use protocol::metadata::Metadata;
 pub use protocol::payload::Payload;

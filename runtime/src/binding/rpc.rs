@@ -3,66 +3,19 @@
 use std::marker::PhantomData;
 use std::pin::Pin;
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use super::body::Body;
 use super::channel::Channel;
+use super::gather::Gather;
 use super::key;
-use super::reply::ReplyBody;
+use super::operation::{Action, Operation};
 use crate::format::{Codec, Json};
 use crate::protocol::{Endpoint, Invoker};
 use crate::{
     Acl, Call, ClientOptions, Connection, Context, Error, Fault, Payload, PayloadError, Serve,
+    StartWatch,
 };
-
-/// What an [`Operation`] does, which decides its topic and how it is run.
-#[derive(Clone, Copy, Debug)]
-pub enum Action {
-    /// Reads Properties.
-    Read,
-    /// Writes Properties.
-    Write,
-    /// Runs a Command.
-    Command,
-    /// Runs a Command whose response may be reused for this long.
-    Cacheable(Duration),
-}
-
-impl Action {
-    fn tokens(self, name: &'static str) -> Vec<(&'static str, &'static str)> {
-        let mut tokens = match self {
-            Self::Read => vec![("action", "read"), ("propertyName", name)],
-            Self::Write => vec![("action", "write"), ("propertyName", name)],
-            Self::Command | Self::Cacheable(_) => vec![("commandName", name)],
-        };
-        // An operation on all Properties has no name.
-        tokens.retain(|(_, value)| !value.is_empty());
-        tokens
-    }
-
-    fn configure(self, endpoint: Endpoint) -> Endpoint {
-        match self {
-            Self::Read => endpoint.repeatable(),
-            Self::Write => endpoint.ordered(),
-            Self::Command => endpoint,
-            Self::Cacheable(ttl) => endpoint.cacheable(ttl),
-        }
-    }
-}
-
-/// A request of type `R`, answered by a `T` or the modelled error `E`.
-pub struct Operation<R: 'static, T: 'static, E: 'static> {
-    /// The value of the topic's name token.
-    pub name: &'static str,
-    /// What it does.
-    pub action: Action,
-    /// The request's payload.
-    pub request: &'static dyn Body<R>,
-    /// The response.
-    pub reply: &'static dyn ReplyBody<T, E>,
-}
 
 /// What a generated Consumer or Invoker wraps.
 #[derive(Clone, Debug)]
@@ -96,6 +49,43 @@ impl Client {
         request: R,
     ) -> Call<U, E> {
         self.send(operation, operation.request.encode(request))
+    }
+
+    /// A call that reads every Property on its own topic.
+    pub fn gather<T, E>(&self, all: &'static Gather<T, E>) -> Call<T, E> {
+        let routes = all.parts.iter().map(|part| self.0.route(&Action::Read.tokens(part.name())));
+        self.0.call_all(routes.collect(), all.request(), |responses| all.decode(responses))
+    }
+
+    /// A watch of every Property on its own topic.
+    pub fn watch_all<T, E>(&self, all: &'static Gather<T, E>) -> StartWatch<T, E> {
+        let names = all.parts.iter().map(|part| Some(part.name())).collect();
+        StartWatch::new(&self.0, names, all.request(), |responses| all.decode(responses))
+    }
+
+    /// A watch of what `read` gives.
+    pub fn watch<T, E>(&self, read: &'static Operation<(), T, E>) -> StartWatch<T, E> {
+        self.watch_into(read)
+    }
+
+    /// A watch of a view's part of what `read` gives.
+    pub fn watch_into<T: Into<U>, U, E>(
+        &self,
+        read: &'static Operation<(), T, E>,
+    ) -> StartWatch<U, E> {
+        StartWatch::new(&self.0, vec![read.property()], read.request.encode(()), |responses| {
+            read.reply.decode(&responses[0])?.map(T::into).map_err(Error::Modeled)
+        })
+    }
+
+    /// Adds the topic that a watch of `read` subscribes to.
+    pub fn allow_watch<T, E>(
+        &self,
+        read: &Operation<(), T, E>,
+        acl: &mut Acl,
+    ) -> Result<(), Error> {
+        acl.subscribe.insert(self.0.change_topic(read.property(), None)?);
+        Ok(())
     }
 
     /// Adds the topics that calls of `operation` use.

@@ -36,6 +36,16 @@ impl Publisher {
         self.0.with_options(options).map(Self)
     }
 
+    /// The same publisher with another `{senderId}`.
+    pub fn with_id(&self, id: &str) -> Result<Self, Error> {
+        self.0.with_id(id).map(Self)
+    }
+
+    /// A message that clears what is retained for `signal`.
+    pub fn clear<T>(&self, signal: &Signal<T>) -> Publish {
+        self.0.clear(token(signal.name).as_slice())
+    }
+
     /// A message with `value`.
     pub fn send<T>(&self, signal: &Signal<T>, value: T) -> Publish {
         self.0.send(token(signal.name).as_slice(), signal.body.encode(value))

@@ -48,6 +48,8 @@ impl Connection {
         role: Role,
         listeners: &[Listener],
     ) -> Result<Subscriptions, ConfigError> {
+        let (may_ride, role) =
+            if role == Role::Auditor { (false, Role::Reader) } else { (true, role) };
         let routing = &mut *lock(&self.0.routing);
         if role == Role::Server
             && let Some(taken) =
@@ -58,7 +60,9 @@ impl Connection {
         }
         let (mut routes, mut wanted) = (Vec::with_capacity(listeners.len()), Vec::new());
         for (filter, recipient) in listeners {
-            let (via, id) = if let Some(cover) = routing.subscribers.join_cover(filter) {
+            let (via, id) = if let Some(cover) =
+                may_ride.then(|| routing.subscribers.join_cover(filter)).flatten()
+            {
                 (cover, None)
             } else {
                 // Subscribing again gets a newcomer its own verdict and retained messages.
@@ -191,6 +195,9 @@ fn count_listeners(routes: &[Route]) -> usize {
     routes.iter().filter(|route| route.role != Role::Caller).count()
 }
 
-async fn with_patience(verdict: impl Future<Output = Result<(), Error>>) -> Result<(), Error> {
+/// Waits for something that only needs the broker's word.
+pub(crate) async fn with_patience(
+    verdict: impl Future<Output = Result<(), Error>>,
+) -> Result<(), Error> {
     (tokio::time::timeout(PATIENCE, verdict).await).unwrap_or(Err(Error::Timeout(PATIENCE)))
 }

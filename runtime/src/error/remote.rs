@@ -15,6 +15,17 @@ struct Report {
     property_name: Option<String>,
     property_value: Option<String>,
     supported_versions: Vec<u32>,
+    revision: Uncompared,
+}
+
+/// Two failures are the same whenever they happened.
+#[derive(Debug, Clone, Eq)]
+struct Uncompared(Option<String>);
+
+impl PartialEq for Uncompared {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// What a [`RemoteError`] means.
@@ -63,7 +74,13 @@ impl RemoteError {
             supported_versions: (majors.unwrap_or_default().split(' '))
                 .filter_map(|major| major.parse().ok())
                 .collect(),
+            revision: Uncompared(text(header::REVISION)),
         }))
+    }
+
+    /// Present on a failed read from a server that publishes changes.
+    pub(crate) fn revision(&self) -> Option<&str> {
+        self.0.revision.0.as_deref()
     }
 
     /// The status, numbered as in HTTP.

@@ -105,6 +105,20 @@ impl Client {
         Self::build(&self.connection, self.unbound.clone(), self.tokens.clone(), options)
     }
 
+    /// The same client with `value` for a token, whatever its options say now or later.
+    pub(crate) fn with_token(&self, name: &str, value: &str) -> Result<Self, ConfigError> {
+        if !self.unbound.has(name) {
+            return Err(ConfigError::with_value(
+                "token",
+                name,
+                "the topic pattern has no such token",
+            ));
+        }
+        let mut tokens = owned_tokens(&[(name, value)]);
+        tokens.extend(self.tokens.iter().filter(|(other, _)| other != name).cloned());
+        Self::build(&self.connection, self.unbound.clone(), tokens, self.options.clone())
+    }
+
     fn build(
         connection: &Connection,
         unbound: Pattern,

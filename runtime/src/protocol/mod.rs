@@ -31,7 +31,7 @@ pub(crate) mod payload;
 mod peer;
 mod scope;
 pub(crate) mod telemetry;
-mod topic;
+pub(crate) mod topic;
 
 pub use executor::{Endpoint, Reply};
 pub use invoker::{CallFuture, Invoker};

@@ -3,7 +3,6 @@
 use super::peer::Peer;
 use crate::Limits;
 use crate::connection::Connection;
-use crate::sync::BoxFuture;
 use crate::transport::mqtt::Connect;
 use crate::transport::{InProcess, Transport, TransportError};
 
@@ -41,24 +40,17 @@ impl Connection {
         Connect::from_url(url.as_ref()).client_id(client_id)
     }
 
+    pub(crate) async fn open(connect: Connect) -> Result<Self, TransportError> {
+        let (transport, limits) = connect.open().await?;
+        Ok(Self::with_limits(transport, limits))
+    }
+
     /// Connects as the `AIO_*` environment variables of an Azure IoT Operations deployment say.
     ///
     /// `AIO_BROKER_HOSTNAME` is required, and so is `AIO_MQTT_CLIENT_ID` unless
     /// [`client_id`](Connect::client_id) follows. Chained settings override the variables.
     pub fn from_env() -> Connect {
         Connect::from_env()
-    }
-}
-
-impl IntoFuture for Connect {
-    type Output = Result<Connection, TransportError>;
-    type IntoFuture = BoxFuture<Self::Output>;
-
-    fn into_future(self) -> Self::IntoFuture {
-        Box::pin(async move {
-            let (transport, limits) = self.open().await?;
-            Ok(Connection::with_limits(transport, limits))
-        })
     }
 }
 

@@ -1,5 +1,8 @@
 //! What the protocol keeps for each connection.
 
+use std::any::Any;
+use std::sync::OnceLock;
+
 use super::clock::Clock;
 use super::executor::{self, Workload};
 use super::ids::Ids;
@@ -13,6 +16,7 @@ pub(super) struct Peer {
     clock: Clock,
     calls: PendingCalls,
     workload: Workload,
+    annex: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 impl Peer {
@@ -23,6 +27,7 @@ impl Peer {
             ids,
             calls: PendingCalls::default(),
             workload: Workload::new(limits),
+            annex: OnceLock::new(),
         }
     }
 }
@@ -33,7 +38,13 @@ impl Tenant for Peer {
     }
 
     fn unrouted(&self, connection: &Connection, delivery: &mut Delivery) -> Option<Unrouted> {
-        if delivery.message.is_response() {
+        if delivery.message.is_response() && delivery.message.correlation_data.is_none() {
+            tracing::debug!(
+                topic = delivery.message.topic,
+                "passed over a change that nothing watches"
+            );
+            None
+        } else if delivery.message.is_response() {
             // No call of this process can be waiting for a response to an earlier one.
             tracing::warn!(
                 topic = delivery.message.topic,
@@ -56,6 +67,12 @@ impl Tenant for Peer {
 impl Connection {
     fn peer(&self) -> &Peer {
         self.tenant().downcast_ref().expect("every connection is made with a peer")
+    }
+
+    /// The state of the floor above, which `make` gives on first use.
+    pub(crate) fn annex<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
+        let annex = self.peer().annex.get_or_init(|| Box::new(make()));
+        annex.downcast_ref().expect("only one floor keeps its state here")
     }
 
     pub(crate) fn ids(&self) -> &Ids {

@@ -11,6 +11,10 @@ pub(crate) fn owned_tokens(tokens: &[(&str, &str)]) -> Tokens {
     tokens.iter().map(owned).collect()
 }
 
+pub(crate) fn find_value<'a>(tokens: &'a Tokens, name: &str) -> Option<&'a str> {
+    tokens.iter().find_map(|(key, value)| (key == name).then_some(&**value))
+}
+
 /// A topic pattern with everything that narrows it, as yet unchecked.
 #[derive(Debug)]
 pub(crate) struct Scope {
@@ -32,6 +36,10 @@ impl Scope {
             namespace: None,
             service_group: None,
         }
+    }
+
+    pub(crate) fn fixed_value(&self, name: &str) -> Option<&str> {
+        find_value(&self.fixed, name)
     }
 
     /// The pattern in its namespace, with the values given so far.

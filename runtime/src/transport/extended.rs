@@ -2,6 +2,7 @@
 
 use super::Completion;
 use super::rules::split_share;
+use super::will::{LinkId, Testament};
 
 /// Not nameable outside the crate, so that it can grow.
 pub trait Extended {
@@ -10,6 +11,9 @@ pub trait Extended {
 
     /// Subscribes at quality of service 1, in as few packets as the broker takes.
     fn subscribe_all(&self, subscriptions: &[Subscription<'_>]) -> Vec<Completion>;
+
+    /// Whether each network connection has a Will of its own, from `testament` if it can still be set.
+    fn ensure_will(&self, testament: Testament) -> bool;
 }
 
 /// What is known of a session. The default is what to assume of any other transport.
@@ -23,11 +27,22 @@ pub struct Profile {
     pub(crate) broker_window: Option<usize>,
     /// Whether messages name the subscriptions that they came through.
     pub(crate) identifies: bool,
+    /// Whether the broker has retained messages.
+    pub(crate) retains: bool,
+    /// What its Will names, if it has one of its own.
+    pub(crate) link: Option<LinkId>,
 }
 
 impl Default for Profile {
     fn default() -> Self {
-        Self { lasting: false, window: 1024, broker_window: None, identifies: false }
+        Self {
+            lasting: false,
+            window: 1024,
+            broker_window: None,
+            identifies: false,
+            retains: true,
+            link: None,
+        }
     }
 }
 

@@ -12,6 +12,7 @@ mod message;
 pub(crate) mod mqtt;
 pub(crate) mod rules;
 mod state;
+pub(crate) mod will;
 
 use std::sync::Arc;
 

@@ -20,5 +20,5 @@ const SIDES: Sides = Sides {
 
 pub(super) fn emit(plan: &Plan, commands: &Commands) -> TokenStream {
     let operations: Vec<_> = commands.operations.iter().collect();
-    operation::emit(&SIDES, &commands.channel, plan.format, &operations)
+    operation::emit(&SIDES, &commands.channel, plan.format, &operations, TokenStream::new())
 }

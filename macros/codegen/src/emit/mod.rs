@@ -15,6 +15,7 @@ mod telemetry;
 mod ty;
 mod variants;
 mod view;
+mod watch;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -35,7 +36,7 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
     let commands = plan.commands.as_ref().map(|commands| commands::emit(plan, commands));
     let telemetry = plan.telemetry.as_ref().map(|telemetry| telemetry::emit(plan, telemetry));
     let conversions = plan.conversions.as_ref().map(resource::emit);
-    let views = plan.views.iter().map(view::emit);
+    let views = plan.views.iter().map(|it| view::emit(it, plan.properties.as_ref()));
     let reflection = plan.reflection.as_deref().map(reflect::emit);
     quote! {
         #docs

@@ -25,6 +25,7 @@ pub(super) fn emit(
     channel: &Channel,
     format: Format,
     operations: &[&Operation],
+    more_methods: TokenStream,
 ) -> TokenStream {
     let description = channel::describe(channel, format);
     let tables = operations.iter().map(|operation| table(operation, format));
@@ -35,7 +36,7 @@ pub(super) fn emit(
         summary,
         &quote!(__rt::Client),
         channel,
-        operations.iter().map(|it| call(it, &quote!(self.0))),
+        operations.iter().map(|it| call(it, &quote!(self.0))).chain([more_methods]),
     );
     quote!(#description #(#tables)* #server #client)
 }

@@ -1,9 +1,10 @@
 //! `Maintainer`, `maintain` and `Consumer`.
 
 use proc_macro2::TokenStream;
+use quote::quote;
 
 use super::operation::{self, Sides};
-use super::store;
+use super::{store, watch};
 use crate::plan::Plan;
 use crate::plan::properties::Properties;
 
@@ -21,7 +22,14 @@ const SIDES: Sides = Sides {
 
 pub(super) fn emit(plan: &Plan, properties: &Properties) -> TokenStream {
     let operations: Vec<_> = properties.operations.iter().map(|(operation, _)| operation).collect();
-    let mut tokens = operation::emit(&SIDES, &properties.channel, plan.format, &operations);
+    let client = quote!(self.0);
+    let watches = operations.iter().filter_map(|it| watch::method(it, None, &client, &|_| false));
+    let mut methods: TokenStream = watches.collect();
+    let is_separate = properties.channel.is_separate();
+    methods.extend(is_separate.then(|| watch::all_methods(properties, &client, &|_| false)));
+    let mut tokens =
+        operation::emit(&SIDES, &properties.channel, plan.format, &operations, methods);
+    tokens.extend(is_separate.then(|| watch::gathering(properties)));
     tokens.extend(store::emit(properties));
     tokens
 }

@@ -15,19 +15,36 @@ pub(super) fn emit(plan: &Plan, Telemetry { channel, signals }: &Telemetry) -> T
     });
     let methods = signals.iter().map(|signal @ Signal { method, docs, ty, .. }| {
         let constant = constant(signal);
+        let clear = format_ident!("{}", method.to_string().replacen("send", "clear", 1));
+        let clear_docs = format!(" Has the broker forget what `{method}` had it retain.");
         quote! {
             #docs
             pub fn #method(&self, value: #ty) -> __dtdl::Publish {
                 self.0.send(&#constant, value)
             }
+
+            #[doc = #clear_docs]
+            pub fn #clear(&self) -> __dtdl::Publish {
+                self.0.clear(&#constant)
+            }
         }
     });
+    let with_id = quote! {
+        /// Sends as `id`, which stands for `{senderId}` in place of the client id.
+        ///
+        /// # Errors
+        ///
+        /// If the topic has no `{senderId}`, or `id` cannot stand in a topic.
+        pub fn with_id(self, id: impl ::core::convert::AsRef<str>) -> Result<Self, __dtdl::Error> {
+            self.0.with_id(::core::convert::AsRef::as_ref(&id)).map(Self)
+        }
+    };
     let sender = channel::client(
         &format_ident!("Sender"),
         "Sends the Telemetry.",
         &quote!(__rt::Publisher),
         channel,
-        methods,
+        [with_id].into_iter().chain(methods),
     );
     let sources = signals.iter().map(|signal @ Signal { name, variant, .. }| {
         let constant = constant(signal);

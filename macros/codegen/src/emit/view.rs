@@ -3,11 +3,14 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{channel, operation};
+use super::{channel, operation, watch};
 use crate::plan::operation::Action;
+use crate::plan::properties::Properties;
 use crate::plan::views::{Grant, Part, View};
 
-pub(super) fn emit(View { name, parameters, consumer, invoker }: &View) -> TokenStream {
+pub(super) fn emit(view: &View, properties: Option<&Properties>) -> TokenStream {
+    let View { name, parameters, consumer, invoker } = view;
+    let watching = properties.and_then(|properties| watching(view, properties));
     let parts = [("Consumer", consumer), ("Invoker", invoker)];
     let parts: Vec<_> =
         parts.into_iter().filter_map(|(client, part)| Some((client, part.as_ref()?))).collect();
@@ -60,6 +63,7 @@ pub(super) fn emit(View { name, parameters, consumer, invoker }: &View) -> Token
             }
 
             #(#methods)*
+            #watching
         }
 
         impl ::core::convert::From<#source> for #name {
@@ -70,6 +74,39 @@ pub(super) fn emit(View { name, parameters, consumer, invoker }: &View) -> Token
 
         #(#conversions)*
     }
+}
+
+/// The methods that a view has because it may read, if it may.
+fn watching(View { consumer, invoker, .. }: &View, properties: &Properties) -> Option<TokenStream> {
+    let grants = consumer.as_ref()?.grants.iter();
+    let reads: Vec<_> = grants.filter(|it| matches!(it.operation.action, Action::Read)).collect();
+    let commands = || invoker.iter().flat_map(|part| &part.grants);
+    let taken = |name: &Ident| commands().any(|command| command.operation.method == *name);
+    let client = quote!(self.consumer);
+    let watches = reads.iter().map(|Grant { operation, narrowed }| {
+        watch::method(operation, narrowed.as_ref().map(|(ty, _)| ty), &client, &taken)
+    });
+    let all = (properties.channel.is_separate() && reads.len() == properties.values.len())
+        .then(|| watch::all_methods(properties, &client, &taken));
+    let constants = reads.iter().map(|read| operation::constant(&read.operation));
+    let acl = watch::unless_taken("acl_with_watches", &taken);
+    (!reads.is_empty()).then(|| {
+        quote! {
+            #(#watches)*
+            #all
+
+            /// The topics that a broker must allow this client if it also watches.
+            ///
+            /// # Errors
+            ///
+            /// If a topic is too long or has a token without a value.
+            pub fn #acl(&self) -> Result<__dtdl::Acl, __dtdl::Error> {
+                let mut acl = self.acl()?;
+                #(self.consumer.allow_watch(&#constants, &mut acl)?;)*
+                Result::Ok(acl)
+            }
+        }
+    })
 }
 
 fn method(Grant { operation, narrowed }: &Grant, client: &Ident) -> TokenStream {

@@ -22,6 +22,7 @@ pub(crate) struct Properties {
     pub(crate) operations: Vec<(Operation, Option<usize>)>,
     pub(crate) patch: Option<Ty>,
     pub(crate) write_errors: Option<Ty>,
+    pub(crate) read_errors: Option<Ty>,
 }
 
 /// One Property as a field. It has the same name in `Properties`, `Patch` and the errors.
@@ -93,6 +94,10 @@ impl Properties {
             fields,
         );
 
+        let fields = all.iter().filter_map(|it| it.error_field(it.read_error.as_ref())).collect();
+        let read_errors =
+            define("ReadErrors", "Why a read failed, by Property.", Some(Message::Each), fields);
+
         let operations = if channel.is_separate() {
             let operations = all.iter().enumerate().flat_map(|(index, property)| {
                 [Some(property.read()), property.write()]
@@ -102,22 +107,14 @@ impl Properties {
             });
             operations.collect()
         } else {
-            let fields =
-                all.iter().filter_map(|it| it.error_field(it.read_error.as_ref())).collect();
-            let read_errors = define(
-                "ReadErrors",
-                "Why a read failed, by Property.",
-                Some(Message::Each),
-                fields,
-            );
             let write = patch.clone().map(|patch| write_all(patch, write_errors.clone()));
-            [Some(read_all(read_errors)), write]
+            [Some(read_all(read_errors.clone())), write]
                 .into_iter()
                 .flatten()
                 .map(|operation| (operation, None))
                 .collect()
         };
-        Self { channel, values, operations, patch, write_errors }
+        Self { channel, values, operations, patch, write_errors, read_errors }
     }
 }
 

@@ -154,7 +154,13 @@ impl Service {
         let payload = Payload::take_from(&mut message);
         let (pattern, deadline) = (Arc::clone(&self.pattern), responder.deadline.instant());
         Ok(Admission::Run(Job {
-            context: Context::received(message.topic, pattern, headers, deadline.into()),
+            context: Context::received(
+                message.topic,
+                pattern,
+                self.name.clone(),
+                headers,
+                deadline.into(),
+            ),
             payload,
             turn: self.latest_turn.as_ref().map(|latest| Turn::after(&mut lock(latest))),
             ticket,

@@ -32,12 +32,15 @@ struct Exchange {
     request: Request,
     response: Mutex<OutgoingHeaders>,
     observer: OnceLock<Arc<Observer>>,
+    /// Unlike other headers, it goes out with a failure too.
+    revision: OnceLock<String>,
 }
 
 #[derive(Debug, Clone)]
 struct Request {
     topic: String,
     pattern: Arc<Pattern>,
+    name: Option<Arc<str>>,
     made_up_tokens: Tokens,
     headers: IncomingHeaders,
     deadline: Instant,
@@ -48,7 +51,7 @@ impl Context {
     #[must_use]
     pub fn new() -> Self {
         let deadline = Instant::now() + DEFAULT_TIMEOUT;
-        Self::received(String::new(), Arc::default(), IncomingHeaders::default(), deadline)
+        Self::received(String::new(), Arc::default(), None, IncomingHeaders::default(), deadline)
     }
 
     /// Sets the caller's id, for tests.
@@ -79,6 +82,21 @@ impl Context {
     #[must_use]
     pub fn topic(&self) -> &str {
         &self.0.request.topic
+    }
+
+    /// The Property or Command as the model spells it, with its Component in front if it has one.
+    /// `None` for aggregated Properties.
+    #[must_use]
+    pub fn name(&self) -> Option<&str> {
+        let in_topic =
+            || self.tokens().find(|(name, _)| matches!(*name, "propertyName" | "commandName"));
+        self.0.request.name.as_deref().or_else(|| Some(in_topic()?.1))
+    }
+
+    /// Whether the request writes Properties. A read and a Command do not.
+    #[must_use]
+    pub fn is_write(&self) -> bool {
+        self.tokens().any(|token| token == ("action", "write"))
     }
 
     /// The value of a topic token. `{ex:zone}` is found as `zone` or as `ex:zone`.
@@ -158,13 +176,49 @@ impl Context {
         self.0.observer.get_or_init(|| observer);
     }
 
+    pub(crate) fn revision(&self) -> Option<&str> {
+        self.0.revision.get().map(String::as_str)
+    }
+
+    pub(crate) fn set_revision(&self, revision: String) {
+        self.0.revision.get_or_init(|| revision);
+    }
+
+    /// For running the handler of `pattern`, whose tokens all have values, without a request.
+    pub(crate) fn unrequested(pattern: &Arc<Pattern>, deadline: tokio::time::Instant) -> Self {
+        let headers = IncomingHeaders::default();
+        Self::received(pattern.filter(), Arc::clone(pattern), None, headers, deadline.into())
+    }
+
+    /// The same caller's request to the handler of `pattern`, whose tokens all have values.
+    pub(crate) fn for_endpoint(&self, pattern: &Arc<Pattern>) -> Self {
+        self.clone().edit(|request| {
+            (request.topic, request.pattern) = (pattern.filter(), Arc::clone(pattern));
+        })
+    }
+
+    /// The same request, with response headers of its own.
+    pub(super) fn fork(&self) -> Self {
+        Self::of(self.0.request.clone())
+    }
+
+    pub(super) fn add_response_headers(&self, headers: OutgoingHeaders) {
+        for (name, value) in headers.metadata.0 {
+            self.replace_header(&name, Some(value));
+        }
+        if headers.cloud_event.is_some() {
+            lock(&self.0.response).cloud_event = headers.cloud_event;
+        }
+    }
+
     pub(super) fn received(
         topic: String,
         pattern: Arc<Pattern>,
+        name: Option<Arc<str>>,
         headers: IncomingHeaders,
         deadline: Instant,
     ) -> Self {
-        Self::of(Request { topic, pattern, made_up_tokens: Tokens::new(), headers, deadline })
+        Self::of(Request { topic, pattern, name, made_up_tokens: Tokens::new(), headers, deadline })
     }
 
     pub(super) fn take_response_headers(&self) -> OutgoingHeaders {
@@ -172,7 +226,12 @@ impl Context {
     }
 
     fn of(request: Request) -> Self {
-        Self(Arc::new(Exchange { request, response: Mutex::default(), observer: OnceLock::new() }))
+        Self(Arc::new(Exchange {
+            request,
+            response: Mutex::default(),
+            observer: OnceLock::new(),
+            revision: OnceLock::new(),
+        }))
     }
 
     fn edit(self, change: impl FnOnce(&mut Request)) -> Self {

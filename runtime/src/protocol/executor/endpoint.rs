@@ -1,21 +1,22 @@
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::protocol::envelope::escape;
-use crate::protocol::scope::{Tokens, owned_tokens};
+use crate::protocol::scope::{Tokens, find_value, owned_tokens};
 use crate::sync::BoxFuture;
-use crate::{Context, Fault, Payload};
+use crate::{Context, Fault, Payload, header};
 
-pub(super) type Handler =
-    Box<dyn Fn(Context, Payload) -> BoxFuture<Result<Reply, Fault>> + Send + Sync>;
+pub(crate) type Handler =
+    Arc<dyn Fn(Context, Payload) -> BoxFuture<Result<Reply, Fault>> + Send + Sync>;
 
 /// A handler with a subscription of its own, to be added to a [`Serve`](crate::Serve).
 ///
 /// By default its requests run concurrently, and each response is kept to answer duplicates.
 #[must_use]
 pub struct Endpoint {
-    pub(super) tokens: Tokens,
-    pub(super) handler: Handler,
+    pub(crate) tokens: Tokens,
+    pub(crate) handler: Handler,
     pub(super) ordered: bool,
     pub(super) repeatable: bool,
     pub(super) ttl: Option<Duration>,
@@ -31,7 +32,16 @@ impl Endpoint {
     ) -> Self {
         Self {
             tokens: owned_tokens(tokens),
-            handler: Box::new(handler),
+            handler: Arc::new(move |context: Context, payload| {
+                // Whoever checks a condition observes the request. An unchecked one must not pass.
+                if context.metadata().get(header::IF_REVISION).is_some()
+                    && context.observer().is_none()
+                {
+                    let fault = Fault::Conflict("this server keeps no revisions".to_owned());
+                    return Box::pin(async { Err(fault) });
+                }
+                handler(context, payload)
+            }),
             ordered: false,
             repeatable: false,
             ttl: None,
@@ -55,6 +65,15 @@ impl Endpoint {
         self.ttl = Some(ttl).filter(|ttl| !ttl.is_zero());
         self
     }
+
+    pub(crate) fn token(&self, name: &str) -> Option<&str> {
+        find_value(&self.tokens, name)
+    }
+
+    /// The name of its Property or Command.
+    pub(crate) fn name(&self) -> Option<&str> {
+        self.token("propertyName").or_else(|| self.token("commandName"))
+    }
 }
 
 impl fmt::Debug for Endpoint {
@@ -67,8 +86,8 @@ impl fmt::Debug for Endpoint {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Reply {
-    pub(super) payload: Payload,
-    pub(super) is_error: bool,
+    pub(crate) payload: Payload,
+    pub(crate) is_error: bool,
     pub(super) error_headers: Option<(String, Option<String>)>,
 }
 

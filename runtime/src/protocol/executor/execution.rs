@@ -1,25 +1,16 @@
-//! Runs the handler for a request that has been admitted.
+//! Takes a request that has been admitted through its waits to its response.
 
-use std::any::Any;
-use std::future::poll_fn;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::pin::pin;
 use std::sync::Arc;
-use std::task::Poll;
 
 use tokio::sync::oneshot;
-use tokio::time::{timeout, timeout_at};
+use tokio::time::timeout_at;
 
 use super::outcome::Outcome;
 use super::responder::Responder;
-use super::reuse::Question;
 use super::seats::Ticket;
 use super::service::Service;
 use crate::connection::Hold;
-use crate::protocol::Reply;
-use crate::protocol::cloud_event::EventDefaults;
-use crate::sync::lock;
-use crate::{Context, Error, Payload, header, status};
+use crate::{Context, Payload, status};
 
 pub(super) struct Job {
     pub(super) context: Context,
@@ -81,17 +72,18 @@ impl Service {
         responder: &Responder,
     ) -> Option<Outcome> {
         let _permit = match &self.policy.permits {
-            Some(permits) => timeout_at(responder.deadline.instant(), permits.acquire()).await.ok(),
+            Some(_) => timeout_at(responder.deadline.instant(), self.policy.permit()).await.ok(),
             None => None,
         };
         if responder.connection.is_closing() {
             return None;
         }
         // Whoever is without a seat or a permit by now has waited until the deadline.
-        Some(match self.refusal(&context, responder) {
-            Some(refusal) => refusal,
-            None => self.reuse_or_handle(context, payload, responder).await,
-        })
+        if let Some(refusal) = self.refusal(&context, responder) {
+            return Some(refusal);
+        }
+        let reply = async { (self.handler)(context.clone(), payload).await };
+        Some(self.policy.run(reply, &context, &responder.connection, &responder.topic).await)
     }
 
     fn refusal(&self, context: &Context, responder: &Responder) -> Option<Outcome> {
@@ -107,74 +99,4 @@ impl Service {
             Outcome::too_old(stamp, limit)
         })
     }
-
-    async fn reuse_or_handle(
-        &self,
-        context: Context,
-        payload: Payload,
-        responder: &Responder,
-    ) -> Outcome {
-        let cache = (self.answers.as_ref()).map(|cache| (cache, Question::new(&context, &payload)));
-        if let Some((answers, question)) = &cache
-            && let Some(outcome) = lock(answers).get(question)
-        {
-            return outcome;
-        }
-        let reply = match self.handle(context.clone(), payload).await {
-            Ok(reply) => reply,
-            Err(failure) => return failure,
-        };
-        let is_error = reply.is_error;
-        let outcome = finish(reply, &context, responder).unwrap_or_else(Outcome::unsendable);
-        if let Some((answers, question)) = cache
-            && !is_error
-            && !outcome.handler_failed
-            && outcome.headers.get(header::ERROR_CODE).is_none()
-        {
-            lock(answers).insert(question, &outcome);
-        }
-        outcome
-    }
-
-    async fn handle(&self, context: Context, payload: Payload) -> Result<Reply, Outcome> {
-        let limit = self.policy.execution_timeout;
-        // Dropping a stalled handler and displaying its error run the application's code too.
-        let mut guarded = pin!(async {
-            let Ok(result) = timeout(limit, (self.handler)(context, payload)).await else {
-                tracing::warn!(?limit, "stopped a handler at its execution timeout");
-                return Err(Outcome::execution_timeout(limit));
-            };
-            result.map_err(Outcome::from)
-        });
-        poll_fn(|waker| {
-            catch_unwind(AssertUnwindSafe(|| guarded.as_mut().poll(waker))).unwrap_or_else(
-                |panic| {
-                    tracing::error!(panic = panic_text(&*panic), "a handler panicked");
-                    Poll::Ready(Err(Outcome::handler_failure("it ended unexpectedly")))
-                },
-            )
-        })
-        .await
-    }
-}
-
-/// Joins a handler's reply with the headers that it set.
-fn finish(reply: Reply, context: &Context, responder: &Responder) -> Result<Outcome, Error> {
-    let connection = &responder.connection;
-    reply.payload.check_outgoing(connection.limits().payload_size)?;
-    if let Some((code, json)) = reply.error_headers {
-        context.set_application_error(code, json);
-    }
-    let headers = context.take_response_headers().finish(&EventDefaults {
-        event_type: "ms.aio.rpc.response",
-        topic: &responder.topic,
-        content_type: reply.payload.content_type(),
-        ids: connection.ids(),
-    })?;
-    Ok(Outcome::success(reply.payload, headers))
-}
-
-fn panic_text(panic: &(dyn Any + Send)) -> Option<&str> {
-    let formatted = panic.downcast_ref::<String>().map(String::as_str);
-    formatted.or_else(|| panic.downcast_ref::<&str>().copied())
 }

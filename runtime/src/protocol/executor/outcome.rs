@@ -1,8 +1,11 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use crate::protocol::envelope::escape;
-use crate::{Fault, HeaderError, HybridTimestamp, Metadata, Payload, header, status};
+use bytes::Bytes;
+
+use crate::protocol::envelope::{self, escape};
+use crate::transport::Message;
+use crate::{Connection, Fault, HeaderError, HybridTimestamp, Metadata, Payload, header, status};
 
 /// How much of a peer's or a handler's text a failure repeats, in characters.
 const MAX_QUOTED: usize = 1024;
@@ -12,8 +15,8 @@ const MAX_CAUSES: usize = 32;
 
 /// A response, less what depends on when and where it is sent.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Outcome {
-    pub(super) status: u16,
+pub(crate) struct Outcome {
+    pub(crate) status: u16,
     pub(super) handler_failed: bool,
     /// Absent from failures, which carry no content type either.
     pub(super) payload: Option<Payload>,
@@ -63,6 +66,31 @@ impl Outcome {
     pub(super) fn too_old(stamp: &HybridTimestamp, limit: Duration) -> Self {
         Self::failure(status::UNAVAILABLE, format_args!("it was sent over {limit:?} ago"))
             .blaming(header::TIMESTAMP, &stamp.to_string())
+    }
+
+    pub(crate) fn set_revision(&mut self, revision: &str) {
+        self.headers.push(header::REVISION, revision);
+    }
+
+    /// The message, without correlation data.
+    pub(crate) fn into_message(
+        self,
+        topic: String,
+        expiry: Duration,
+        connection: &Connection,
+    ) -> Message {
+        let mut message = match self.payload {
+            Some(payload) => payload.into_message(topic),
+            None => Message::new(topic, Bytes::new()),
+        };
+        message.expiry = Some(envelope::expiry_seconds(expiry));
+        let headers = [
+            (header::STATUS, &*self.status.to_string()),
+            (header::IS_APPLICATION_ERROR, if self.handler_failed { "true" } else { "false" }),
+            (header::HIGH_PRIORITY, ""),
+        ];
+        envelope::seal(&mut message, connection, &headers, self.headers);
+        message
     }
 
     /// A copy that takes no more memory than [`Self::size`] says.

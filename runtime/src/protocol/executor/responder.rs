@@ -9,12 +9,11 @@ use tokio::time::{Instant, timeout_at};
 
 use super::duplicates::Key;
 use super::outcome::Outcome;
+use crate::Connection;
 use crate::connection::{Ack, Hold};
 use crate::deadline::Deadline;
-use crate::protocol::envelope::{self};
 use crate::sync::lock;
-use crate::transport::{Completion, Message, ReasonCode, TransportError};
-use crate::{Connection, header};
+use crate::transport::{Completion, ReasonCode, TransportError};
 
 pub(super) struct Responder {
     pub(super) connection: Connection,
@@ -101,19 +100,8 @@ impl Responder {
         if time_left.is_zero() {
             return None;
         }
-        let mut message = match outcome.payload {
-            Some(payload) => payload.into_message(self.topic.clone()),
-            None => Message::new(self.topic.clone(), Bytes::new()),
-        };
+        let mut message = outcome.into_message(self.topic.clone(), time_left, &self.connection);
         message.correlation_data.clone_from(&self.correlation);
-        message.expiry = Some(envelope::expiry_seconds(time_left));
-        let handler_failed = if outcome.handler_failed { "true" } else { "false" };
-        let headers = [
-            (header::STATUS, &*outcome.status.to_string()),
-            (header::IS_APPLICATION_ERROR, handler_failed),
-            (header::HIGH_PRIORITY, ""),
-        ];
-        envelope::seal(&mut message, &self.connection, &headers, outcome.headers);
         Some(self.connection.transport().publish(message))
     }
 }

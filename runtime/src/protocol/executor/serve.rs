@@ -1,19 +1,17 @@
-use std::fmt;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::runtime::Handle;
 use tokio::sync::{Semaphore, oneshot};
 
-use super::Endpoint;
-use super::reuse::Answers;
-use super::service::{Policy, Service};
-use crate::connection::{Listener, Recipient, Role, Subscriptions};
+use super::intercept::{Interceptor, Next};
+use super::server::Prepared;
+use super::service::Policy;
+use super::{Endpoint, Reply};
 use crate::protocol::envelope::{DEFAULT_TIMEOUT, check_duration};
 use crate::protocol::scope::Scope;
 use crate::protocol::topic::check_filter;
-use crate::sync::BoxFuture;
-use crate::{ConfigError, Connection, Error};
+use crate::{ConfigError, Connection, Context, Fault};
 
 /// A server that starts when it is awaited. It yields `Result<Server, Error>`, once the broker has
 /// confirmed its subscriptions.
@@ -29,6 +27,16 @@ pub struct Serve {
     execution_timeout: Duration,
     max_age: Option<Duration>,
     response_topics: Vec<String>,
+    interceptors: Vec<Interceptor>,
+    pub(crate) extras: Extras,
+}
+
+/// What is asked of the floor above, which starts the server.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Extras {
+    pub(crate) publishes_changes: bool,
+    pub(crate) sample_every: Option<Duration>,
+    pub(crate) announces: bool,
 }
 
 impl Serve {
@@ -52,6 +60,8 @@ impl Serve {
             execution_timeout: DEFAULT_TIMEOUT,
             max_age: None,
             response_topics: Vec::new(),
+            interceptors: Vec::new(),
+            extras: Extras::default(),
         }
     }
 
@@ -119,15 +129,44 @@ impl Serve {
         self
     }
 
-    async fn start(mut self) -> Result<Server, Error> {
+    /// Runs `interceptor` around every request, before its payload is decoded. It can refuse the
+    /// request, time it, or set headers of the response. Several run in the order given.
+    ///
+    /// ```
+    /// use dtdl::{Context, Fault, Next};
+    ///
+    /// fn guard(server: dtdl::Serve) -> dtdl::Serve {
+    ///     server.intercept(|context: Context, next: Next| async move {
+    ///         if context.is_write() && context.metadata().get("role") != Some("operator") {
+    ///             return Err(Fault::forbidden("operators only"));
+    ///         }
+    ///         next.run().await
+    ///     })
+    /// }
+    /// ```
+    ///
+    /// It also runs for a Cacheable Command whose response is reused, and counts towards the
+    /// execution timeout. It does not see a duplicate, or a request whose headers are refused.
+    pub fn intercept<F>(
+        mut self,
+        interceptor: impl Fn(Context, Next) -> F + Send + Sync + 'static,
+    ) -> Self
+    where
+        F: Future<Output = Result<Reply, Fault>> + Send + 'static,
+    {
+        self.interceptors
+            .push(Interceptor(Arc::new(move |context, next| Box::pin(interceptor(context, next)))));
+        self
+    }
+
+    pub(crate) fn prepare(self) -> Result<Prepared, ConfigError> {
         let (busy, idle) = oneshot::channel();
         let policy = Arc::new(self.policy(busy)?);
-        let services = self.services(&policy)?;
-        Ok(Server {
-            subscriptions: self.connection.subscribe(Role::Server, &services).await?,
-            idle,
-            connection: self.connection,
-        })
+        let id = self.id.unwrap_or_else(|| self.connection.client_id().to_owned());
+        let mut pattern = self.scope.pattern()?;
+        pattern.bind_all(&[("maintainerId", &id), ("executorId", &id)])?;
+        let Self { connection, scope, endpoints, interceptors, .. } = self;
+        Ok(Prepared { connection, policy, pattern, scope, id, endpoints, interceptors, idle })
     }
 
     fn policy(&self, busy: oneshot::Sender<()>) -> Result<Policy, ConfigError> {
@@ -149,66 +188,5 @@ impl Serve {
             response_topics: self.response_topics.clone(),
             _busy: busy,
         })
-    }
-
-    fn services(&mut self, policy: &Arc<Policy>) -> Result<Vec<Listener>, ConfigError> {
-        let mut common = self.scope.pattern()?;
-        let id = self.id.as_deref().unwrap_or(self.connection.client_id());
-        common.bind_all(&[("maintainerId", id), ("executorId", id)])?;
-        let service = |endpoint: Endpoint| {
-            let pattern = common.narrowed(&endpoint.tokens)?;
-            let filter = self.scope.filter(&pattern)?;
-            let service: Arc<dyn Recipient> = Arc::new(Service {
-                handler: endpoint.handler,
-                pattern: Arc::new(pattern),
-                repeatable: endpoint.repeatable,
-                latest_turn: endpoint.ordered.then(Mutex::default),
-                answers: endpoint.ttl.map(|ttl| Mutex::new(Answers::new(ttl))),
-                policy: Arc::clone(policy),
-            });
-            Ok((filter, service))
-        };
-        self.endpoints.drain(..).map(service).collect()
-    }
-}
-
-impl IntoFuture for Serve {
-    type Output = Result<Server, Error>;
-    type IntoFuture = BoxFuture<Self::Output>;
-
-    fn into_future(self) -> Self::IntoFuture {
-        Box::pin(self.start())
-    }
-}
-
-/// Serves requests for as long as it is kept.
-///
-/// Dropping it unsubscribes, and leaves the requests in flight to finish in the background. A
-/// panic that drops it leaves it subscribed, as a crash would.
-#[must_use = "a server stops when it is dropped"]
-pub struct Server {
-    subscriptions: Subscriptions,
-    idle: oneshot::Receiver<()>,
-    connection: Connection,
-}
-
-impl Server {
-    /// Stops taking requests, and waits until those in flight have been answered.
-    ///
-    /// # Errors
-    ///
-    /// Fails if the broker does not confirm the end of a subscription. The server has stopped, and
-    /// its requests have finished, all the same.
-    pub async fn shutdown(self) -> Result<(), Error> {
-        let unsubscribed = self.subscriptions.end().await;
-        // The sender is only ever dropped.
-        let _ = self.idle.await;
-        unsubscribed
-    }
-}
-
-impl fmt::Debug for Server {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Server").field("connection", &self.connection).finish_non_exhaustive()
     }
 }

@@ -7,14 +7,13 @@ use tokio::runtime::Handle;
 use tokio::sync::{Semaphore, oneshot};
 
 use super::endpoint::Handler;
-use super::reuse::Answers;
 use crate::protocol::topic::Pattern;
 
 /// What the endpoints of one server have in common.
-pub(super) struct Policy {
-    pub(super) runtime: Handle,
+pub(crate) struct Policy {
+    pub(crate) runtime: Handle,
     pub(super) content_type: Option<&'static str>,
-    pub(super) execution_timeout: Duration,
+    pub(crate) execution_timeout: Duration,
     pub(super) max_age: Option<Duration>,
     pub(super) permits: Option<Semaphore>,
     /// Filters for the response topics that may be used. Without any, all may.
@@ -27,9 +26,10 @@ pub(super) struct Policy {
 pub(super) struct Service {
     pub(super) handler: Handler,
     pub(super) pattern: Arc<Pattern>,
+    /// Of its Property or Command.
+    pub(super) name: Option<Arc<str>>,
     pub(super) repeatable: bool,
     /// For an ordered endpoint, the end of the latest request's turn.
     pub(super) latest_turn: Option<Mutex<Option<oneshot::Receiver<()>>>>,
-    pub(super) answers: Option<Mutex<Answers>>,
     pub(super) policy: Arc<Policy>,
 }

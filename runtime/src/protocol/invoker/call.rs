@@ -4,21 +4,25 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
-use bytes::Bytes;
-use tokio::time::timeout_at;
-use tracing::Instrument;
-
-use super::attempts::Attempts;
-use super::{Invoker, Response};
-use crate::deadline::{Deadline, Moment};
-use crate::protocol::cloud_event::EventDefaults;
-use crate::protocol::envelope::{self, OutgoingHeaders};
-use crate::protocol::topic::{Pattern, in_namespace};
+use super::{Request, Response, Route};
 use crate::sync::BoxFuture;
-use crate::transport::TransportError;
-use crate::{CloudEvent, ConfigError, Error, Payload, PayloadError};
+use crate::{CloudEvent, ConfigError, Error, Payload};
 
-type Decode<T, E> = Box<dyn FnOnce(&Response<Payload>) -> Result<T, Error<E>> + Send>;
+/// Gets a response for each route.
+type Decode<T, E> = Box<dyn FnOnce(&[Response<Payload>]) -> Result<T, Error<E>> + Send>;
+
+/// Where a call goes.
+#[derive(Debug)]
+pub(super) enum Routes {
+    One(Result<Route, ConfigError>),
+    /// At least one.
+    Many(Result<Vec<Route>, ConfigError>),
+}
+
+enum Exchange {
+    One(BoxFuture<Result<Response<Payload>, Error>>),
+    Many(BoxFuture<Result<Vec<Response<Payload>>, Error>>),
+}
 
 /// A request that is sent when it is awaited. It yields `Result<T, Error<E>>`.
 ///
@@ -26,12 +30,13 @@ type Decode<T, E> = Box<dyn FnOnce(&Response<Payload>) -> Result<T, Error<E>> + 
 #[must_use = "a call is sent only when it is awaited"]
 pub struct Call<T, E = Infallible> {
     request: Request,
+    routes: Routes,
     decode: Decode<T, E>,
 }
 
 impl<T, E> Call<T, E> {
-    pub(super) fn new(request: Request, decode: Decode<T, E>) -> Self {
-        Self { request, decode }
+    pub(super) fn new(request: Request, routes: Routes, decode: Decode<T, E>) -> Self {
+        Self { request, routes, decode }
     }
 
     /// How long to wait for the response. The request expires at the same time, rounded up to
@@ -76,7 +81,8 @@ impl<T, E> Call<T, E> {
         E: 'static,
     {
         let decode = self.decode;
-        Call::new(self.request, Box::new(|response| Ok(response.with_value(decode(response)?))))
+        let with_headers = |responses: &[_]| Ok(Response::of_all(responses, decode(responses)?));
+        Call::new(self.request, self.routes, Box::new(with_headers))
     }
 }
 
@@ -85,14 +91,18 @@ impl<T, E> IntoFuture for Call<T, E> {
     type IntoFuture = CallFuture<T, E>;
 
     fn into_future(self) -> Self::IntoFuture {
-        CallFuture { exchange: self.request.start(), decode: Some(self.decode) }
+        let exchange = match self.routes {
+            Routes::One(route) => Exchange::One(self.request.start(route)),
+            Routes::Many(routes) => Exchange::Many(Box::pin(self.request.start_all(routes))),
+        };
+        CallFuture { exchange, decode: Some(self.decode) }
     }
 }
 
 impl<T, E> fmt::Debug for Call<T, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Call")
-            .field("topic", &self.request.route.as_ref().map(|route| &route.topic))
+            .field("routes", &self.routes)
             .field("timeout", &self.request.timeout)
             .finish_non_exhaustive()
     }
@@ -101,7 +111,7 @@ impl<T, E> fmt::Debug for Call<T, E> {
 /// The future of a [`Call`].
 #[must_use = "a call is sent only when it is awaited"]
 pub struct CallFuture<T, E = Infallible> {
-    exchange: BoxFuture<Result<Response<Payload>, Error>>,
+    exchange: Exchange,
     decode: Option<Decode<T, E>>,
 }
 
@@ -109,9 +119,19 @@ impl<T, E> Future for CallFuture<T, E> {
     type Output = Result<T, Error<E>>;
 
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
-        let response = ready!(self.exchange.as_mut().poll(context)).map_err(Error::widen)?;
+        let (one, many);
+        let responses: &[_] = match &mut self.exchange {
+            Exchange::One(exchange) => {
+                one = [ready!(exchange.as_mut().poll(context)).map_err(Error::widen)?];
+                &one
+            }
+            Exchange::Many(exchange) => {
+                many = ready!(exchange.as_mut().poll(context)).map_err(Error::widen)?;
+                &many
+            }
+        };
         match self.decode.take() {
-            Some(decode) => Poll::Ready(decode(&response)),
+            Some(decode) => Poll::Ready(decode(responses)),
             None => Poll::Pending,
         }
     }
@@ -120,87 +140,5 @@ impl<T, E> Future for CallFuture<T, E> {
 impl<T, E> fmt::Debug for CallFuture<T, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("CallFuture").finish_non_exhaustive()
-    }
-}
-
-/// The topics of one call, as yet without their namespace.
-pub(super) struct Route {
-    pub(super) topic: String,
-    pub(super) response_topic: String,
-    /// The response filter, if the invoker's does not cover the response topic.
-    pub(super) own_filter: Option<Pattern>,
-}
-
-/// The part of a call that does not depend on its types, and so is compiled once.
-pub(super) struct Request {
-    invoker: Invoker,
-    route: Result<Route, ConfigError>,
-    payload: Result<Payload, PayloadError>,
-    timeout: Duration,
-    fail_fast: bool,
-    namespace: Option<String>,
-    headers: OutgoingHeaders,
-}
-
-impl Request {
-    pub(super) fn new(
-        invoker: &Invoker,
-        tokens: &[(&str, &str)],
-        payload: Result<Payload, PayloadError>,
-    ) -> Self {
-        Self {
-            invoker: invoker.clone(),
-            route: invoker.route(tokens),
-            payload,
-            timeout: invoker.0.client.timeout,
-            fail_fast: false,
-            namespace: None,
-            headers: OutgoingHeaders::default(),
-        }
-    }
-
-    fn start(self) -> BoxFuture<Result<Response<Payload>, Error>> {
-        let topic = self.route.as_ref().map_or("", |route| &route.topic);
-        let span = tracing::debug_span!("call", topic);
-        let exchange = async {
-            (self.exchange().await).inspect_err(|error| tracing::debug!(%error, "call failed"))
-        };
-        Box::pin(exchange.instrument(span))
-    }
-
-    async fn exchange(self) -> Result<Response<Payload>, Error> {
-        let invoker = &self.invoker;
-        let client = &invoker.0.client;
-        let connection = &client.connection;
-        let timeout = envelope::check_duration("timeout", self.timeout)?;
-        let deadline = Deadline::new(Moment::now(), timeout);
-        let (route, payload) = (self.route?, self.payload?);
-        payload.check_outgoing(connection.limits().payload_size)?;
-
-        let own_namespace = self.namespace.as_deref();
-        let namespace = own_namespace.or(client.options.namespace.as_deref());
-        let mut message = payload.into_message(in_namespace(namespace, route.topic)?);
-        let metadata = self.headers.finish(&EventDefaults {
-            event_type: "ms.aio.rpc.request",
-            topic: &message.topic,
-            content_type: message.content_type.as_deref(),
-            ids: connection.ids(),
-        })?;
-        let correlation = connection.ids().fresh();
-        message.correlation_data = Some(Bytes::copy_from_slice(correlation.as_bytes()));
-        message.response_topic = Some(in_namespace(namespace, route.response_topic)?);
-
-        let mut attempts = Attempts::new(connection, message, metadata, correlation, deadline);
-        let round_trip = async {
-            invoker.subscribe(route.own_filter.as_ref(), own_namespace).await?;
-            attempts.until_answered(self.fail_fast).await
-        };
-        match timeout_at(deadline.instant(), round_trip).await {
-            Ok(Err(Error::Transport(TransportError::Expired))) | Err(_) => {
-                attempts.log_timeout(timeout);
-                Err(Error::Timeout(timeout))
-            }
-            Ok(response) => Response::read(response?, connection, invoker.0.content_type),
-        }
     }
 }

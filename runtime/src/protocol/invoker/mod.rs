@@ -3,6 +3,7 @@
 mod attempts;
 mod call;
 mod pending;
+mod request;
 mod response;
 
 use std::fmt;
@@ -11,9 +12,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use call::{Call, CallFuture};
 pub(crate) use pending::PendingCalls;
+pub(crate) use request::Request;
 pub use response::Response;
 
-use self::call::Route;
+use self::call::Routes;
 use super::client::{Client, OWN_ID_TOKENS};
 use super::topic::{Pattern, in_namespace};
 use crate::{ClientOptions, ConfigError, Connection, Error, Payload, PayloadError};
@@ -31,6 +33,15 @@ struct Shared {
     response_topic: Pattern,
     response_filter: Pattern,
     subscribed: AtomicBool,
+}
+
+/// The topics of one call, as yet without their namespace.
+#[derive(Debug, Clone)]
+pub(crate) struct Route {
+    topic: String,
+    response_topic: String,
+    /// The response filter, if the invoker's does not cover the response topic.
+    own_filter: Option<Pattern>,
 }
 
 impl Invoker {
@@ -91,7 +102,35 @@ impl Invoker {
         request: Result<Payload, PayloadError>,
         decode: impl FnOnce(&Response<Payload>) -> Result<T, Error<E>> + Send + 'static,
     ) -> Call<T, E> {
-        Call::new(call::Request::new(self, tokens, request), Box::new(decode))
+        let decode = Box::new(|responses: &[_]| decode(&responses[0]));
+        Call::new(Request::new(self, request), Routes::One(self.route(tokens)), decode)
+    }
+
+    /// A call that sends `request` along each of `routes` at once, and gives `decode` the responses.
+    pub(crate) fn call_all<T, E>(
+        &self,
+        routes: Result<Vec<Route>, ConfigError>,
+        request: Result<Payload, PayloadError>,
+        decode: impl FnOnce(&[Response<Payload>]) -> Result<T, Error<E>> + Send + 'static,
+    ) -> Call<T, E> {
+        Call::new(Request::new(self, request), Routes::Many(routes), Box::new(decode))
+    }
+
+    pub(crate) fn content_type(&self) -> Option<&'static str> {
+        self.0.content_type
+    }
+
+    /// Where the changes of the Property `name`, or of all, are published.
+    pub(crate) fn change_topic(
+        &self,
+        name: Option<&str>,
+        namespace: Option<&str>,
+    ) -> Result<String, ConfigError> {
+        let client = &self.0.client;
+        in_namespace(
+            namespace.or(client.options.namespace.as_deref()),
+            client.topic.change_topic(name)?,
+        )
     }
 
     /// A call that yields the response's payload as it is.
@@ -107,7 +146,7 @@ impl Invoker {
         Ok((in_namespace(namespace, topic)?, in_namespace(namespace, filter)?))
     }
 
-    fn route(&self, tokens: &[(&str, &str)]) -> Result<Route, ConfigError> {
+    pub(crate) fn route(&self, tokens: &[(&str, &str)]) -> Result<Route, ConfigError> {
         // `+` matches one level, so a longer value needs a subscription of its own.
         let mut own_filter = None;
         for (name, value) in tokens.iter().filter(|(_, value)| value.contains('/')) {

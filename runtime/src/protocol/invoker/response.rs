@@ -57,14 +57,24 @@ impl<T> Response<T> {
         self.metadata().get(header::ERROR_PAYLOAD)
     }
 
-    pub(super) fn with_value<U>(&self, value: U) -> Response<U> {
-        Response { value, headers: self.headers.clone() }
+    /// With the headers of the first of `responses`. Several have no revision in common.
+    pub(super) fn of_all(responses: &[Response<Payload>], value: T) -> Self {
+        let mut headers = responses.first().map(|first| first.headers.clone()).unwrap_or_default();
+        if responses.len() > 1 {
+            headers.metadata.0.retain(|(name, _)| name != header::REVISION);
+        }
+        Self { value, headers }
     }
 }
 
 impl Response<Payload> {
+    /// For keeping: the payload alone, in memory of its own.
+    pub(crate) fn compact(self) -> Self {
+        Self { value: self.value.compact(), headers: IncomingHeaders::default() }
+    }
+
     /// Checks a response message, and turns a failure status into an error.
-    pub(super) fn read(
+    pub(crate) fn read(
         mut message: Message,
         connection: &Connection,
         content_type: Option<&str>,

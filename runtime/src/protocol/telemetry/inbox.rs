@@ -151,6 +151,9 @@ impl Slot {
 impl Recipient for Slot {
     fn receive(self: Arc<Self>, connection: &Connection, delivery: Delivery) {
         let message = &delivery.message;
+        if message.payload.is_empty() && message.user_property(header::CLEARED).is_some() {
+            return;
+        }
         let timestamp = match self.check(message, connection) {
             Ok(timestamp) => timestamp,
             Err(Error::Header(error)) => return log_dropped(&message.topic, &error),

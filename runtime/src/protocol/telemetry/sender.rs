@@ -47,6 +47,21 @@ impl Sender {
         Ok(Self(Arc::new(client)))
     }
 
+    /// A sender like this one, with `id` for `{senderId}` in place of the client id.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Config`] if the pattern has no `{senderId}`, or `id` cannot stand in a topic.
+    pub fn with_id(&self, id: impl AsRef<str>) -> Result<Self, Error> {
+        Ok(Self(Arc::new(self.0.with_token("senderId", id.as_ref())?)))
+    }
+
+    /// A message that has the broker forget the one that it has retained on that topic. This crate's
+    /// receivers pass over it.
+    pub fn clear(&self, tokens: &[(&str, &str)]) -> Publish {
+        self.send(tokens, Ok(Payload::default())).retain().metadata(header::CLEARED, "")
+    }
+
     /// A message that is sent when it is awaited.
     ///
     /// `tokens` fill what the sender left unbound. A failure to encode surfaces on awaiting.

@@ -14,6 +14,9 @@ const IDENTITY_TOKENS: [&str; 5] =
 const OTHER_STANDARD_TOKENS: [&str; 5] =
     ["action", "commandName", "modelId", "propertyName", "telemetryName"];
 
+/// The `{consumerClientId}` of a read that nobody asked for.
+pub(crate) const NOBODY: &str = "_";
+
 /// Mosquitto disconnects a client that uses a deeper topic.
 const MAX_LEVELS: usize = 200;
 
@@ -124,6 +127,26 @@ impl Pattern {
             }
         }
         Ok(topic)
+    }
+
+    /// Where the changes of the Property `name`, or of all, are published.
+    pub(crate) fn change_topic(&self, name: Option<&str>) -> Result<String, ConfigError> {
+        let mut pattern = self.clone();
+        pattern.unbind(|token, _| token == "consumerClientId");
+        let tokens = [
+            ("action", "changed"),
+            ("consumerClientId", NOBODY),
+            ("propertyName", name.unwrap_or_default()),
+        ];
+        let topic = pattern.resolve(&tokens)?;
+        Ok(if self.has("action") { topic } else { topic + "/changed" })
+    }
+
+    /// The application's own tokens that have been given values.
+    pub(crate) fn prefixed_values(&self) -> impl Iterator<Item = (&str, &str)> {
+        let bound =
+            self.0.iter().filter_map(|it| Some((it.token.as_deref()?, it.text.as_deref()?)));
+        bound.filter(|(name, _)| name.contains(':'))
     }
 
     /// The filter to subscribe to, with `+` for each unbound token.

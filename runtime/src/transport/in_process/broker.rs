@@ -41,6 +41,7 @@ pub(super) struct Client {
     pub mailbox: UnboundedSender<Event>,
     /// Has a permit for each further message that may be left unacknowledged.
     pub window: Arc<Semaphore>,
+    pub will: Option<Message>,
 }
 
 impl Client {
@@ -83,8 +84,18 @@ impl Broker {
         self.clients.contains_key(&key)
     }
 
+    pub(super) fn key_of(&self, client_id: &str) -> Option<ClientKey> {
+        self.clients.iter().find_map(|(&key, client)| (client.id == client_id).then_some(key))
+    }
+
+    pub(super) fn set_will(&mut self, key: ClientKey, will: Message) {
+        if let Some(client) = self.clients.get_mut(&key) {
+            client.will = Some(will);
+        }
+    }
+
     pub(super) fn connect(&mut self, key: ClientKey, client: Client) {
-        if let Some((&earlier, _)) = self.clients.iter().find(|(_, known)| known.id == client.id) {
+        if let Some(earlier) = self.key_of(&client.id) {
             let cause = TransportError::Disconnected(ReasonCode::SESSION_TAKEN_OVER);
             self.disconnect(earlier, cause);
         }
@@ -96,6 +107,9 @@ impl Broker {
             self.subscribers.retain(|_, members| leave(members, key));
             client.window.close();
             let _ = client.mailbox.send(Event::Closed(cause));
+            if let Some(will) = client.will {
+                self.publish(will);
+            }
         }
     }
 

@@ -12,6 +12,7 @@ use tokio::sync::{Semaphore, mpsc};
 
 use self::broker::{Broker, Client, ClientKey, Event, Member};
 use super::extended::{Extended, Profile, Subscription, SubscriptionId};
+use super::will::{LinkId, Testament};
 use super::{
     Completion, ConnectionState, Message, QoS, Reach, Receipt, Sink, Transport, TransportError,
     rules,
@@ -25,8 +26,8 @@ const RECEIVE_MAXIMUM: usize = 1024;
 ///
 /// It has wildcards, shared subscriptions, retained messages, expiry and flow control, and refuses the
 /// topics and properties that MQTT refuses. It follows tokio's clock, so it works with paused time.
-/// It never loses or repeats a message, and keeps no session once a connection closes. Clones are
-/// the same broker.
+/// It never loses or repeats a message, and keeps no session once a connection closes. Every
+/// connection has [presence](crate::Connect::presence). Clones are the same broker.
 ///
 /// ```
 /// # #[tokio::main(flavor = "current_thread")]
@@ -56,7 +57,17 @@ impl InProcess {
             client_id: client_id.into(),
             broker: self.clone(),
             window: Arc::new(Semaphore::new(RECEIVE_MAXIMUM)),
+            link: LinkId::of_new_run(),
         }
+    }
+
+    /// Ends the connection of a client as if its process had been killed, and tells whether there was
+    /// one. It is closed for good, and the devices that it has announced go offline.
+    #[allow(clippy::must_use_candidate, reason = "a test knows whom it has connected")]
+    pub fn drop_client(&self, client_id: &str) -> bool {
+        let mut broker = lock(&self.broker);
+        let cause = TransportError::Network("the broker dropped the client".into());
+        broker.key_of(client_id).map(|key| broker.disconnect(key, cause)).is_some()
     }
 }
 
@@ -73,6 +84,7 @@ pub struct InProcessTransport {
     key: ClientKey,
     client_id: String,
     window: Arc<Semaphore>,
+    link: LinkId,
 }
 
 impl InProcessTransport {
@@ -98,11 +110,21 @@ impl InProcessTransport {
 
 impl Extended for InProcessTransport {
     fn profile(&self) -> Profile {
-        Profile { window: RECEIVE_MAXIMUM, identifies: true, ..Profile::default() }
+        Profile {
+            window: RECEIVE_MAXIMUM,
+            identifies: true,
+            link: Some(self.link),
+            ..Profile::default()
+        }
     }
 
     fn subscribe_all(&self, subscriptions: &[Subscription<'_>]) -> Vec<Completion> {
         subscriptions.iter().map(|one| self.join(one.filter, QoS::AtLeastOnce, one.id)).collect()
+    }
+
+    fn ensure_will(&self, testament: Testament) -> bool {
+        lock(&self.broker.broker).set_will(self.key, testament(&self.client_id, self.link));
+        true
     }
 }
 
@@ -117,8 +139,12 @@ impl Transport for InProcessTransport {
             return sink.state_changed(ConnectionState::Closed { cause });
         };
         let (mailbox, events) = mpsc::unbounded_channel();
-        let client =
-            Client { id: self.client_id.clone(), mailbox, window: Arc::clone(&self.window) };
+        let client = Client {
+            id: self.client_id.clone(),
+            mailbox,
+            window: Arc::clone(&self.window),
+            will: None,
+        };
         lock(&self.broker.broker).connect(self.key, client);
         sink.state_changed(ConnectionState::Connected { session_resumed: false });
         runtime.spawn(forward(events, Arc::clone(&self.window), sink));

@@ -91,12 +91,12 @@ impl Driver {
             let mut link = Link::new(accepted, &session, sink, self.settings.max_reconnect_delay);
             match link.serve().await {
                 Ok(Parting::ForGood) => {
-                    link.disconnect(self.expiry_on_leaving()).await;
+                    link.disconnect(Parting::ForGood, self.expiry_on_leaving()).await;
                     return TransportError::Closed;
                 }
                 Ok(Parting::ToRenew) => {
                     tracing::info!("reconnecting to shorten the session for a service group");
-                    link.disconnect(None).await;
+                    link.disconnect(Parting::ToRenew, None).await;
                     lock(&session).disconnected(&TransportError::Closed);
                 }
                 // Taking the id back would start a fight that neither client wins.

@@ -10,6 +10,7 @@ use super::packet::{self, Incoming};
 use super::token::{self, Token};
 use super::wire::Wire;
 use crate::transport::expiry::whole_seconds;
+use crate::transport::will::{LinkId, Will};
 use crate::transport::{Message, TransportError};
 
 /// A connection that the broker has accepted.
@@ -33,10 +34,12 @@ pub(super) struct Terms {
     pub allows_subscription_ids: bool,
     /// Whether the session's expiry is right for a member of a service group.
     pub suits_a_group: bool,
+    /// Present if the Will is this connection's own.
+    pub link: Option<LinkId>,
 }
 
 impl Terms {
-    fn new(ack: &ConnAck, settings: &Settings) -> Self {
+    fn new(ack: &ConnAck, settings: &Settings, link: LinkId) -> Self {
         let granted = ack.properties.as_ref();
         let max_packet_size = granted.and_then(|granted| granted.max_packet_size?.try_into().ok());
         Self {
@@ -51,6 +54,7 @@ impl Terms {
             allows_subscription_ids: granted
                 .is_none_or(|granted| granted.subscription_identifiers_available != Some(0)),
             suits_a_group: settings.in_a_group || settings.session_expiry.is_some(),
+            link: matches!(settings.will, Some(Will::PerLink(_))).then_some(link),
         }
     }
 }
@@ -58,13 +62,15 @@ impl Terms {
 pub(super) async fn shake_hands(
     settings: &Settings,
     clean_start: bool,
+    link: LinkId,
 ) -> Result<Accepted, TransportError> {
     let token = match &settings.token_file {
         Some(path) => Some(Token::read(path).await?),
         None => None,
     };
     let connect = connect(settings, clean_start, token.as_ref().map(Token::data));
-    let connect = Packet::Connect(connect, None, login(settings).await?);
+    let will = settings.will.as_ref().map(|will| will.message(&settings.client_id, link));
+    let connect = Packet::Connect(connect, will.map(packet::to_will), login(settings).await?);
 
     let mut wire = Wire::open(settings).await?;
     packet::encode(&connect, &mut wire.output)?;
@@ -75,7 +81,7 @@ pub(super) async fn shake_hands(
         match wire.next_packet()? {
             None => {}
             Some(Incoming::Accepted(ack)) => {
-                let terms = Terms::new(&ack, settings);
+                let terms = Terms::new(&ack, settings, link);
                 tracing::info!(session_resumed = terms.session_resumed, "connected");
                 return Ok(Accepted { wire, terms, token });
             }

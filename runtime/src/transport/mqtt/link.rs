@@ -23,6 +23,7 @@ use crate::transport::{ReasonCode, Sink, TransportError};
 const HANG_UP_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// Why it is time to leave a link that still works.
+#[derive(Clone, Copy)]
 pub(super) enum Parting {
     /// The session is closing, and has sent what it can.
     ForGood,
@@ -222,10 +223,14 @@ impl<'a> Link<'a> {
     }
 
     /// Says goodbye, and changes the session's expiry if `session_seconds` is given.
-    pub(super) async fn disconnect(mut self, session_seconds: Option<u32>) {
+    pub(super) async fn disconnect(mut self, parting: Parting, session_seconds: Option<u32>) {
+        let reason_code = match (parting, self.terms.link) {
+            (Parting::ForGood, Some(_)) => DisconnectReasonCode::DisconnectWithWillMessage,
+            _ => DisconnectReasonCode::NormalDisconnection,
+        };
         lock(self.session).acks.encode(&mut self.wire.output);
         let goodbye = Packet::Disconnect(Disconnect {
-            reason_code: DisconnectReasonCode::NormalDisconnection,
+            reason_code,
             properties: session_seconds.map(|seconds| DisconnectProperties {
                 session_expiry_interval: Some(seconds),
                 reason_string: None,

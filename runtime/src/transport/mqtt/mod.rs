@@ -42,6 +42,7 @@ use self::session::Session;
 use self::settings::{Address, Settings, Source};
 use self::strays::Strays;
 use super::extended::{Extended, Profile, Subscription};
+use super::will::Testament;
 use super::{Completion, ConnectionState, Message, QoS, Receipt, Sink, Transport, TransportError};
 use crate::sync::lock;
 
@@ -83,6 +84,10 @@ impl Extended for Mqtt {
         let start =
             |one: &Subscription<'_>| Operation::subscribe(one.filter, QoS::AtLeastOnce, one.id);
         subscriptions.iter().map(|one| session.submit(start(one))).collect()
+    }
+
+    fn ensure_will(&self, _: Testament) -> bool {
+        self.profile().link.is_some()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Conversions between rumqttc's packets and this crate's types.
 
 use bytes::{Bytes, BytesMut};
-use rumqttc::{Packet, PacketType, Publish, PublishProperties};
+use rumqttc::{LastWill, LastWillProperties, Packet, PacketType, Publish, PublishProperties};
 
 use crate::transport::extended::SubscriptionId;
 use crate::transport::{Message, QoS, ReasonCode, TransportError};
@@ -182,6 +182,25 @@ pub(super) fn to_publish(message: Message) -> Publish {
     Publish {
         retain: message.retain,
         ..Publish::new(message.topic, to_level(message.qos), message.payload, Some(properties))
+    }
+}
+
+pub(super) fn to_will(message: Message) -> LastWill {
+    let properties = LastWillProperties {
+        delay_interval: None,
+        payload_format_indicator: message.format_indicator,
+        message_expiry_interval: message.expiry,
+        content_type: message.content_type,
+        response_topic: message.response_topic,
+        correlation_data: message.correlation_data,
+        user_properties: message.user_properties,
+    };
+    LastWill {
+        topic: message.topic.into(),
+        message: message.payload,
+        qos: to_level(message.qos),
+        retain: message.retain,
+        properties: Some(properties),
     }
 }
 

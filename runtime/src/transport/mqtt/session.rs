@@ -115,6 +115,8 @@ impl Session {
     pub(super) fn connected(&mut self, terms: &Terms) -> ConnectionState {
         self.outbox.connected(terms);
         self.profile.broker_window = Some(terms.receive_maximum.into());
+        self.profile.retains = terms.allows_retain;
+        self.profile.link = terms.link;
         self.profile.identifies = terms.allows_subscription_ids;
         ConnectionState::Connected { session_resumed: terms.session_resumed }
     }
@@ -156,6 +158,7 @@ mod tests {
         allows_retain: true,
         allows_subscription_ids: true,
         suits_a_group: true,
+        link: None,
     };
 
     #[tokio::test(start_paused = true)]

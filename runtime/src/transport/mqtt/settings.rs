@@ -7,6 +7,7 @@ use std::time::Duration;
 use bytes::Bytes;
 
 use crate::transport::expiry::whole_seconds;
+use crate::transport::will::Will;
 use crate::transport::{TransportError, rules};
 
 const SESSION_EXPIRY: Duration = Duration::from_hours(1);
@@ -26,6 +27,7 @@ pub(crate) struct Settings {
     /// A certificate chain and its private key.
     pub identity: Option<(Source, Source)>,
     pub alpn: Option<String>,
+    pub will: Option<Will>,
     pub keep_alive: Duration,
     pub clean_start: bool,
     pub session_expiry: Option<Duration>,
@@ -51,6 +53,7 @@ impl Default for Settings {
             roots: None,
             identity: None,
             alpn: None,
+            will: None,
             keep_alive: Duration::from_secs(30),
             clean_start: true,
             session_expiry: None,
@@ -102,6 +105,10 @@ impl Settings {
         } else if self.receive_maximum == 0 {
             "the receive maximum is zero"
         } else {
+            if let Some(Will::Fixed(will)) = &self.will {
+                rules::check_message(will)?;
+                rules::check_length("the Will's payload", &will.payload)?;
+            }
             rules::check_text("the client id", &self.client_id)?;
             return rules::check_text("the user name", self.username.as_deref().unwrap_or(""));
         };

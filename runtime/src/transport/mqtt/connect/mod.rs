@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use super::{Mqtt, Settings, Source};
 use crate::Limits;
-use crate::transport::TransportError;
+use crate::transport::will::Will;
+use crate::transport::{Message, TransportError};
 
 const ROOM_FOR_HEADERS: usize = 64 << 10;
 
@@ -102,6 +103,22 @@ impl Connect {
     /// require. Default: none.
     pub fn alpn(self, protocol: impl Into<String>) -> Self {
         self.with(|settings| settings.alpn = Some(protocol.into()))
+    }
+
+    /// Has the broker publish `message` if the link ends without [`close`](crate::Connection::close)
+    /// or a drop. A connection has one Last Will, so this replaces that of [`presence`](Self::presence).
+    pub fn will(self, message: Message) -> Self {
+        self.with_will(Will::Fixed(Box::new(message)))
+    }
+
+    pub(crate) fn with_will(self, will: Will) -> Self {
+        self.with(|settings| settings.will = Some(will))
+    }
+
+    /// The client id, if each network connection is to have a Will of its own.
+    pub(crate) fn client_id_for_presence(&self) -> Option<&str> {
+        let settings = self.settings.as_ref().ok()?;
+        matches!(settings.will, Some(Will::PerLink(_))).then_some(&settings.client_id)
     }
 
     /// How often to ping the broker, rounded up to seconds. A silent link is given up within twice

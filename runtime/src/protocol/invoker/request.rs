@@ -1,0 +1,117 @@
+//! The part of a call that does not depend on its types, and so is compiled once.
+
+use std::time::Duration;
+
+use bytes::Bytes;
+use tokio::task::JoinSet;
+use tokio::time::timeout_at;
+use tracing::Instrument;
+
+use super::attempts::Attempts;
+use super::{Invoker, Response, Route};
+use crate::deadline::{Deadline, Moment};
+use crate::protocol::cloud_event::EventDefaults;
+use crate::protocol::envelope::{self, OutgoingHeaders};
+use crate::protocol::topic::in_namespace;
+use crate::sync::BoxFuture;
+use crate::transport::TransportError;
+use crate::{ConfigError, Connection, Error, Payload, PayloadError};
+
+/// All that a request has but its topics.
+#[derive(Debug, Clone)]
+pub(crate) struct Request {
+    pub(super) invoker: Invoker,
+    payload: Result<Payload, PayloadError>,
+    pub(crate) timeout: Duration,
+    pub(crate) fail_fast: bool,
+    pub(crate) namespace: Option<String>,
+    pub(crate) headers: OutgoingHeaders,
+}
+
+impl Request {
+    pub(crate) fn new(invoker: &Invoker, payload: Result<Payload, PayloadError>) -> Self {
+        Self {
+            invoker: invoker.clone(),
+            payload,
+            timeout: invoker.0.client.timeout,
+            fail_fast: false,
+            namespace: None,
+            headers: OutgoingHeaders::default(),
+        }
+    }
+
+    pub(crate) fn connection(&self) -> &Connection {
+        &self.invoker.0.client.connection
+    }
+
+    pub(crate) fn invoker(&self) -> &Invoker {
+        &self.invoker
+    }
+
+    pub(crate) fn start(
+        self,
+        route: Result<Route, ConfigError>,
+    ) -> BoxFuture<Result<Response<Payload>, Error>> {
+        let topic = route.as_ref().map_or("", |route| &route.topic);
+        let span = tracing::debug_span!("call", topic);
+        let exchange = async {
+            (self.exchange(route).await).inspect_err(|error| tracing::debug!(%error, "call failed"))
+        };
+        Box::pin(exchange.instrument(span))
+    }
+
+    /// Sends the request along all `routes` at once. The first failure ends them all.
+    pub(super) async fn start_all(
+        self,
+        routes: Result<Vec<Route>, ConfigError>,
+    ) -> Result<Vec<Response<Payload>>, Error> {
+        let start = |(index, route)| {
+            let response = self.clone().start(Ok(route));
+            async move { Ok::<_, Error>((index, response.await?)) }
+        };
+        let mut calls: JoinSet<_> = routes?.into_iter().enumerate().map(start).collect();
+        let mut responses = Vec::with_capacity(calls.len());
+        while let Some(joined) = calls.join_next().await {
+            // Only the runtime's shutdown ends one of these tasks early.
+            responses.push(joined.map_err(|_| TransportError::Closed)??);
+        }
+        responses.sort_unstable_by_key(|&(index, _)| index);
+        Ok(responses.into_iter().map(|(_, response)| response).collect())
+    }
+
+    async fn exchange(self, route: Result<Route, ConfigError>) -> Result<Response<Payload>, Error> {
+        let invoker = &self.invoker;
+        let client = &invoker.0.client;
+        let connection = &client.connection;
+        let timeout = envelope::check_duration("timeout", self.timeout)?;
+        let deadline = Deadline::new(Moment::now(), timeout);
+        let (route, payload) = (route?, self.payload?);
+        payload.check_outgoing(connection.limits().payload_size)?;
+
+        let own_namespace = self.namespace.as_deref();
+        let namespace = own_namespace.or(client.options.namespace.as_deref());
+        let mut message = payload.into_message(in_namespace(namespace, route.topic)?);
+        let metadata = self.headers.finish(&EventDefaults {
+            event_type: "ms.aio.rpc.request",
+            topic: &message.topic,
+            content_type: message.content_type.as_deref(),
+            ids: connection.ids(),
+        })?;
+        let correlation = connection.ids().fresh();
+        message.correlation_data = Some(Bytes::copy_from_slice(correlation.as_bytes()));
+        message.response_topic = Some(in_namespace(namespace, route.response_topic)?);
+
+        let mut attempts = Attempts::new(connection, message, metadata, correlation, deadline);
+        let round_trip = async {
+            invoker.subscribe(route.own_filter.as_ref(), own_namespace).await?;
+            attempts.until_answered(self.fail_fast).await
+        };
+        match timeout_at(deadline.instant(), round_trip).await {
+            Ok(Err(Error::Transport(TransportError::Expired))) | Err(_) => {
+                attempts.log_timeout(timeout);
+                Err(Error::Timeout(timeout))
+            }
+            Ok(response) => Response::read(response?, connection, invoker.0.content_type),
+        }
+    }
+}
