@@ -3,19 +3,31 @@
 use std::collections::BTreeMap;
 
 use super::deferred::Deferred;
-use crate::{Fault, MapPatch, PropertySet, Store};
+use crate::store::table::Changed;
+use crate::{Context, Fault, MapPatch, PropertySet, Store};
 
-/// Reads what `pick` selects.
+/// Reads the Property with the number `index`, which `pick` selects.
 pub fn read<P: PropertySet, T: Clone, E>(
     store: &Store<P>,
+    context: &Context,
+    index: usize,
     pick: fn(&P) -> &T,
 ) -> impl Future<Output = Result<T, Fault<E>>> {
-    Deferred::new(move || Ok(pick(&store.snapshot()).clone()))
+    Deferred::new(move || Ok(store.observe(Some(index), pick, context.observer())))
+}
+
+/// Reads every Property.
+pub fn read_all<P: PropertySet, E>(
+    store: &Store<P>,
+    context: &Context,
+) -> impl Future<Output = Result<P, Fault<E>>> {
+    Deferred::new(move || Ok(store.observe(None, |all| all, context.observer())))
 }
 
 /// Writes one Property: the patch's `field`. `own_error` finds its entry in a refusal.
 pub fn write<P: PropertySet<Patch: Default>, T, E>(
     store: &Store<P>,
+    context: &Context,
     field: fn(&mut P::Patch) -> &mut T,
     value: T,
     own_error: fn(&mut P::WriteError) -> Option<E>,
@@ -23,7 +35,7 @@ pub fn write<P: PropertySet<Patch: Default>, T, E>(
     Deferred::new(move || {
         let mut patch = P::Patch::default();
         *field(&mut patch) = value;
-        store.apply(patch).map_err(|fault| match fault.into_modeled() {
+        store.submit(patch, context.observer()).map_err(|fault| match fault.into_modeled() {
             Ok(mut errors) => own_error(&mut errors)
                 .map_or_else(|| Fault::other("the write was refused"), Fault::Modeled),
             Err(other) => other.widen(),
@@ -34,22 +46,37 @@ pub fn write<P: PropertySet<Patch: Default>, T, E>(
 /// Writes every Property that `patch` names.
 pub fn write_patch<P: PropertySet>(
     store: &Store<P>,
+    context: &Context,
     patch: P::Patch,
 ) -> impl Future<Output = Result<(), Fault<P::WriteError>>> {
-    Deferred::new(move || store.apply(patch))
+    Deferred::new(move || store.submit(patch, context.observer()))
 }
 
 /// Applies a patch's entry for a plain Property.
-pub fn assign<T>(property: &mut T, change: &mut Option<T>) {
+pub fn assign<T: PartialEq>(
+    property: &mut T,
+    change: &mut Option<T>,
+    index: usize,
+    changed: &mut Changed,
+) {
     if let Some(value) = change.take() {
+        if *property != value {
+            changed.add(index);
+        }
         *property = value;
     }
 }
 
 /// Applies a patch's entry for a Fragmented Property.
-pub fn merge<V>(
+pub fn merge<V: PartialEq>(
     property: &mut BTreeMap<String, V>,
     change: &mut (impl Default + Into<MapPatch<V>>),
+    index: usize,
+    changed: &mut Changed,
 ) {
-    std::mem::take(change).into().apply(property);
+    let patch: MapPatch<V> = std::mem::take(change).into();
+    if patch.iter().any(|(key, value)| property.get(key) != value.as_ref()) {
+        changed.add(index);
+    }
+    patch.apply(property);
 }

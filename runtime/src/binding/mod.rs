@@ -36,7 +36,7 @@ pub use self::convert::{map_entries, map_items, set_all};
 pub use self::envelope::Name;
 pub use self::gather::Gather;
 pub use self::headers::{CodedError, CodedValue, ErrorHeaders, HeaderFields, NO_INFO};
-pub use self::maintainer::{assign, merge, read, write, write_patch};
+pub use self::maintainer::{assign, merge, read, read_all, write, write_patch};
 pub use self::message::{display_each, display_message};
 pub use self::operation::{Action, Operation};
 pub use self::record::Member::{Group, Slot};
@@ -49,6 +49,7 @@ pub use self::variants::{OpenKind, Unknowns, Variants, refuse_leftovers, require
 pub use crate::format::Avro;
 pub use crate::format::Json;
 pub use crate::reflect::build::{Description, annotation, annotations};
+pub use crate::store::table::{Changed, Property, Table};
 pub use crate::{
     __enumeration as enumeration, __newtype as newtype, __record as record, __variants as variants,
 };

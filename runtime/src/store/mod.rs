@@ -1,41 +1,21 @@
 //! A ready-made Maintainer that keeps an Interface's Properties in memory.
 
+mod changes;
+mod followers;
+mod memory;
 mod observer;
+mod property_set;
+pub(crate) mod table;
+mod versions;
 
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
-use tokio::sync::watch;
-
+pub use self::changes::Changes;
+use self::memory::{Memory, Verdict};
 pub(crate) use self::observer::{Follower, Observer};
-use crate::{Fault, Forbidden};
-
-/// The values of all of an Interface's Properties. The macro implements this for `Properties`.
-pub trait PropertySet: Clone + Send + Sync + 'static {
-    /// A write to some of the Properties: the generated `Patch`, or `()` if none is writable.
-    type Patch;
-
-    /// Why a write can be refused: the generated `WriteErrors`, or `Infallible` if the model has
-    /// no `WriteError`.
-    type WriteError;
-
-    /// Changes the values that `patch` names, without asking [`check`](Self::check).
-    fn apply(&mut self, patch: Self::Patch);
-
-    /// Whether the macro's `restrict` option allows `patch`, given these values.
-    ///
-    /// # Errors
-    ///
-    /// The first change that it forbids.
-    fn check(&self, _patch: &Self::Patch) -> Result<(), Forbidden> {
-        Ok(())
-    }
-}
-
-type Validator<P> = Box<
-    dyn FnMut(&P, &<P as PropertySet>::Patch) -> Result<(), Fault<<P as PropertySet>::WriteError>>
-        + Send,
->;
+pub use self::property_set::PropertySet;
+use crate::Fault;
 
 /// A Maintainer that keeps Properties in memory, for separate and aggregated topics alike.
 ///
@@ -54,7 +34,7 @@ type Validator<P> = Box<
 /// });
 /// let server = oven::maintain(&connection, store.clone()).await?;
 ///
-/// store.update(|oven| oven.temperature = 21.5);
+/// store.set(|oven| &mut oven.temperature, 21.5);
 /// let mut changes = store.changes();
 /// while let Some(oven) = changes.recv().await {
 ///     println!("heating to {}", oven.setpoint);
@@ -62,21 +42,14 @@ type Validator<P> = Box<
 /// # Ok(()) }
 /// # fn main() {}
 /// ```
-pub struct Store<P: PropertySet>(Arc<Shared<P>>);
-
-struct Shared<P: PropertySet> {
-    values: watch::Sender<Arc<P>>,
-    /// Held for the whole of a write. Readers do not take it, so user code never holds them up.
-    writer: Mutex<Option<Validator<P>>>,
+pub struct Store<P: PropertySet> {
+    memory: Arc<Memory<P>>,
 }
 
 impl<P: PropertySet> Store<P> {
     /// A store that starts with `properties` and accepts every write.
     pub fn new(properties: P) -> Self {
-        Self(Arc::new(Shared {
-            values: watch::Sender::new(Arc::new(properties)),
-            writer: Mutex::new(None),
-        }))
+        Self { memory: Arc::new(Memory::new(properties)) }
     }
 
     /// Has `validator` judge every write, given the current values and the patch, for all clones.
@@ -89,24 +62,48 @@ impl<P: PropertySet> Store<P> {
         self,
         validator: impl FnMut(&P, &P::Patch) -> Result<(), Fault<P::WriteError>> + Send + 'static,
     ) -> Self {
-        *self.lock_writer() = Some(Box::new(validator));
+        *self.memory.writer().validator = Some(Box::new(validator));
         self
     }
 
     /// A copy of the current values.
     #[must_use]
     pub fn get(&self) -> P {
-        P::clone(&self.snapshot())
+        self.memory.current.read().values.clone()
     }
 
     /// Changes any values, read-only ones too, in one step and without validation.
     ///
-    /// `change` works on a copy, so a panic in it changes nothing. It must not write to this store.
+    /// `change` works on a copy of all the values, so a panic in it changes nothing. It must not
+    /// write to this store. For one Property, [`set`](Self::set) and [`modify`](Self::modify) cost
+    /// less.
     pub fn update<R>(&self, change: impl FnOnce(&mut P) -> R) -> R {
-        let _writer = self.lock_writer();
-        let mut values = self.get();
-        let result = change(&mut values);
-        self.0.values.send_replace(Arc::new(values));
+        self.memory.writer().update(change).0
+    }
+
+    /// Replaces one Property, read-only or not, without validation and without copying any other.
+    ///
+    /// `select` names the Property or a Field of it, as in `|oven| &mut oven.temperature`. It must
+    /// not change the values or use this store. If it reaches into a Map, an Array or a `Box`,
+    /// every Property counts as changed.
+    pub fn set<T: PartialEq>(&self, select: impl FnOnce(&mut P) -> &mut T, value: T) {
+        self.memory.writer().set(select, value);
+    }
+
+    /// Changes one Property in one step, given its current value. `select` is as for
+    /// [`set`](Self::set).
+    ///
+    /// `change` works on a copy of that Property, so a panic in it changes nothing. It must not
+    /// write to this store.
+    pub fn modify<T: Clone + PartialEq, R>(
+        &self,
+        select: impl Fn(&mut P) -> &mut T,
+        change: impl FnOnce(&mut T) -> R,
+    ) -> R {
+        let mut writer = self.memory.writer();
+        let mut value = writer.copy(&select);
+        let result = change(&mut value);
+        writer.set(select, value);
         result
     }
 
@@ -117,34 +114,39 @@ impl<P: PropertySet> Store<P> {
     /// The validator's, or a bad request if the macro's `restrict` option forbids the patch. Nothing
     /// is changed then.
     pub fn apply(&self, patch: P::Patch) -> Result<(), Fault<P::WriteError>> {
-        let mut writer = self.lock_writer();
-        self.snapshot().check(&patch).map_err(Fault::bad_request)?;
-        if let Some(validator) = writer.as_mut() {
-            validator(&self.snapshot(), &patch)?;
-        }
-        self.0.values.send_modify(|values| Arc::make_mut(values).apply(patch));
-        Ok(())
+        self.submit(patch, None)
     }
 
     /// Follows the writes and updates made from now on.
     #[must_use]
     pub fn changes(&self) -> Changes<P> {
-        Changes(self.0.values.subscribe())
+        self.memory.changes()
     }
 
-    pub(crate) fn snapshot(&self) -> Arc<P> {
-        Arc::clone(&self.0.values.borrow())
+    /// A copy of what `pick` selects, which is the Property with that number, or all of them.
+    pub(crate) fn observe<T: Clone>(
+        &self,
+        property: Option<usize>,
+        pick: fn(&P) -> &T,
+        observer: Option<&Observer>,
+    ) -> T {
+        pick(&self.memory.observe(property, observer).values).clone()
     }
 
-    fn lock_writer(&self) -> MutexGuard<'_, Option<Validator<P>>> {
-        // User code panics before the values change, so a poisoned lock guards nothing broken.
-        self.0.writer.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Applies `patch`, unless what `observer` has seen of this store has changed.
+    pub(crate) fn submit(&self, patch: P::Patch, observer: Option<&Observer>) -> Verdict<P> {
+        let seen = observer.map(|it| it.seen_of(self.memory.id)).unwrap_or_default();
+        let mut writer = self.memory.writer();
+        writer.judge(&patch, &seen)?;
+        writer.apply(patch);
+        observer.inspect(|it| it.forget(self.memory.id));
+        Ok(())
     }
 }
 
 impl<P: PropertySet> Clone for Store<P> {
     fn clone(&self) -> Self {
-        Self(Arc::clone(&self.0))
+        Self { memory: Arc::clone(&self.memory) }
     }
 }
 
@@ -156,20 +158,6 @@ impl<P: PropertySet + Default> Default for Store<P> {
 
 impl<P: PropertySet + fmt::Debug> fmt::Debug for Store<P> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Store").field(&self.snapshot()).finish()
-    }
-}
-
-/// Follows the values in a [`Store`]. Made by [`Store::changes`].
-#[derive(Debug, Clone)]
-pub struct Changes<P>(watch::Receiver<Arc<P>>);
-
-impl<P: PropertySet> Changes<P> {
-    /// Waits for a change not yet seen and returns the latest values, so that changes in quick
-    /// succession arrive as one. `None` once every clone of the store is gone. Cancel safe.
-    pub async fn recv(&mut self) -> Option<P> {
-        self.0.changed().await.ok()?;
-        let latest = Arc::clone(&self.0.borrow_and_update());
-        Some(P::clone(&latest))
+        formatter.debug_tuple("Store").field(&self.get()).finish()
     }
 }

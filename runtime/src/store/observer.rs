@@ -7,6 +7,8 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, Weak};
 
+use crate::sync::lock;
+
 /// Told of changes under the store's locks, so it must only take note.
 pub(crate) trait Follower: Send + Sync {
     fn changed(self: Arc<Self>);
@@ -30,6 +32,15 @@ pub(crate) struct Observer {
 impl Observer {
     pub(crate) fn new(follower: Weak<dyn Follower>) -> Arc<Self> {
         Arc::new(Self { follower, seen: Mutex::default() })
+    }
+
+    pub(super) fn seen_of(&self, store: u64) -> Vec<Seen> {
+        lock(&self.seen).iter().filter(|seen| seen.store == store).copied().collect()
+    }
+
+    /// After a write, which must not make its own handler's next write conflict.
+    pub(super) fn forget(&self, store: u64) {
+        lock(&self.seen).retain(|seen| seen.store != store);
     }
 }
 

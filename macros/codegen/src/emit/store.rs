@@ -1,6 +1,6 @@
 //! What makes the runtime's `Store` a `Maintainer` of this Interface.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::operation::signature;
@@ -11,16 +11,14 @@ use crate::plan::ty::Ty;
 
 pub(super) fn emit(properties: &Properties) -> TokenStream {
     let methods = properties.operations.iter().map(|(operation, index)| {
-        let signature = signature(operation, &quote!(_));
-        let body = body(operation, index.map(|index| &properties.values[index]));
+        let signature = signature(operation, &quote!(context));
+        let body = body(operation, index.map(|index| (index, &properties.values[index])));
         quote!(#signature { #body })
     });
-    let written = || properties.values.iter().filter_map(|value| value.written.as_ref());
-    let changes = written().map(|Field { name, presence, .. }| {
-        let apply = if *presence == Presence::Fragments { quote!(merge) } else { quote!(assign) };
-        quote!(__rt::#apply(&mut self.#name, &mut patch.#name);)
-    });
-    let restricted: Vec<_> = written()
+    let restricted: Vec<_> = properties
+        .values
+        .iter()
+        .filter_map(|value| value.written.as_ref())
         .filter(|field| matches!(field.ty, Ty::Restricted(..)))
         .map(|field| &field.name)
         .collect();
@@ -32,10 +30,8 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
             }
         }
     });
-    let (patch, pattern) = properties
-        .patch
-        .as_ref()
-        .map_or((quote!(()), quote!(())), |patch| (quote!(#patch), quote!(mut patch)));
+    let patch = properties.patch.as_ref().map_or(quote!(()), |patch| quote!(#patch));
+    let (apply, table) = (apply(properties), table(properties));
     let error =
         properties.write_errors.as_ref().map_or(quote!(Infallible), |errors| quote!(#errors));
     quote! {
@@ -46,25 +42,67 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
             type Patch = #patch;
             type WriteError = #error;
 
-            fn apply(&mut self, #pattern: #patch) { #(#changes)* }
-
+            #apply
             #check
+            #table
         }
 
         impl Maintainer for Store { #(#methods)* }
     }
 }
 
+fn numbered(properties: &Properties) -> impl Iterator<Item = (Literal, &Value)> {
+    (0..).map(Literal::usize_unsuffixed).zip(&properties.values)
+}
+
+fn apply(properties: &Properties) -> TokenStream {
+    let Some(patch) = &properties.patch else {
+        return quote! {
+            fn apply(&mut self, (): ()) {}
+            fn apply_noting(&mut self, (): (), _: &mut __rt::Changed) {}
+        };
+    };
+    let changes = numbered(properties).filter_map(|(index, value)| {
+        let Field { name, presence, .. } = value.written.as_ref()?;
+        let apply = if *presence == Presence::Fragments { quote!(merge) } else { quote!(assign) };
+        Some(quote!(__rt::#apply(&mut self.#name, &mut patch.#name, #index, changed);))
+    });
+    quote! {
+        fn apply(&mut self, patch: #patch) {
+            __dtdl::PropertySet::apply_noting(self, patch, &mut __rt::Changed::Any);
+        }
+
+        fn apply_noting(&mut self, mut patch: #patch, changed: &mut __rt::Changed) { #(#changes)* }
+    }
+}
+
+/// What lets the runtime reach a Property by its number.
+fn table(properties: &Properties) -> TokenStream {
+    let (indices, names): (Vec<_>, Vec<_>) =
+        numbered(properties).map(|(index, value)| (index, &value.read.name)).unzip();
+    quote! {
+        fn table() -> Option<&'static __rt::Table> {
+            static TABLE: __rt::Table = __rt::Table::new();
+            Some(&TABLE)
+        }
+
+        fn property(&self, index: usize) -> Option<&dyn __rt::Property> {
+            Some(match index { #(#indices => &self.#names,)* _ => return None })
+        }
+    }
+}
+
 /// The method for `operation` on one Property, or on all of them.
-fn body(operation: &Operation, property: Option<&Value>) -> TokenStream {
+fn body(operation: &Operation, property: Option<(usize, &Value)>) -> TokenStream {
     let written = operation.request.as_ref().map(|request| &request.parameter);
     match (property, written) {
-        (None, None) => quote!(__rt::read(self, |all| all)),
-        (None, Some(patch)) => quote!(__rt::write_patch(self, #patch)),
-        (Some(Value { read: Field { name, .. }, .. }), None) => {
-            quote!(__rt::read(self, |all| &all.#name))
+        (None, None) => quote!(__rt::read_all(self, context)),
+        (None, Some(patch)) => quote!(__rt::write_patch(self, context, #patch)),
+        (Some((index, Value { read: Field { name, .. }, .. })), None) => {
+            let index = Literal::usize_unsuffixed(index);
+            quote!(__rt::read(self, context, #index, |all| &all.#name))
         }
-        (Some(Value { read: Field { name: field, .. }, written }), Some(value)) => {
+        (Some((_, Value { read: Field { name: field, .. }, written })), Some(value)) => {
             let is_fragmented =
                 written.as_ref().is_some_and(|field| field.presence == Presence::Fragments);
             let value = if is_fragmented { quote!(#value) } else { quote!(Some(#value)) };
@@ -73,7 +111,7 @@ fn body(operation: &Operation, property: Option<&Value>) -> TokenStream {
             } else {
                 quote!(|_| None)
             };
-            quote!(__rt::write(self, |all| &mut all.#field, #value, #error))
+            quote!(__rt::write(self, context, |all| &mut all.#field, #value, #error))
         }
     }
 }
