@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Evidence, Finding, each};
 use crate::simulation::history::{CallId, Delivery, Outcome, Run, Subject};
-use crate::simulation::scenario::{END, Handling, NodeId, Operation, RECOVERED};
+use crate::simulation::scenario::{END, Handling, NodeId, Operation, RECOVERED, ReceiverPlan};
 use crate::simulation::{millis, seconds};
 
 /// How long a running request may keep its acknowledgement from those behind it.
@@ -108,9 +108,11 @@ fn delay_at(
     let outgoing = (evidence.publications.iter())
         .filter(|sent| (span.from..=span.to).contains(&sent.accepted.time))
         .filter(|sent| evidence.node_of(sent.link) == node);
-    let round_trips = incoming.len() / window
+    let requests = || incoming.iter().filter(|copy| matches!(copy.subject, Subject::Request(_)));
+    // A request may be acknowledged only once the broker has confirmed its response.
+    let round_trips = (incoming.len() + requests().count()) / window
         + outgoing.count() / usize::from(scenario.broker.receive_maximum().unwrap_or(1024))
-        // A request stays in flight until the broker has confirmed its response.
+        // It stays in flight until then, too.
         + runs.len() / scenario.node(node).in_flight
         // For subscribing to responses, and for the call itself.
         + 2;
@@ -120,7 +122,7 @@ fn delay_at(
         incoming.len() / (window - 1).max(1) + 1
     } else {
         // Giving way lets the work behind pass for 100 ms. A burst that takes longer waits again.
-        let lasting = runs.iter().filter(|run| evidence.end_of_run(run) > run.started.time);
+        let lasting = requests().filter(|copy| !is_done_on_arrival(evidence, copy));
         lasting.count().min(usize::try_from(travel.as_millis() / 100 + 1).ok()?)
     };
     let transit = travel + GIVING_WAY * u32::try_from(pauses).ok()?;
@@ -143,14 +145,29 @@ fn is_in_window(evidence: &Evidence<'_>, copy: &Delivery, span: Span) -> bool {
     copy.sent.time <= span.to && left.is_none_or(|left| span.from <= left.time)
 }
 
+fn is_done_on_arrival(evidence: &Evidence<'_>, request: &Delivery) -> bool {
+    let Subject::Request(call) = request.subject else { return false };
+    let arrived = request.arrived.map(|arrived| arrived.time);
+    evidence.runs_of(call).any(|run| run.ended.is_some_and(|ended| Some(ended.time) == arrived))
+}
+
 /// Whether the application sat on this Telemetry in a full window, and is entitled to.
 fn may_block(evidence: &Evidence<'_>, copy: &Delivery, any_receiver: bool, span: Span) -> bool {
-    let arrived = copy.arrived.unwrap_or(copy.sent).time;
+    let since = copy.arrived.unwrap_or(copy.sent).time.max(span.from);
+    let is_unfinished = |copy: &Delivery, receiver: &ReceiverPlan| {
+        let mut finishes = evidence.finishes(copy, receiver);
+        finishes.find(|done| *done > copy.sent).is_none_or(|done| done.time > since)
+    };
+    let is_beyond_capacity = |receiver: &ReceiverPlan| {
+        let ahead = (evidence.deliveries.iter().take_while(|other| other.sent < copy.sent))
+            .filter(|other| evidence.life_of(other.link) == evidence.life_of(copy.link))
+            .filter(|other| evidence.addressees(other).any(|to| to.audience == receiver.audience));
+        ahead.filter(|other| is_unfinished(other, receiver)).count() >= receiver.capacity
+    };
     copy.filled_window
         && evidence.addressees(copy).any(|receiver| {
-            let done = evidence.finishes(copy, receiver).find(|done| done.time >= arrived);
-            (any_receiver || receiver.manual_ack)
-                && done.is_none_or(|done| done.time > arrived.max(span.from))
+            is_unfinished(copy, receiver)
+                && (any_receiver || receiver.manual_ack || is_beyond_capacity(receiver))
         })
 }
 
