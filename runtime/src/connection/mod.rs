@@ -154,6 +154,7 @@ impl Connection {
 
     pub(crate) fn begin_closing(&self) -> Completion {
         self.0.closing.store(true, Ordering::Relaxed);
+        self.0.acks.with(|queue| queue.is_closing = true);
         self.transport().close()
     }
 

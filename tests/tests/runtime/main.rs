@@ -2,6 +2,7 @@
 
 mod absent_readers;
 mod calls;
+mod closing;
 mod connection;
 mod duplicates;
 mod requests;

@@ -68,6 +68,8 @@ pub(in crate::connection) struct AckQueue {
     pub(in crate::connection) listeners: usize,
     /// How many replies are awaited.
     pub(super) awaited: usize,
+    /// Once it is, neither replies nor routes need room, and memory keeps nothing for long.
+    pub(in crate::connection) is_closing: bool,
     started: Instant,
     /// The most that have been unacknowledged at once.
     peak: usize,
@@ -87,6 +89,7 @@ impl AckQueue {
             profile: Profile::default(),
             listeners: 0,
             awaited: 0,
+            is_closing: false,
             started: now,
             peak: 0,
             urgent: 0,
@@ -179,6 +182,7 @@ impl AckQueue {
         }
         let awaiting = self.awaited > 0;
         match hold {
+            _ if self.is_closing && hold != Hold::Running => None,
             Hold::Queued if !awaiting => None,
             // The broker's real window may be as small as two.
             Hold::Running | Hold::Queued => (self.slots.len() > 1 || full.is_some())
