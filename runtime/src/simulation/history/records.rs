@@ -12,13 +12,15 @@ pub(crate) struct Life {
     pub node: NodeId,
     /// When it had connected and started its servers.
     pub ready: Option<Moment>,
+    /// Whether starting a server timed out, which drops it.
+    pub dropped_a_server: bool,
     pub stopping: Option<(Moment, Stop)>,
     pub ended: Option<Moment>,
 }
 
 impl Life {
     pub(crate) fn new(node: NodeId) -> Self {
-        Self { node, ready: None, stopping: None, ended: None }
+        Self { node, ready: None, dropped_a_server: false, stopping: None, ended: None }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The promises of the manual, as checks on a history.
 
+mod allowance;
 mod calls;
 mod evidence;
 mod liveness;

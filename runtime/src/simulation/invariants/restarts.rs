@@ -1,6 +1,8 @@
 //! What holds for requests when their server stops and another process follows.
 
-use super::liveness::{Span, allowance};
+use std::time::Duration;
+
+use super::allowance::{Span, allowance};
 use super::{Evidence, Finding, each};
 use crate::simulation::history::{Delivery, LifeId, Moment, Outcome, Run, Subject};
 use crate::simulation::scenario::{Audience, END, Operation, Stop, Target};
@@ -24,7 +26,9 @@ pub(super) fn confirmed_work_never_runs_again(evidence: &Evidence<'_>) -> Findin
                 && copy.acknowledged.is_none()
                 && reconnected
         });
-        (!lost_its_acknowledgement).then_some(false)
+        // A caller whose link broke sends again what the broker had not confirmed.
+        let was_repeated = evidence.publications_of(Subject::Request(id)).any(|sent| sent.repeated);
+        (!lost_its_acknowledgement && !was_repeated).then_some(false)
     })
 }
 
@@ -102,11 +106,28 @@ pub(super) fn drain_loses_no_call(evidence: &Evidence<'_>) -> Finding {
         if *outcome != Outcome::Timeout {
             return Some(true);
         }
+        // A clean session ends with whatever the broker has for it, or has just sent.
+        let last_try = evidence.publications_of(Subject::Request(id)).last()?;
+        let closed = evidence.links.iter().rfind(|link| link.life == life)?.ended?;
+        let mut copies = evidence.deliveries_of(Subject::Request(id));
+        let came_in_time = copies.any(|copy| {
+            let is_early = |arrived: Moment| arrived.time < last_answer(evidence, life);
+            copy.sent > last_try.accepted && copy.arrived.is_some_and(is_early)
+        });
+        if evidence.settings(life).clean_start && last_try.accepted < closed && !came_in_time {
+            return None;
+        }
         // The caller may have just begun its longest delay.
         let span = Span { from: restart.until + seconds(1), to: ended.time };
         (span.to > span.from && span.to > span.from + allowance(evidence, id, span)?)
             .then_some(false)
     })
+}
+
+/// When the last handler of `life` ended. Its drain did not begin to close before that.
+fn last_answer(evidence: &Evidence<'_>, life: LifeId) -> Duration {
+    let runs = evidence.runs.iter().filter(|run| run.life == life);
+    runs.map(|run| evidence.end_of_run(run)).max().unwrap_or_default()
 }
 
 /// A dead member of a service group takes its share only until its session expires.

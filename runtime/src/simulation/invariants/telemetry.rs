@@ -29,7 +29,8 @@ pub(super) fn nothing_unread_is_acknowledged(evidence: &Evidence<'_>) -> Finding
 pub(super) fn only_a_drop_unsubscribes(evidence: &Evidence<'_>) -> Finding {
     each(&evidence.unsubscriptions, |(link, filter, when)| {
         let life = evidence.life_of(*link);
-        let is_dropping = matches!(evidence.lives[life].stopping, Some((_, Stop::Drop(_))));
+        let is_dropping = matches!(evidence.lives[life].stopping, Some((_, Stop::Drop(_))))
+            || evidence.lives[life].dropped_a_server;
         let mut drops = evidence.listenings.iter().filter(
             |listening| matches!(listening.ended, Some((ended, Ending::Drop)) if ended < *when),
         );
@@ -46,10 +47,12 @@ pub(super) fn arrived_messages_are_kept(evidence: &Evidence<'_>) -> Finding {
         let Subject::Telemetry(number) = copy.subject else { return None };
         (evidence.is_alive(life) && !evidence.telemetry[number]).then_some(())?;
         // In a clean session, dropping a receiver gives up what it has and what is on its way.
+        // So does a panic in a service group, whose other members then take its share.
+        let gives_up = |(_, how)| how == Ending::Drop || receiver.audience == Audience::Group;
         let was_given_up = evidence.settings(life).clean_start
             && !is_claimed(evidence, life, receiver, arrived, None)
             && listenings(evidence, life, receiver)
-                .any(|listening| matches!(listening.ended, Some((_, Ending::Drop))));
+                .any(|listening| listening.ended.is_some_and(gives_up));
         let is_finished = evidence.finishes(copy, receiver).next().is_some();
         (is_finished || !was_given_up).then_some(is_finished)
     })
@@ -67,7 +70,8 @@ pub(super) fn each_message_is_read_once(evidence: &Evidence<'_>) -> Finding {
                 && other.audience == reading.audience
                 && (reading.audience == Audience::Group || node(other.life) == node(reading.life))
         });
-        (!is_repeated).then(|| same.count() <= 1)
+        let is_clear = evidence.deliveries_of(subject).all(|copy| is_attributable(evidence, copy));
+        (!is_repeated && is_clear).then(|| same.count() <= 1)
     })
 }
 

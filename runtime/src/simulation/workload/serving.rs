@@ -39,10 +39,11 @@ async fn start(program: &Program, in_group: bool) -> Server {
         if in_group {
             serve = serve.id("group").service_group("servers");
         }
-        match serve.await {
-            Ok(server) => return server,
-            Err(_) => spend(seconds(1)).await,
+        if let Ok(server) = serve.await {
+            return server;
         }
+        program.log.write().lives[program.life].dropped_a_server = true;
+        spend(seconds(1)).await;
     }
 }
 
