@@ -15,6 +15,7 @@ pub(crate) const SUPPORTED_VERSIONS: &str = "__supProtMajVer";
 pub(crate) const REQUEST_VERSION: &str = "__requestProtVer";
 
 /// On a failure: this server did not run the request, and asks for it again if it is still wanted.
+/// The value is empty, or the timestamp of the attempt that is meant.
 pub(crate) const RESEND: &str = "dtdl-resend";
 
 // These travel among the application's own headers.

@@ -6,6 +6,7 @@ mod closing;
 mod connection;
 mod duplicates;
 mod requests;
+mod resending;
 mod serving;
 mod support;
 mod telemetry;

@@ -132,7 +132,7 @@ impl Service {
                 _ if workload.inheritance.doubts(&message, correlation) => {
                     // Its acknowledgement is as urgent as that of the answer it may have had.
                     responder.is_kept = true;
-                    return Err(Outcome::in_doubt());
+                    return Err(Outcome::in_doubt(message.user_property(header::TIMESTAMP)));
                 }
                 (new, None) => key = Some(new),
             }

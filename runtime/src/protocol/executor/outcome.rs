@@ -58,9 +58,9 @@ impl Outcome {
     }
 
     /// Not 503, which would tell a caller that does not send again that it has not run.
-    pub(super) fn in_doubt() -> Self {
+    pub(super) fn in_doubt(timestamp: Option<&str>) -> Self {
         Self::failure(status::INTERNAL_ERROR, "the server restarted, and may have run it before")
-            .with(header::RESEND, "")
+            .with(header::RESEND, timestamp.unwrap_or_default())
     }
 
     pub(super) fn too_old(stamp: &HybridTimestamp, limit: Duration) -> Self {

@@ -40,16 +40,20 @@ impl<'a> Attempts<'a> {
         let connection = self.connection;
         let _awaiting = connection.await_reply();
         let mut delay = Duration::ZERO;
+        let mut replaced = Vec::new();
         loop {
-            let (_registration, response) = connection.calls().register(self.correlation);
+            let (_registration, response) =
+                connection.calls().register(self.correlation, replaced.clone());
             // The response settles the call even if the broker's confirmation got lost.
             let response = tokio::select! {
                 biased;
                 response = response => response.map_err(|_| connection.close_cause())?,
                 error = self.send(&mut delay, fail_fast) => return Err(error),
             };
-            if fail_fast || response.user_property(header::RESEND).is_none() {
-                return Ok(response);
+            match response.user_property(header::RESEND).filter(|_| !fail_fast) {
+                None => return Ok(response),
+                Some("") => {}
+                Some(attempt) => replaced.push(attempt.to_owned()),
             }
             delay = longer(delay);
         }

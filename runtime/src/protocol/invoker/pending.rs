@@ -1,6 +1,7 @@
 //! The calls of a connection that await their responses.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -10,14 +11,22 @@ use uuid::Uuid;
 use crate::connection::{Delivery, Filter, Recipient, Role, Subscriptions};
 use crate::sync::lock;
 use crate::transport::{ConnectionState, Message};
-use crate::{Connection, Error};
+use crate::{Connection, Error, header};
 
 #[derive(Default)]
 pub(crate) struct PendingCalls {
-    /// Each with its number in the order of registration.
-    waiting: Mutex<HashMap<Uuid, (u64, oneshot::Sender<Message>)>>,
+    waiting: Mutex<HashMap<Uuid, Waiting>>,
     registrations: AtomicU64,
     subscriptions: Mutex<HashMap<String, Arc<ResponseSubscription>>>,
+}
+
+struct Waiting {
+    /// Its place in the order of registration.
+    number: u64,
+    /// The attempts that have been sent again. Each process that inherits one asks for that, and
+    /// doing so twice would leave a spare attempt to run after the call has succeeded.
+    replaced: Vec<String>,
+    response: oneshot::Sender<Message>,
 }
 
 /// Empty before the first call, and after a refusal.
@@ -34,7 +43,7 @@ impl PendingCalls {
         if matches!(state, ConnectionState::Closed { .. }) {
             // Failed in a fixed order, so that a run on paused time can be repeated.
             let mut calls: Vec<_> = lock(&self.waiting).drain().map(|(_, call)| call).collect();
-            calls.sort_unstable_by_key(|&(number, _)| number);
+            calls.sort_unstable_by_key(|call| call.number);
         }
     }
 
@@ -42,12 +51,22 @@ impl PendingCalls {
     pub(super) fn register(
         &self,
         correlation: Uuid,
+        replaced: Vec<String>,
     ) -> (Registration<'_>, oneshot::Receiver<Message>) {
-        let (sender, receiver) = oneshot::channel();
+        let (response, receiver) = oneshot::channel();
         let number = self.registrations.fetch_add(1, Ordering::Relaxed);
-        lock(&self.waiting).insert(correlation, (number, sender));
+        lock(&self.waiting).insert(correlation, Waiting { number, replaced, response });
         let registration = Registration { calls: self, correlation };
         (registration, receiver)
+    }
+
+    /// Takes the call that `response` is news to.
+    fn take(&self, response: &Message) -> Option<Waiting> {
+        let correlation = Uuid::from_slice(response.correlation_data.as_deref()?).ok()?;
+        let mut waiting = lock(&self.waiting);
+        let Entry::Occupied(call) = waiting.entry(correlation) else { return None };
+        let is_meant = |attempt: &String| response.user_property(header::RESEND) == Some(attempt);
+        (!call.get().replaced.iter().any(is_meant)).then(|| call.remove())
     }
 }
 
@@ -83,12 +102,9 @@ impl Recipient for Responses {
         if message.response_topic.is_some() && !message.is_response() {
             return;
         }
-        let call = (message.correlation_data.as_deref())
-            .and_then(|bytes| Uuid::from_slice(bytes).ok())
-            .and_then(|correlation| lock(&connection.calls().waiting).remove(&correlation));
-        if let Some((_, call)) = call {
+        if let Some(call) = connection.calls().take(&message) {
             // The call may just have been dropped.
-            let _ = call.send(message);
+            let _ = call.response.send(message);
         } else {
             tracing::warn!(topic = message.topic, "dropped a response that no call awaits");
         }
