@@ -3,14 +3,13 @@
 //! `cargo run --example oven` starts a broker of its own. To use another, give its URL:
 //! `cargo run --example oven -- mqtt://127.0.0.1:1883`.
 
+mod broker;
+
 use std::collections::BTreeMap;
 use std::error::Error;
-use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use dtdl::{Connection, Context, Fault, MapPatch, dtdl_interface};
-use mqtt5::broker::config::{StorageBackend, StorageConfig};
-use mqtt5::broker::{BrokerConfig, MqttBroker};
 use tokio::sync::Mutex;
 
 dtdl_interface!("examples/oven.json");
@@ -51,11 +50,7 @@ impl oven::Maintainer for Firmware {
 
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn Error>> {
-    let url = match std::env::args().nth(1) {
-        Some(url) => url,
-        None => start_broker().await?,
-    };
-
+    let url = broker::url().await?;
     let device = Connection::connect(&url, "oven-7").await?;
     let server = oven::maintain(&device, Firmware::default()).await?;
 
@@ -82,16 +77,4 @@ async fn main() -> Result<(), Box<dyn Error>> {
     panel.close().await?;
     device.close().await?;
     Ok(())
-}
-
-/// Starts an MQTT 5 broker on a free loopback port, and gives its URL.
-async fn start_broker() -> Result<String, Box<dyn Error>> {
-    let config = BrokerConfig::new()
-        .with_bind_address((Ipv4Addr::LOCALHOST, 0))
-        .with_storage(StorageConfig::new().with_backend(StorageBackend::Memory));
-    let mut broker = MqttBroker::with_config(config).await?;
-    let url = format!("mqtt://{}", broker.local_addr().ok_or("the broker has no address")?);
-    tokio::spawn(async move { broker.run().await });
-    println!("broker: {url}");
-    Ok(url)
 }

@@ -36,7 +36,17 @@ pub(super) struct Directory {
 struct Gateway {
     /// The root and the end of its lease, while it is online.
     online: Option<(Root, Instant)>,
+    /// That of the latest root. The pages of other runs do not count.
+    run: Option<u64>,
     pages: BTreeMap<String, Page>,
+}
+
+/// What a page says of its devices.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    Superseded,
+    Offline,
+    Online,
 }
 
 #[derive(Default)]
@@ -51,7 +61,7 @@ struct Devices {
 struct Tally {
     listed: usize,
     online: usize,
-    /// Whether its page was overwritten by a later run, which may yet announce it.
+    /// Whether it was last listed by a gateway that has restarted, and may yet announce it.
     lingers: bool,
     is_touched: bool,
     reported: Option<Status>,
@@ -69,35 +79,28 @@ impl Directory {
         now: Instant,
     ) {
         let known = self.gateways.entry(gateway.to_owned()).or_default();
-        let online = match (root, known.online) {
-            (Some(root), _) if root.online => Some((root, now + lease)),
+        let (run, online) = match (root, known.online) {
+            (Some(root), _) if root.online => (Some(root.link.run), Some((root, now + lease))),
             // The late Will of an earlier link, or that of a later one that never spoke.
             (Some(will), Some((root, end))) if is_live && will.link != root.link => {
-                Some((root, end.min(now + GRACE)))
+                (known.run, Some((root, end.min(now + GRACE))))
             }
-            _ => None,
+            // A run that died before it spoke has superseded nothing.
+            (will, _) => (known.run.or(will.map(|will| will.link.run)), None),
         };
-        known.set_online(online, &mut self.devices);
-        self.expect_expiry(online);
+        known.set(run, online, &mut self.devices);
+        self.next_expiry = self.next_expiry.into_iter().chain(online.map(|(_, end)| end)).min();
     }
 
     /// Takes a page, or `None` for one that was cleared.
     pub(super) fn page(&mut self, gateway: &str, number: &str, page: Option<Page>) {
         let known = self.gateways.entry(gateway.to_owned()).or_default();
-        let run = known.run();
         if let Some(old) = known.pages.remove(number) {
-            let is_overwritten = page.as_ref().is_some_and(|new| new.run != old.run);
-            self.devices.count(&old, run, |tally, is_online| {
-                tally.listed -= 1;
-                tally.online -= usize::from(is_online);
-                tally.lingers = is_overwritten;
-            });
+            let is_restart = page.as_ref().is_some_and(|new| new.run != old.run);
+            self.devices.withdraw(&old, known.standing(&old), is_restart);
         }
         if let Some(page) = page {
-            self.devices.count(&page, run, |tally, is_online| {
-                tally.listed += 1;
-                tally.online += usize::from(is_online);
-            });
+            self.devices.enter(&page, known.standing(&page));
             known.pages.insert(number.to_owned(), page);
         }
     }
@@ -114,41 +117,60 @@ impl Directory {
     pub(super) fn next(&mut self, now: Instant) -> Option<(Arc<Identity>, Status)> {
         if self.next_expiry.take_if(|expiry| *expiry <= now).is_some() {
             for gateway in self.gateways.values_mut() {
-                gateway.set_online(gateway.online.filter(|&(_, end)| end > now), &mut self.devices);
+                gateway.set(
+                    gateway.run,
+                    gateway.online.filter(|&(_, end)| end > now),
+                    &mut self.devices,
+                );
             }
             self.next_expiry = self.gateways.values().filter_map(|it| Some(it.online?.1)).min();
         }
         self.devices.next()
     }
-
-    fn expect_expiry(&mut self, online: Option<(Root, Instant)>) {
-        self.next_expiry = self.next_expiry.into_iter().chain(online.map(|(_, end)| end)).min();
-    }
 }
 
 impl Gateway {
-    /// The run whose pages count.
-    fn run(&self) -> Option<u64> {
-        self.online.map(|(root, _)| root.link.run)
+    fn standing(&self, page: &Page) -> Standing {
+        match self.run {
+            Some(run) if run != page.run => Standing::Superseded,
+            _ if self.online.is_some() => Standing::Online,
+            _ => Standing::Offline,
+        }
     }
 
-    fn set_online(&mut self, online: Option<(Root, Instant)>, devices: &mut Devices) {
-        let before = self.run();
-        self.online = online;
-        for page in self.pages.values().filter(|_| before != self.run()) {
-            devices.count(page, before, |tally, is_online| tally.online -= usize::from(is_online));
-            devices
-                .count(page, self.run(), |tally, is_online| tally.online += usize::from(is_online));
+    fn set(&mut self, run: Option<u64>, online: Option<(Root, Instant)>, devices: &mut Devices) {
+        let before: Vec<_> = self.pages.values().map(|page| self.standing(page)).collect();
+        (self.run, self.online) = (run, online);
+        for (page, before) in self.pages.values().zip(before) {
+            if self.standing(page) != before {
+                devices.withdraw(page, before, true);
+                devices.enter(page, self.standing(page));
+            }
         }
     }
 }
 
 impl Devices {
-    /// Calls `change` for each device of `page`, with whether the page has it online during `run`.
-    fn count(&mut self, page: &Page, run: Option<u64>, change: impl Fn(&mut Tally, bool)) {
-        for entry in &page.entries {
+    fn enter(&mut self, page: &Page, standing: Standing) {
+        self.count(page, standing, |tally, is_online| {
+            tally.listed += 1;
+            tally.online += usize::from(is_online);
+        });
+    }
+
+    fn withdraw(&mut self, page: &Page, standing: Standing, lingers: bool) {
+        self.count(page, standing, |tally, is_online| {
+            tally.listed -= 1;
+            tally.online -= usize::from(is_online);
+            tally.lingers = lingers;
+        });
+    }
+
+    /// Calls `change` for each device that `page` lists, with whether it has it online.
+    fn count(&mut self, page: &Page, standing: Standing, change: impl Fn(&mut Tally, bool)) {
+        for entry in page.entries.iter().filter(|_| standing != Standing::Superseded) {
             let tally = self.all.entry(Arc::clone(&entry.identity)).or_default();
-            change(tally, run == Some(page.run) && !entry.stopped);
+            change(tally, standing == Standing::Online && !entry.stopped);
             if !std::mem::replace(&mut tally.is_touched, true) {
                 self.touched.push_back(Arc::clone(&entry.identity));
             }
