@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
+use std::time::Duration;
 
 use dtdl::{Context, Error, Fault, MapPatch, dtdl_interface};
 use libtest_mimic::Trial;
@@ -16,7 +17,12 @@ dtdl_interface!("../models/pump.json");
 const TOPIC: &str = "pumps/{maintainerId}/{propertyName}/{action}";
 
 pub(crate) fn trials() -> Vec<Trial> {
-    trials![our_consumer_uses_their_maintainer, their_consumer_uses_our_maintainer]
+    trials![
+        our_consumer_uses_their_maintainer,
+        their_consumer_uses_our_maintainer,
+        our_watch_polls_their_maintainer,
+        their_consumer_is_not_disturbed_by_our_changes,
+    ]
 }
 
 fn transcript() -> Vec<Exchange> {
@@ -77,6 +83,23 @@ async fn our_consumer_uses_their_maintainer() {
 async fn their_consumer_uses_our_maintainer() {
     let stage = Stage::new().await;
     let _server = pump::maintain(&stage.ours, Firmware::default()).await.unwrap();
+    stage.play_caller(TOPIC, transcript()).await;
+}
+
+async fn our_watch_polls_their_maintainer() {
+    let stage = Stage::new().await;
+    let pump = pump::Consumer::new(&stage.ours, THEIRS).unwrap();
+    let polls = [1, 1, 2].map(|rpm| Exchange::read("Speed").gives(body!({"rpm": rpm})));
+    let watching = async {
+        let mut speed = pump.watch_speed().poll_every(Duration::from_millis(50)).await.unwrap();
+        assert_eq!([speed.recv().await, speed.recv().await], [Some(Ok(1)), Some(Ok(2))]);
+    };
+    stage.play_server(TOPIC, polls.into(), watching).await;
+}
+
+async fn their_consumer_is_not_disturbed_by_our_changes() {
+    let stage = Stage::new().await;
+    let _server = pump::maintain(&stage.ours, Firmware::default()).publish_changes().await.unwrap();
     stage.play_caller(TOPIC, transcript()).await;
 }
 
