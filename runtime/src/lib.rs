@@ -67,7 +67,10 @@ mod value;
 pub use acl::Acl;
 pub use coded::Coded;
 pub use connection::{Connection, Cover};
-pub use error::{ConfigError, Error, Fault, HeaderError, RemoteError, RemoteErrorKind};
+pub use error::{
+    ConfigError, Error, Fault, HeaderError, RemoteError, RemoteErrorKind, StoreError,
+    StoreErrorKind,
+};
 pub use format::PayloadError;
 pub use limits::Limits;
 pub use live::{Device, Discovery, Revision, Sampling, StartWatch, Status, Watch, discover};

@@ -8,7 +8,8 @@ macro_rules! pages {
 }
 
 pages! {
-    commands connecting live migrating properties reflection resources telemetry values variants views
+    commands connecting live migrating properties reflection resources store telemetry values
+    variants views
 }
 
 #[doc = include_str!("../../docs/macro.md")]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::deferred::Deferred;
+use super::deferred::{Deferred, DeferredWrite};
 use crate::store::table::Changed;
 use crate::{Context, Fault, MapPatch, PropertySet, Store};
 
@@ -32,10 +32,13 @@ pub fn write<P: PropertySet<Patch: Default>, T, E>(
     value: T,
     own_error: fn(&mut P::WriteError) -> Option<E>,
 ) -> impl Future<Output = Result<(), Fault<E>>> {
-    Deferred::new(move || {
+    let start = move || {
         let mut patch = P::Patch::default();
         *field(&mut patch) = value;
-        store.submit(patch, context.observer()).map_err(|fault| match fault.into_modeled() {
+        store.submit(patch, context.observer())
+    };
+    DeferredWrite::new(start, move |verdict| {
+        verdict.map_err(|fault| match fault.into_modeled() {
             Ok(mut errors) => own_error(&mut errors)
                 .map_or_else(|| Fault::other("the write was refused"), Fault::Modeled),
             Err(other) => other.widen(),
@@ -49,7 +52,7 @@ pub fn write_patch<P: PropertySet>(
     context: &Context,
     patch: P::Patch,
 ) -> impl Future<Output = Result<(), Fault<P::WriteError>>> {
-    Deferred::new(move || store.submit(patch, context.observer()))
+    DeferredWrite::new(move || store.submit(patch, context.observer()), |verdict| verdict)
 }
 
 /// Applies a patch's entry for a plain Property.

@@ -49,6 +49,7 @@ pub use self::variants::{OpenKind, Unknowns, Variants, refuse_leftovers, require
 pub use crate::format::Avro;
 pub use crate::format::Json;
 pub use crate::reflect::build::{Description, annotation, annotations};
+pub use crate::store::stored::Stored;
 pub use crate::store::table::{Changed, Property, Table};
 pub use crate::{
     __enumeration as enumeration, __newtype as newtype, __record as record, __variants as variants,

@@ -4,6 +4,7 @@ mod config;
 mod fault;
 mod header;
 mod remote;
+mod store;
 
 use std::convert::Infallible;
 use std::fmt;
@@ -13,6 +14,7 @@ pub use config::ConfigError;
 pub use fault::Fault;
 pub use header::HeaderError;
 pub use remote::{RemoteError, RemoteErrorKind};
+pub use store::{StoreError, StoreErrorKind};
 
 use crate::PayloadError;
 use crate::transport::TransportError;
@@ -38,6 +40,8 @@ pub enum Error<E = Infallible> {
     /// The broker said that nobody is subscribed to the request's topic. Only a call with
     /// [`fail_fast`](crate::Call::fail_fast) ends this way.
     NoResponder,
+    /// The file of a [`Store`](crate::Store) could not be opened or saved.
+    Store(StoreError),
 }
 
 impl<E> Error<E> {
@@ -73,6 +77,7 @@ impl<E> Error<E> {
             Self::Config(error) => Error::Config(error),
             Self::Transport(error) => Error::Transport(error),
             Self::NoResponder => Error::NoResponder,
+            Self::Store(error) => Error::Store(error),
         })
     }
 }
@@ -96,6 +101,7 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             Self::Config(error) => error.fmt(f),
             Self::Transport(error) => error.fmt(f),
             Self::NoResponder => f.write_str("nobody is subscribed to the request's topic"),
+            Self::Store(error) => error.fmt(f),
         }
     }
 }
@@ -123,5 +129,11 @@ impl<E> From<ConfigError> for Error<E> {
 impl<E> From<TransportError> for Error<E> {
     fn from(error: TransportError) -> Self {
         Self::Transport(error)
+    }
+}
+
+impl<E> From<StoreError> for Error<E> {
+    fn from(error: StoreError) -> Self {
+        Self::Store(error)
     }
 }

@@ -31,7 +31,9 @@ impl Followers {
             Changed::Only(indices) if indices.is_empty() => {}
             Changed::Only(indices) => {
                 tell(self.of(None));
-                indices.iter().for_each(|&index| tell(self.of(Some(index))));
+                for &index in indices {
+                    tell(self.of(Some(index)));
+                }
             }
         }
         if found_dead {

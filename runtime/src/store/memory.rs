@@ -93,7 +93,16 @@ pub(super) struct Writer<'a, P: PropertySet> {
 impl<P: PropertySet> Writer<'_, P> {
     /// Whether `patch` may be applied now, by one who has `seen` this of the store.
     pub(super) fn judge(&mut self, patch: &P::Patch, seen: &[Seen]) -> Verdict<P> {
-        let state = self.memory.current.read();
+        self.judge_on(&self.memory.current.read(), patch, seen)
+    }
+
+    /// The same, if the store were in this `state`.
+    pub(super) fn judge_on(
+        &mut self,
+        state: &State<P>,
+        patch: &P::Patch,
+        seen: &[Seen],
+    ) -> Verdict<P> {
         if seen.iter().any(|seen| state.versions.of(seen.property) != seen.version) {
             return Err(Fault::outdated());
         }

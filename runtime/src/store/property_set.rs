@@ -1,5 +1,6 @@
 //! What a store needs to know of the struct that it holds.
 
+use super::stored::Stored;
 use super::table::{Changed, Property, Table};
 use crate::Forbidden;
 
@@ -41,6 +42,12 @@ pub trait PropertySet: Clone + Send + Sync + 'static {
     /// The Property with this number. They count from 0, without gaps.
     #[doc(hidden)]
     fn property(&self, _index: usize) -> Option<&dyn Property> {
+        None
+    }
+
+    /// The same Property, to load and save.
+    #[doc(hidden)]
+    fn stored(&mut self, _index: usize) -> Option<&mut dyn Stored> {
         None
     }
 }

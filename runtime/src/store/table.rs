@@ -19,18 +19,32 @@ impl<T: PartialEq + 'static> Property for T {
 }
 
 /// What all stores of one Interface share.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Table {
+    /// The number of each writable Property, in order, and its name after any Component's and a dot.
+    writable: &'static [(usize, &'static str)],
     /// The bytes of the struct that each Property takes, in the order of memory.
     places: OnceLock<Vec<(Range<usize>, usize)>>,
 }
 
 impl Table {
-    /// A table that fills itself when it is first used.
+    /// The table of an Interface with these writable Properties.
     #[must_use]
-    pub const fn new() -> Self {
-        Self { places: OnceLock::new() }
+    pub const fn new(writable: &'static [(usize, &'static str)]) -> Self {
+        Self { writable, places: OnceLock::new() }
     }
+}
+
+pub(super) fn writable<P: PropertySet>() -> &'static [(usize, &'static str)] {
+    P::table().map_or(&[], |table| table.writable)
+}
+
+pub(super) fn is_writable<P: PropertySet>(index: usize) -> bool {
+    writable::<P>().binary_search_by_key(&index, |it| it.0).is_ok()
+}
+
+pub(super) fn count<P: PropertySet>(values: &P) -> usize {
+    properties(values).count()
 }
 
 /// The Property of `values` that holds all of `part`, which [`addresses`] gave.
@@ -83,6 +97,13 @@ impl Changed {
     pub(crate) fn add(&mut self, index: usize) {
         if let Self::Only(indices) = self {
             indices.push(index);
+        }
+    }
+
+    pub(super) fn has_writable<P: PropertySet>(&self) -> bool {
+        match self {
+            Self::Only(indices) => indices.iter().copied().any(is_writable::<P>),
+            Self::Any => true,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::table::Changed;
 
 /// A Property's version is that of the whole when it last changed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Versions {
     whole: u64,
     /// That of the last change that may have been to any Property.

@@ -80,14 +80,24 @@ fn apply(properties: &Properties) -> TokenStream {
 fn table(properties: &Properties) -> TokenStream {
     let (indices, names): (Vec<_>, Vec<_>) =
         numbered(properties).map(|(index, value)| (index, &value.read.name)).unzip();
+    let writable = numbered(properties).filter_map(|(index, value)| {
+        let name = value.written.as_ref()?.place.as_ref()?.path();
+        Some(quote!((#index, #name)))
+    });
     quote! {
         fn table() -> Option<&'static __rt::Table> {
-            static TABLE: __rt::Table = __rt::Table::new();
+            static TABLE: __rt::Table = __rt::Table::new(&[#(#writable),*]);
             Some(&TABLE)
         }
 
         fn property(&self, index: usize) -> Option<&dyn __rt::Property> {
             Some(match index { #(#indices => &self.#names,)* _ => return None })
+        }
+
+        // Inline, so that it is compiled only where a file is opened.
+        #[inline]
+        fn stored(&mut self, index: usize) -> Option<&mut dyn __rt::Stored> {
+            Some(match index { #(#indices => &mut self.#names,)* _ => return None })
         }
     }
 }
