@@ -38,16 +38,16 @@ impl Copies {
         *self = Self { links: self.links + 1, identifies, latest: None };
     }
 
-    /// Removes the readers that `delivery` is not for. Returns whether it is a known copy of a
+    /// Removes the routes that `delivery` is not for. Returns whether it is a known copy of a
     /// message that has reached its readers, and so needs none.
     pub(super) fn narrow(&mut self, delivery: &Delivery, routes: &mut Vec<Route>) -> bool {
         let message = &delivery.message;
         let is_reader = |route: &Route| route.role == Role::Reader;
-        if !routes.iter().any(is_reader) {
+        if !message.subscription_ids.is_empty() {
+            routes.retain(|route| self.is_for(message, route));
             return false;
         }
-        if !message.subscription_ids.is_empty() {
-            routes.retain(|route| !is_reader(route) || self.is_for(message, route));
+        if !routes.iter().any(is_reader) {
             return false;
         }
         if self.identifies && !routes.iter().all(is_reader) {
@@ -76,8 +76,12 @@ impl Copies {
         index > 0
     }
 
-    /// Whether a reader on the topic of `message` is meant to get this copy.
+    /// Whether a route on the topic of `message` is meant to get this copy.
     pub(super) fn is_for(&self, message: &Message, route: &Route) -> bool {
+        // These see through a second copy. In a group, the first may have gone to another member.
+        if route.role != Role::Reader && !route.via.is_shared() {
+            return true;
+        }
         let is_meant = |&id: &SubscriptionId| match route.id.first_turn() {
             // Turn zero is that of the first subscriber, and of a subscription that is restored.
             first if message.retain => id == route.id || id == first && self.links > route.link,

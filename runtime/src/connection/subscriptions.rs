@@ -112,8 +112,7 @@ impl Connection {
     fn hand_over_backlog(&self, Routing { backlog, copies, .. }: &mut Routing, new: &[Route]) {
         let route = |Delivery { message, .. }: &Delivery| {
             new.iter().position(|route| {
-                route.filter.matches(&message.topic)
-                    && (route.role != Role::Reader || copies.is_for(message, route))
+                route.filter.matches(&message.topic) && copies.is_for(message, route)
             })
         };
         for delivery in backlog.claim(|delivery| route(delivery).is_some()) {

@@ -2,7 +2,7 @@
 
 use dtdl::protocol::{Endpoint, Invoker, Reply};
 use dtdl::transport::Message;
-use dtdl::{Error, Payload, Serve};
+use dtdl::{Error, Payload, Receive, Serve};
 use dtdl_tests::{Broker, Clerk, Ledger, trials};
 use libtest_mimic::Trial;
 
@@ -16,6 +16,7 @@ pub(crate) fn trials() -> Vec<Trial> {
         a_receiver_beside_a_server_hears_each_request_once,
         routes_within_a_cover_work_and_outlive_its_handle,
         a_cover_keeps_requests_and_retained_messages_for_routes_that_come_late,
+        a_group_runs_each_command_once_beside_a_cover_or_a_receiver,
     ]
 }
 
@@ -113,4 +114,22 @@ async fn a_cover_keeps_requests_and_retained_messages_for_routes_that_come_late(
     let _server = Ledger::default().serve(&device).await.unwrap();
     early.await.unwrap().unwrap();
     assert_eq!(read(&mut receive(&device).await.unwrap(), 1).await, [2]);
+}
+
+async fn a_group_runs_each_command_once_beside_a_cover_or_a_receiver() {
+    let (broker, ledger) = (Broker::start(), Ledger::default());
+    let (first, second) = (broker.connect("first").await, broker.connect("second").await);
+    let _cover = first.cover("ledger/#").await.unwrap();
+    let audit = Receive::new(&second, "ledger/{action}", None, &[], |_, _| Ok(0));
+    let mut audit = audit.endpoint(&[]).await.unwrap();
+    let _one = ledger.serve(&first).service_group("g").await.unwrap();
+    let _other = ledger.serve(&second).service_group("g").await.unwrap();
+
+    let clerk = Clerk::new(&broker.connect("panel").await);
+    for number in 0..20 {
+        clerk.call(number).await.unwrap();
+    }
+    read(&mut audit, 20).await;
+    assert!(read_rest(&mut audit).await.is_empty());
+    assert_eq!((0..20).map(|number| ledger.runs(number)).collect::<Vec<_>>(), [1; 20]);
 }
