@@ -1,6 +1,6 @@
 //! Counts who uses each of the broker's subscriptions.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::filter::Filter;
 use crate::transport::extended::SubscriptionId;
@@ -10,6 +10,8 @@ pub(super) struct Subscribers {
     entries: HashMap<Filter, Entry>,
     /// The entries that stand in for the filters within them.
     covers: Vec<Filter>,
+    /// The filters within covers whose readers a panic has dropped.
+    pub(super) deserted: HashSet<Filter>,
 }
 
 #[derive(Default)]
@@ -68,7 +70,9 @@ impl Subscribers {
         }
     }
 
+    /// Whether only a cover asks for `topic`.
     pub(super) fn covers(&self, topic: &str) -> bool {
-        self.covers.iter().any(|cover| cover.matches(topic))
+        let matches = |filter: &Filter| filter.matches(topic);
+        self.covers.iter().any(matches) && !self.deserted.iter().any(matches)
     }
 }

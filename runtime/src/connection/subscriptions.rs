@@ -60,9 +60,9 @@ impl Connection {
         }
         let (mut routes, mut wanted) = (Vec::with_capacity(listeners.len()), Vec::new());
         for (filter, recipient) in listeners {
-            let (via, id) = if let Some(cover) =
-                may_ride.then(|| routing.subscribers.join_cover(filter)).flatten()
-            {
+            routing.subscribers.deserted.remove(filter);
+            let cover = may_ride.then(|| routing.subscribers.join_cover(filter)).flatten();
+            let (via, id) = if let Some(cover) = cover {
                 (cover, None)
             } else {
                 // Subscribing again gets a newcomer its own verdict and retained messages.
@@ -185,7 +185,14 @@ impl Drop for Subscriptions {
         // `self.routes` outlives the lock, so no application's `Drop` runs under it.
         let routing = &mut *lock(&connection.0.routing);
         self.leave(&connection, routing);
-        self.routes.iter().for_each(|route| routing.router.remove(route));
+        for route in &self.routes {
+            routing.router.remove(route);
+            // What a cover brings for it from now on is not meant for another client.
+            if std::thread::panicking() && route.role == Role::Reader && route.via != route.filter {
+                routing.subscribers.deserted.insert(route.filter.clone());
+                routing.backlog.has_orphans = true;
+            }
+        }
         connection.0.acks.with(|queue| queue.listeners -= count_listeners(&self.routes));
     }
 }

@@ -25,6 +25,7 @@ pub(crate) fn trials() -> Vec<Trial> {
         draining_finishes_what_runs_and_leaves_the_rest_to_the_next_process,
         a_panicking_consumer_leaves_everything_to_the_next_process,
         a_panicking_consumer_leaves_everything_to_the_next_receiver,
+        a_panicking_consumer_within_a_cover_loses_nothing,
         what_is_unread_is_left_to_the_next_process,
         a_lost_session_keeps_what_had_arrived,
     ]
@@ -176,6 +177,27 @@ async fn a_panicking_consumer_leaves_everything_to_the_next_receiver() {
     let broker = Broker::start();
     let mut receiver = receive(&panic_over_a_message(&broker).await).manual_ack().await.unwrap();
     assert_eq!(read(&mut receiver, 110).await, all(0..110));
+}
+
+async fn a_panicking_consumer_within_a_cover_loses_nothing() {
+    let broker = Broker::start();
+    let (device, sender) = (lasting(broker.url()).await, broker.connect("sender").await);
+    let _cover = device.cover("news/#").await.unwrap();
+    let mut witness = receive(&device).sender("device").await.unwrap();
+    let receiver = receive(&device).sender("sender").await.unwrap();
+    let consumer = tokio::spawn(async move {
+        let _receiver = receiver;
+        std::panic::resume_unwind(Box::new("quietly"));
+    });
+    assert!(consumer.await.unwrap_err().is_panic());
+    publish(&sender, 0..10).await;
+    publish(&device, 0..1).await;
+    read(&mut witness, 1).await;
+    device.close().await.unwrap();
+
+    let device = lasting(broker.url()).await;
+    let _cover = device.cover("news/#").await.unwrap();
+    assert_eq!(read(&mut receive(&device).sender("sender").await.unwrap(), 10).await, all(0..10));
 }
 
 async fn what_is_unread_is_left_to_the_next_process() {
