@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use dtdl::protocol::{Endpoint, Invoker};
 use dtdl::transport::{InProcess, Message};
-use dtdl::{ClientOptions, Connection, Context, Fault, Payload, Serve};
+use dtdl::{ClientOptions, Connection, Context, Fault, Payload, Receive, Serve};
 use dtdl_tests::{Broker, Proxy, eventually, soon};
 
 dtdl::dtdl_interface!("models/workers.json");
@@ -113,4 +113,20 @@ async fn timeouts_causes_and_unheard_messages_are_logged() {
     let _connection = Connection::new(script.transport("shop", false));
     script.deliver(Message::new("stray", ""));
     logged(&["WARN", "stray", "dropped"]).await;
+}
+
+fn receive(connection: &Connection, topic: &str) -> Receive<()> {
+    Receive::new(connection, topic, None, &[], |_, _| Ok(())).endpoint(&[])
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_receiver_that_holds_back_the_broker_is_logged() {
+    start_logging();
+    let script = dtdl_tests::Script::default();
+    let connection = Connection::new(script.transport("shop", false));
+    let _receiver = receive(&connection, "unread").capacity(1).await.unwrap();
+    for _ in 0..=1024 {
+        script.deliver(Message::new("unread", ""));
+    }
+    logged(&["WARN", "the broker is held back"]).await;
 }

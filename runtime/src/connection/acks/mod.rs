@@ -119,7 +119,8 @@ impl Ack {
     }
 
     fn replace(&mut self, new: Option<Hold>, urgent: bool) {
-        let Some(old) = self.hold.filter(|&old| Some(old) != new) else { return };
+        // An unchanged hold advances the queue too: its message may just have filled the window.
+        let Some(old) = self.hold else { return };
         self.hold = new;
         let Some(acks) = self.acks.upgrade() else { return };
         acks.change(|queue| {
