@@ -5,7 +5,7 @@ use std::sync::{Mutex, Once};
 use std::time::Duration;
 
 use dtdl::protocol::{Endpoint, Invoker};
-use dtdl::transport::{InProcess, Message};
+use dtdl::transport::{ConnectionState, InProcess, Message, TransportError};
 use dtdl::{ClientOptions, Connection, Context, Fault, Payload, Receive, Serve};
 use dtdl_tests::{Broker, Proxy, eventually, soon};
 
@@ -129,4 +129,17 @@ async fn a_receiver_that_holds_back_the_broker_is_logged() {
         script.deliver(Message::new("unread", ""));
     }
     logged(&["WARN", "the broker is held back"]).await;
+}
+
+#[tokio::test(start_paused = true)]
+async fn what_is_left_to_the_next_process_is_not_logged_as_dropped() {
+    start_logging();
+    let script = dtdl_tests::Script::default();
+    let connection = Connection::new(script.transport("shop", true));
+    let receiver = receive(&connection, "heirloom").await.unwrap();
+    script.deliver(Message::new("heirloom", ""));
+    script.change_state(ConnectionState::Closed { cause: TransportError::Closed });
+    drop((receiver, connection));
+    assert!(script.record().acknowledged.is_empty());
+    assert!(!LOG.lock().unwrap().contains("heirloom"));
 }

@@ -104,7 +104,7 @@ impl Backlog {
         self.shelf.reconnected(session_resumed);
     }
 
-    /// Drops everything. Call it while the acknowledgements still tell what the broker keeps.
+    /// Drops everything, and logs what the broker does not keep.
     pub(super) fn close(&mut self, lasting: bool) {
         while let Some((mut delivery, label)) = self.shelf.pop() {
             match delivery.ack.take() {

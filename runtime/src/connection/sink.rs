@@ -45,13 +45,13 @@ impl Sink for Inlet {
         let shared = &*connection.0;
         match state {
             ConnectionState::Connected { session_resumed } => connection.connected(session_resumed),
-            ConnectionState::Reconnecting { .. } => {}
+            ConnectionState::Reconnecting { .. } => shared.acks.with(AckQueue::void),
             ConnectionState::Closed { .. } => {
                 shared.closing.store(true, Ordering::Relaxed);
+                shared.acks.with(|queue| queue.is_closed = true);
                 lock(&shared.routing).backlog.close(connection.is_lasting());
             }
         }
-        shared.acks.with(AckQueue::void);
         shared.state.send_replace(state.clone());
         shared.tenant.state_changed(&state);
         let recipients = lock(&shared.routing).router.recipients();

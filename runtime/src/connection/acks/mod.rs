@@ -52,7 +52,7 @@ impl Acks {
     }
 
     fn advance(self: &Arc<Self>, (queue, alarm): &mut (AckQueue, Option<Instant>)) {
-        if queue.oldest_arrival().is_none() {
+        if queue.is_closed || queue.oldest_arrival().is_none() {
             return;
         }
         let now = Instant::now();

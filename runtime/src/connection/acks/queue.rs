@@ -79,6 +79,8 @@ pub(in crate::connection) struct AckQueue {
     rush_ends: Instant,
     /// When the front last moved, unless a stall has been logged since.
     moved: Option<Instant>,
+    /// Whether the connection has ended, so that what is owed stays with the broker.
+    pub(in crate::connection) is_closed: bool,
 }
 
 impl AckQueue {
@@ -95,6 +97,7 @@ impl AckQueue {
             urgent: 0,
             rush_ends: now,
             moved: None,
+            is_closed: false,
         }
     }
 
