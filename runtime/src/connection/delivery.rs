@@ -13,7 +13,7 @@ pub(crate) struct Delivery {
     /// Absent at quality of service 0, and once settled.
     pub(crate) ack: Option<Ack>,
     /// Whether the link broke before it was settled, so that the broker may send it again.
-    awaits_copy: bool,
+    pub(super) awaits_copy: bool,
 }
 
 impl Delivery {
@@ -34,7 +34,27 @@ impl Delivery {
         copy
     }
 
-    fn size(&self) -> usize {
+    /// A network connection has begun, which voids its acknowledgement.
+    pub(super) fn reconnected(&mut self, session_resumed: bool) {
+        self.ack.take_if(|_| !session_resumed);
+        self.awaits_copy = self.ack.is_some();
+    }
+
+    /// Whether the broker is done with redeliveries, which come first.
+    pub(super) fn is_fresh(&self) -> bool {
+        self.ack.is_some() && !self.message.duplicate
+    }
+
+    /// Takes over the acknowledgement of the copy that it awaited.
+    pub(super) fn absorb(&mut self, mut copy: Self) {
+        if let Some(hold) = self.ack.as_ref().and_then(Ack::held_as) {
+            copy.hold_as(hold);
+            self.ack = copy.ack;
+        }
+        self.awaits_copy = false;
+    }
+
+    pub(super) fn size(&self) -> usize {
         let properties = self.message.user_properties.len() * size_of::<(String, String)>();
         size_of::<Self>() + self.message.packet_size() + properties
     }
@@ -67,55 +87,32 @@ impl<T> Shelf<T> {
     }
 
     /// Gives `new` back unless it is the copy that an entry awaits.
-    pub(crate) fn unless_copy(&mut self, mut new: Delivery) -> Option<Delivery> {
+    pub(crate) fn unless_copy(&mut self, new: Delivery) -> Option<Delivery> {
         if self.awaited_copies == 0 {
             return Some(new);
         }
         let mut waiting = self.entries.iter_mut().map(|(old, _)| old);
         let Some(old) = waiting.find(|old| old.awaits_copy && old.message.is_copy_of(&new.message))
         else {
-            if new.ack.is_some() && !new.message.duplicate {
-                // Redeliveries come first.
-                self.await_copies(false);
+            if new.is_fresh() {
+                self.entries.iter_mut().for_each(|(old, _)| old.awaits_copy = false);
+                self.awaited_copies = 0;
             }
             return Some(new);
         };
-        if let Some(hold) = old.ack.as_ref().and_then(Ack::held_as) {
-            new.hold_as(hold);
-            old.ack = new.ack;
-        }
-        old.awaits_copy = false;
+        old.absorb(new);
         self.awaited_copies -= 1;
         None
     }
 
     pub(crate) fn push(&mut self, delivery: Delivery, tag: T) {
-        self.insert(self.len(), delivery, tag);
-    }
-
-    /// Puts back a delivery that had been handed out.
-    pub(super) fn put_back(&mut self, delivery: Delivery, tag: T) {
-        let number = |delivery: &Delivery| delivery.ack.as_ref().map(Ack::number);
-        let order = |delivery: &Delivery| (delivery.arrival.instant, number(delivery));
-        let index = self.entries.partition_point(|(other, _)| order(other) <= order(&delivery));
-        self.insert(index, delivery, tag);
-    }
-
-    fn insert(&mut self, index: usize, delivery: Delivery, tag: T) {
         self.bytes += delivery.size();
         self.awaited_copies += usize::from(delivery.awaits_copy);
-        self.entries.insert(index, (delivery, tag));
+        self.entries.push_back((delivery, tag));
     }
 
     pub(crate) fn pop(&mut self) -> Option<(Delivery, T)> {
-        self.pop_if(|_, _| true)
-    }
-
-    pub(super) fn pop_if(
-        &mut self,
-        is_due: impl FnOnce(&Delivery, &T) -> bool,
-    ) -> Option<(Delivery, T)> {
-        let (delivery, tag) = self.entries.pop_front_if(|(delivery, tag)| is_due(delivery, tag))?;
+        let (delivery, tag) = self.entries.pop_front()?;
         self.bytes -= delivery.size();
         self.awaited_copies -= usize::from(delivery.awaits_copy);
         Some((delivery, tag))
@@ -126,33 +123,11 @@ impl<T> Shelf<T> {
         (self.len() > count && self.bytes > bytes).then(|| self.pop())?
     }
 
-    /// Takes out the entries that are `wanted`.
-    pub(super) fn take(&mut self, wanted: impl Fn(&Delivery, &T) -> bool) -> Vec<(Delivery, T)> {
-        let mut taken = Vec::new();
-        if self.entries.iter().any(|(delivery, tag)| wanted(delivery, tag)) {
-            for (delivery, tag) in std::mem::take(self).entries {
-                if wanted(&delivery, &tag) {
-                    taken.push((delivery, tag));
-                } else {
-                    self.push(delivery, tag);
-                }
-            }
-        }
-        taken
-    }
-
     /// A network connection has begun, which voids the acknowledgements of all entries.
     pub(crate) fn reconnected(&mut self, session_resumed: bool) {
-        if !session_resumed {
-            self.entries.iter_mut().for_each(|(delivery, _)| delivery.ack = None);
-        }
-        self.await_copies(true);
-    }
-
-    fn await_copies(&mut self, awaited: bool) {
         self.awaited_copies = 0;
         for (delivery, _) in &mut self.entries {
-            delivery.awaits_copy = awaited && delivery.ack.is_some();
+            delivery.reconnected(session_resumed);
             self.awaited_copies += usize::from(delivery.awaits_copy);
         }
     }

@@ -32,6 +32,11 @@ impl Filter {
         self.text[self.prefix..].split('/')
     }
 
+    /// What every topic that matches starts with, if the only wildcard is `+`.
+    pub(super) fn literal_start(&self) -> &str {
+        self.text[self.prefix..].split('+').next().unwrap_or_default()
+    }
+
     pub(super) fn matches(&self, topic: &str) -> bool {
         matches_filter(&self.text[self.prefix..], topic)
     }

@@ -10,6 +10,7 @@ mod backlog;
 mod copies;
 mod cover;
 mod delivery;
+mod depot;
 mod filter;
 mod router;
 mod sink;

@@ -115,7 +115,7 @@ impl Connection {
                 route.filter.matches(&message.topic) && copies.is_for(message, route)
             })
         };
-        for delivery in backlog.claim(|delivery| route(delivery).is_some()) {
+        for delivery in backlog.claim(new, |route, message| copies.is_for(message, route)) {
             if let Some(index) = route(&delivery) {
                 self.dispatch(delivery, &new[index..=index]);
             }

@@ -228,3 +228,21 @@ async fn what_was_queued_waits_for_a_late_receiver_within_a_bound() {
         assert_eq!((values.len(), values.last().unwrap().as_str()), (kept, "0:1099"));
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn requests_that_have_expired_within_a_cover_push_nothing_out() {
+    let script = dtdl_tests::Script::default();
+    let limits = Limits::new().backlog_size(100_000);
+    let connection = Connection::with_limits(script.transport("me", false), limits);
+    let _cover = connection.cover("#").await.unwrap();
+    let mut retained = reading("kept");
+    retained.retain = true;
+    script.deliver(retained);
+    for _ in 0..2000 {
+        let mut request = Message::new("another/gateway", "");
+        (request.response_topic, request.expiry) = (Some("reply".into()), Some(1));
+        script.deliver(request);
+        tokio::time::sleep(seconds(1)).await;
+    }
+    assert_eq!(drain(&mut receive(&connection).await.unwrap()).await, ["0:kept"]);
+}
