@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use dtdl_model::{Loaded, Loader, Model, UndefinedExtensions};
+use dtdl_model::{Diagnostic, Loaded, Loader, Model, UndefinedExtensions};
 
 use crate::{Status, json, output};
 
@@ -51,21 +51,27 @@ enum MessageFormat {
 impl Check {
     pub(crate) fn run(&self) -> io::Result<Status> {
         let Loaded { sources, model } = self.loader().load();
-        let verdict = model.and_then(|model| {
-            let faults =
-                if self.language_only { Vec::new() } else { dtdl_codegen::check_bindings(&model) };
-            if faults.is_empty() { Ok(model) } else { Err(faults) }
-        });
-        match (&verdict, self.message_format) {
-            (Ok(model), MessageFormat::Human) => output::message(&summary(model)),
-            (Ok(_), MessageFormat::Json) => {}
-            (Err(faults), MessageFormat::Human) => output::faults(faults, &sources),
-            (Err(faults), MessageFormat::Json) => {
+        let (model, faults) = match model {
+            Ok(model) if self.language_only => (Some(model), Vec::new()),
+            Ok(model) => {
+                let faults = dtdl_codegen::check_bindings(&model);
+                (Some(model).filter(|_| !faults.iter().any(Diagnostic::is_error)), faults)
+            }
+            Err(faults) => (None, faults),
+        };
+        match self.message_format {
+            MessageFormat::Human => {
+                output::faults(&faults, &sources);
+                if let Some(model) = &model {
+                    output::message(&summary(model));
+                }
+            }
+            MessageFormat::Json => {
                 let lines = faults.iter().map(|fault| json::line(fault, &sources));
                 output::result(&lines.collect::<String>())?;
             }
         }
-        Ok(verdict.map_or(Status::Invalid, |_| Status::Valid))
+        Ok(model.map_or(Status::Invalid, |_| Status::Valid))
     }
 
     fn loader(&self) -> Loader {

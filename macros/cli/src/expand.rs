@@ -36,6 +36,8 @@ impl Expand {
         let options = self.options.iter().map(MacroOption::tokens);
         let options: Vec<_> = options.filter(|tokens| !tokens.is_empty()).collect();
         let expansion = dtdl_codegen::expand(quote!(#file, #(#options),*), &environment);
+        let warnings = expansion.warnings.into_iter().map(|it| blame(it, &options));
+        output::faults(&warnings.collect::<Vec<_>>(), &expansion.sources);
         match expansion.module {
             Ok(module) => print(&module),
             Err(faults) => {

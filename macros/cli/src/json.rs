@@ -8,7 +8,7 @@ pub(crate) fn line(fault: &Diagnostic, sources: &Sources) -> String {
     let labels: Vec<_> =
         labels.map(|label| placed(&label.message, Some(label.span), sources)).collect();
     let mut object = placed(&fault.message, fault.span, sources);
-    object["severity"] = "error".into();
+    object["severity"] = fault.severity.to_string().into();
     object["code"] = fault.code.to_string().into();
     object["help"] = fault.help.as_deref().into();
     object["labels"] = labels.into();

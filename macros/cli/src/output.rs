@@ -26,5 +26,7 @@ pub(crate) fn error(text: &str) {
 }
 
 pub(crate) fn faults(faults: &[Diagnostic], sources: &Sources) {
-    message(&render_all(faults, sources, Style::Ansi));
+    if !faults.is_empty() {
+        message(&render_all(faults, sources, Style::Ansi));
+    }
 }

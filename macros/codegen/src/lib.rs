@@ -46,7 +46,7 @@ pub fn expand(arguments: TokenStream, environment: &Environment) -> Expansion {
     let options = &invocation.options;
     let plan = match &model {
         // Without the options that were refused, sound models could seem to have faults.
-        _ if !report.is_empty() => None,
+        _ if report.has_errors() => None,
         Ok(model) => plan_selected(model, options, environment.avro, &mut report),
         Err(diagnostics) => {
             for fault in diagnostics {
@@ -55,14 +55,14 @@ pub fn expand(arguments: TokenStream, environment: &Environment) -> Expansion {
             None
         }
     };
+    report.default_to(invocation.path.span());
     match plan {
-        Some(plan) if report.is_empty() => {
+        Some(plan) if !report.has_errors() => {
             let module = emit::module(&plan, options, &environment.runtime);
-            Expansion::succeeded(module, sources)
+            Expansion::succeeded(module, sources, report)
         }
         plan => {
             let name = plan.map_or_else(|| invocation.likely_module(&sources), |plan| plan.module);
-            report.default_to(invocation.path.span());
             Expansion::failed(Some(name), sources, report)
         }
     }
@@ -84,7 +84,7 @@ fn plan_selected(
     }
 }
 
-/// The reasons, if any, why the Interfaces in the root files of `model` cannot be bound to MQTT.
+/// The errors and warnings from binding the Interfaces in the root files of `model` to MQTT.
 #[must_use]
 pub fn check_bindings(model: &Model) -> Vec<Diagnostic> {
     let mut report = Report::default();

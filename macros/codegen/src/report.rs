@@ -1,11 +1,11 @@
-//! Collects every fault of one invocation.
+//! Collects the errors and warnings of one invocation.
 
 use std::collections::HashSet;
 
 use dtdl_model::Diagnostic;
 use proc_macro2::Span;
 
-/// A fault in the model or in the macro's options.
+/// An error or a warning, in the model or in the macro's options.
 #[derive(Clone, Debug)]
 pub struct Fault {
     /// What is wrong, and where in the model.
@@ -41,8 +41,8 @@ impl Report {
         }
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.faults.is_empty()
+    pub(crate) fn has_errors(&self) -> bool {
+        self.faults.iter().any(|fault| fault.diagnostic.is_error())
     }
 
     /// The faults, each once: a shared schema or an inherited element is met on several paths.

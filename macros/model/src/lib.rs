@@ -35,7 +35,7 @@ mod read;
 mod source;
 
 pub use diagnostic::{
-    Code, Diagnostic, Label, MAX_SHOWN, Style, closest, omitted_note, render_all,
+    Code, Diagnostic, Label, MAX_SHOWN, Severity, Style, closest, omitted_note, render_all,
 };
 pub use json::{Json, JsonKind, Member};
 pub use language::syntax::is_topic_level;

@@ -43,7 +43,7 @@ use telemetry::Telemetry;
 use types::Types;
 use views::{Offer, View};
 
-/// All that the emitter needs. It is sound only if planning reported no fault.
+/// All that the emitter needs. It is sound only if planning reported no error.
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub(crate) module: Ident,
@@ -115,7 +115,7 @@ impl Plan {
             .iter()
             .filter_map(|option| offer.view(option, &mut types, report))
             .collect();
-        let reflection = (options.reflect.is_present() && report.is_empty()).then(|| {
+        let reflection = (options.reflect.is_present() && !report.has_errors()).then(|| {
             let restricted = contents.properties.iter().zip(&restrictions);
             reflect::describe(
                 model,

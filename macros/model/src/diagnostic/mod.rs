@@ -9,12 +9,34 @@ pub use code::Code;
 pub use render::{MAX_SHOWN, Style, omitted_note, render_all};
 pub use suggest::closest;
 
+use std::fmt;
+
 use crate::{Location, Sources, Span};
+
+/// Whether a diagnostic stops the build. Displays as `error` or `warning`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    /// The model cannot be used.
+    Error,
+    /// The model can be used, but may not do what its user expects.
+    Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        })
+    }
+}
 
 /// One fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// Whether it stops the build.
+    pub severity: Severity,
     /// The stable code of this kind of fault.
     pub code: Code,
     /// What is wrong: one lowercase line.
@@ -38,10 +60,23 @@ pub struct Label {
 }
 
 impl Diagnostic {
-    /// A fault with no place and no help yet.
+    /// An error with no place and no help yet.
     #[must_use]
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), span: None, labels: Vec::new(), help: None }
+        let (severity, message) = (Severity::Error, message.into());
+        Self { severity, code, message, span: None, labels: Vec::new(), help: None }
+    }
+
+    /// A warning with no place and no help yet.
+    #[must_use]
+    pub fn warning(code: Code, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::new(code, message) }
+    }
+
+    /// Whether it stops the build.
+    #[must_use]
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
     }
 
     /// Sets the place of the fault.

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Diagnostic, Sources, Span};
+use crate::{Diagnostic, Severity, Sources, Span};
 
 /// How many diagnostics are worth showing at once.
 pub const MAX_SHOWN: usize = 20;
@@ -24,6 +24,7 @@ pub enum Style {
 }
 
 const RED: &str = "1;31";
+const YELLOW: &str = "1;33";
 const BLUE: &str = "1;34";
 const BOLD: &str = "1";
 
@@ -36,29 +37,43 @@ impl Style {
     }
 }
 
+impl Severity {
+    fn colour(self) -> &'static str {
+        match self {
+            Self::Error => RED,
+            Self::Warning => YELLOW,
+        }
+    }
+}
+
 impl Diagnostic {
-    /// The whole report, from `error: ` to the help line, without a final newline.
+    /// The whole report, from `error` or `warning` to the help line, without a final newline.
     #[must_use]
     pub fn render(&self, sources: &Sources, style: Style) -> String {
+        let lead = match self.severity {
+            Severity::Error => self.severity.to_string(),
+            Severity::Warning => format!("{}[{}]", self.severity, self.code),
+        };
         let text = self.draw(sources, style).replace('\n', &format!("\n{INDENT}"));
-        format!("{}: {text}", style.paint(RED, "error"))
+        format!("{}: {text}", style.paint(self.severity.colour(), &lead))
     }
 
-    /// The report for `compile_error!`, to which rustc adds `error: ` and the indentation.
+    /// The report without what rustc adds: the indentation, the severity and a warning's code.
     #[must_use]
     pub fn render_for_compiler(&self, sources: &Sources) -> String {
         self.draw(sources, Style::Plain)
     }
 
     fn draw(&self, sources: &Sources, style: Style) -> String {
-        let primary = self.span.map(|span| (span, "^", RED, ""));
+        let primary = self.span.map(|span| (span, "^", self.severity.colour(), ""));
         let labels = self.labels.iter().map(|label| (label.span, "-", BLUE, &*label.message));
         let places: Vec<_> = primary.into_iter().chain(labels).collect();
         let last_line = places.iter().map(|place| sources.locate(place.0).line).max();
         let margin = " ".repeat(last_line.map_or(0, |line| line.to_string().len()));
         let bar = style.paint(BLUE, "|");
 
-        let mut out = style.paint(BOLD, &format!("{}: {}", self.code, self.message));
+        let code = if self.is_error() { format!("{}: ", self.code) } else { String::new() };
+        let mut out = style.paint(BOLD, &(code + &self.message));
         for (span, mark, colour, note) in places {
             let at = sources.locate(span);
             let excerpt = Excerpt::of(&sources[span.source].text, span);
@@ -84,22 +99,31 @@ impl Diagnostic {
     }
 }
 
-/// Renders the first [`MAX_SHOWN`] diagnostics, and says how many more there are.
+/// Renders the first [`MAX_SHOWN`] warnings and then as many errors, and says how many more there
+/// are of each.
 #[must_use]
 pub fn render_all(diagnostics: &[Diagnostic], sources: &Sources, style: Style) -> String {
-    let shown = diagnostics.iter().take(MAX_SHOWN).map(|fault| fault.render(sources, style));
-    let omitted = omitted_note(diagnostics.len());
-    let omitted = omitted.map(|note| format!("{}: {note}", style.paint(RED, "error")));
-    shown.chain(omitted).collect::<Vec<_>>().join("\n\n")
+    let mut reports = Vec::new();
+    for severity in [Severity::Warning, Severity::Error] {
+        let all = || diagnostics.iter().filter(|fault| fault.severity == severity);
+        reports.extend(all().take(MAX_SHOWN).map(|fault| fault.render(sources, style)));
+        let lead = style.paint(severity.colour(), &severity.to_string());
+        reports.extend(omitted_note(severity, all().count()).map(|note| format!("{lead}: {note}")));
+    }
+    reports.join("\n\n")
 }
 
 /// The line that follows the first [`MAX_SHOWN`] of `total` diagnostics, if there are more.
 #[must_use]
-pub fn omitted_note(total: usize) -> Option<String> {
+pub fn omitted_note(severity: Severity, total: usize) -> Option<String> {
+    let (one, several) = match severity {
+        Severity::Error => ("fault in the model", "faults in the model"),
+        Severity::Warning => ("warning", "warnings"),
+    };
     match total.saturating_sub(MAX_SHOWN) {
         0 => None,
-        1 => Some("1 more fault in the model is not shown".to_owned()),
-        more => Some(format!("{more} more faults in the model are not shown")),
+        1 => Some(format!("1 more {one} is not shown")),
+        more => Some(format!("{more} more {several} are not shown")),
     }
 }
 

@@ -1,6 +1,6 @@
 //! How diagnostics look.
 
-use dtdl_model::{Loaded, MAX_SHOWN, Style, render_all};
+use dtdl_model::{Code, Diagnostic, Loaded, MAX_SHOWN, Style, render_all};
 
 use crate::{V3, interface, load, property, with_contents};
 
@@ -73,4 +73,15 @@ fn only_so_many_faults_are_shown() {
     let text = rendered(&load(&interface(V3, "Oven", &members.join(",\n"))), Style::Plain);
     assert_eq!(text.matches("DTDL0105").count(), MAX_SHOWN);
     assert!(text.ends_with("error: 3 more faults in the model are not shown"), "{text}");
+}
+
+#[test]
+fn warnings_come_first_and_never_crowd_out_an_error() {
+    let Loaded { sources, model } = misspelt_on_line_14();
+    let mut all = model.unwrap_err();
+    let warning = Diagnostic::warning(Code::new(999), "odd").at(all[0].span.unwrap());
+    all.splice(0..0, vec![warning; MAX_SHOWN + 1]);
+    let text = render_all(&all, &sources, Style::Plain);
+    assert!(text.starts_with("warning[DTDL0999]: odd\n        --> oven.json:14:17"), "{text}");
+    assert!(text.contains("warning: 1 more warning is not shown\n\nerror: DTDL0107"), "{text}");
 }

@@ -61,7 +61,7 @@ impl<'a> Resource<'a> {
             for side in sides {
                 binder.bind(side, span, report);
             }
-            if let Some(properties) = properties.filter(|_| report.is_empty()) {
+            if let Some(properties) = properties.filter(|_| !report.has_errors()) {
                 conversions.add(command, request.as_ref(), response.as_ref(), properties, types);
             }
         }
