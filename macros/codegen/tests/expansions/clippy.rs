@@ -12,8 +12,7 @@ const INVOCATIONS_PER_CRATE: usize = 100;
 
 pub(crate) fn models(corpus: &Path) -> Outcome {
     let workspace = scratch("clippy-models");
-    let invocations =
-        [models::mqtt(corpus, &workspace), models::devices(corpus), models::energy_grid(corpus)];
+    let invocations = [models::mqtt(corpus), models::devices(corpus), models::energy_grid(corpus)];
     compile(&workspace, &invocations.concat())
 }
 

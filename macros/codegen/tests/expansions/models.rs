@@ -3,10 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use crate::invocation::Invocation;
-use crate::{Outcome, all, items, json_files, read_items, scratch};
+use crate::{Outcome, all, json_files};
 
 /// Words from a cause in the corpus's README, with our code and words for the same cause.
 const CAUSES: [(&str, u16, &str); 4] = [
@@ -17,7 +15,7 @@ const CAUSES: [(&str, u16, &str); 4] = [
 ];
 
 pub(crate) fn mqtt_expand(corpus: &Path) -> Outcome {
-    each_expands("MQTT models", &mqtt(corpus, &scratch("stand-ins")))
+    each_expands("MQTT models", &mqtt(corpus))
 }
 
 pub(crate) fn devices_expand(corpus: &Path) -> Outcome {
@@ -56,33 +54,13 @@ fn refusals(corpus: &Path) -> Vec<(PathBuf, String)> {
         .collect()
 }
 
-/// The MQTT models that can be bound. Bases that they lack are written to `stand_ins`.
-pub(crate) fn mqtt(corpus: &Path, stand_ins: &Path) -> Vec<Invocation> {
-    let mut models = json_files(&corpus.join("models/mqtt"));
+/// The MQTT models that can be bound.
+pub(crate) fn mqtt(corpus: &Path) -> Vec<Invocation> {
+    let folder = corpus.join("models/mqtt");
+    let mut models = json_files(&folder);
     let refusals = refusals(corpus);
     models.retain(|model| refusals.iter().all(|(refused, _)| refused != model));
-    let invocations = models.iter().map(|model| match missing_bases(model) {
-        None => Invocation::new(model),
-        Some(bases) => {
-            let file = stand_ins.join(model.file_name().unwrap());
-            fs::write(&file, bases).unwrap();
-            Invocation::new(model).include(&file)
-        }
-    });
-    invocations.collect()
-}
-
-/// An empty Interface for each base that the file extends and does not define, so that the file's
-/// own contents are still tested.
-fn missing_bases(model: &Path) -> Option<String> {
-    let interfaces = read_items(model);
-    let bases: Vec<_> = interfaces
-        .iter()
-        .flat_map(|interface| items(&interface["extends"]))
-        .filter(|&base| base.is_string() && interfaces.iter().all(|it| it["@id"] != *base))
-        .map(|id| json!({ "@context": "dtmi:dtdl:context;3", "@id": id, "@type": "Interface" }))
-        .collect();
-    (!bases.is_empty()).then(|| json!(bases).to_string())
+    models.iter().map(|model| Invocation::new(model).include(&folder)).collect()
 }
 
 pub(crate) fn devices(corpus: &Path) -> Vec<Invocation> {

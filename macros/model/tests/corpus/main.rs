@@ -7,7 +7,7 @@ mod metamodel;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use dtdl_model::{Diagnostic, Loaded, Loader, Style, render_all};
+use dtdl_model::{Loaded, Loader, Style, render_all};
 use libtest_mimic::{Arguments, Failed, Trial};
 
 type Outcome = Result<(), Failed>;
@@ -41,26 +41,9 @@ fn energy_grid(folder: &Path) -> Outcome {
     each_is_valid(folder, |file| Loader::new().file(file).include(folder))
 }
 
-/// Those that cannot be bound to MQTT are still valid DTDL. The sample may lack a model's base.
+/// Those that cannot be bound to MQTT are still valid DTDL.
 fn mqtt_models(folder: &Path) -> Outcome {
-    let files = json_files(folder);
-    let lacks_base = |loaded: &Loaded, fault: &Diagnostic| {
-        let span = fault.span.unwrap();
-        let id = &loaded.sources[span.source].text[span.start as usize..span.end as usize];
-        fault.code.number() == 154
-            && files.iter().filter(|file| read(file).contains(id)).count() == 1
-    };
-    let loads = files.iter().map(|file| Loader::new().file(file).include(folder).load());
-    let complete: Vec<_> = loads
-        .filter(|loaded| {
-            !loaded
-                .model
-                .as_ref()
-                .is_err_and(|faults| faults.iter().all(|fault| lacks_base(loaded, fault)))
-        })
-        .collect();
-    let failures: Vec<_> = complete.iter().filter_map(|loaded| verdict(loaded).err()).collect();
-    report("complete MQTT models", complete.len(), &failures)
+    each_is_valid(folder, |file| Loader::new().file(file).include(folder))
 }
 
 fn each_is_valid(folder: &Path, loader: impl Fn(&Path) -> Loader) -> Outcome {
