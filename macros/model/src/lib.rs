@@ -30,6 +30,7 @@ mod language;
 mod load;
 mod lower;
 mod model;
+mod positions;
 mod quoted;
 mod read;
 mod source;

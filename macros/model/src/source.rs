@@ -2,6 +2,9 @@
 
 use std::ops::{Deref, Index};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use crate::positions::Positions;
 
 /// Identifies one [`Source`] among the [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,6 +73,8 @@ pub struct Source {
     pub path: Option<PathBuf>,
     /// The decoded text, without a byte-order mark.
     pub text: String,
+    /// Made for the first diagnostic.
+    positions: OnceLock<Positions>,
 }
 
 /// Where a [`Span`] starts and ends, as an editor counts.
@@ -98,7 +103,7 @@ pub struct Sources {
 impl Sources {
     pub(crate) fn add(&mut self, name: String, path: Option<PathBuf>, text: String) -> SourceId {
         let id = SourceId(u32::try_from(self.sources.len()).unwrap_or(u32::MAX));
-        self.sources.push(Source { name, path, text });
+        self.sources.push(Source { name, path, text, positions: OnceLock::new() });
         id
     }
 
@@ -118,8 +123,9 @@ impl Sources {
     #[must_use]
     pub fn locate(&self, span: Span) -> Location<'_> {
         let source = &self[span.source];
-        let (line, column) = position(&source.text, span.start);
-        let (end_line, end_column) = position(&source.text, span.end);
+        let positions = source.positions.get_or_init(|| Positions::new(&source.text));
+        let (line, column) = positions.find(&source.text, span.start);
+        let (end_line, end_column) = positions.find(&source.text, span.end);
         Location { file: &source.name, line, column, end_line, end_column }
     }
 }
@@ -130,10 +136,4 @@ impl Index<SourceId> for Sources {
     fn index(&self, id: SourceId) -> &Source {
         &self.sources[id.0 as usize]
     }
-}
-
-fn position(text: &str, offset: u32) -> (usize, usize) {
-    let before = &text[..text.floor_char_boundary(offset as usize)];
-    let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-    (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
 }

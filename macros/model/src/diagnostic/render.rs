@@ -137,6 +137,10 @@ struct Excerpt {
 impl Excerpt {
     fn of(text: &str, span: Span) -> Self {
         let (before, rest) = text.split_at(text.floor_char_boundary(span.start as usize));
+        // A line can be as long as the file. This much holds more characters than are shown.
+        let reach = (WINDOW + 3) * char::MAX.len_utf8();
+        let before = &before[before.ceil_char_boundary(before.len().saturating_sub(reach))..];
+        let rest = &rest[..rest.floor_char_boundary(reach)];
         let before = before.rsplit('\n').next().unwrap_or_default();
         let rest = rest.lines().next().unwrap_or_default();
         let length = span.end.saturating_sub(span.start) as usize;
