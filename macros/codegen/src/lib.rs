@@ -88,8 +88,9 @@ fn plan_selected(
 #[must_use]
 pub fn check_bindings(model: &Model) -> Vec<Diagnostic> {
     let mut report = Report::default();
+    let mut met = plan::Abridged::default();
     for (interface, _) in model.interfaces().filter(|(_, interface)| interface.is_root) {
-        plan::check(model, interface, &mut report);
+        plan::check(model, interface, &mut met, &mut report);
     }
     report.into_faults().into_iter().map(|fault| fault.diagnostic).collect()
 }

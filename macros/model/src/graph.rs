@@ -9,7 +9,7 @@ use crate::language::limits::Limits;
 use crate::language::member::MemberRule;
 use crate::{CoType, Json, Localized, Member, Primitive, Span, Spanned};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ElementId(pub(crate) usize);
 
 #[derive(Default)]

@@ -13,7 +13,7 @@ use crate::report::Report;
 /// The service group that version 1 of the Mqtt extension implies for Commands with no addressee.
 const IMPLIED_GROUP: &str = "MyServiceGroup";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Format {
     Json,
     Avro,

@@ -48,7 +48,7 @@ pub(crate) struct Contents<'m> {
     pub(crate) commands: Vec<Element<'m, Command>>,
     pub(crate) telemetries: Vec<Element<'m, Telemetry>>,
     /// How many were met, Components and Relationships included.
-    count: usize,
+    pub(super) count: usize,
 }
 
 impl<'m> Contents<'m> {
@@ -56,8 +56,18 @@ impl<'m> Contents<'m> {
     pub(crate) fn new(model: &'m Model, interface: InterfaceId, report: &mut Report) -> Self {
         let mut contents = Self::default();
         contents.gather(model, interface, None);
-        if contents.count <= MAX_CONTENTS {
-            return contents;
+        contents.limited(model, interface, report)
+    }
+
+    /// These contents of `interface`, or none if there are more than can be compiled.
+    pub(super) fn limited(
+        self,
+        model: &Model,
+        interface: InterfaceId,
+        report: &mut Report,
+    ) -> Self {
+        if self.count <= MAX_CONTENTS {
+            return self;
         }
         let message = format!(
             "the Interface has more than {MAX_CONTENTS} contents, with those of its Components"

@@ -1,5 +1,6 @@
 //! Decides everything about a binding: names, types, topics and payloads.
 
+mod abridged;
 pub(crate) mod binding;
 pub(crate) mod commands;
 mod contents;
@@ -25,6 +26,7 @@ use std::collections::BTreeMap;
 use dtdl_model::{ComplexId, InterfaceId, Model};
 use proc_macro2::Ident;
 
+pub(crate) use abridged::Abridged;
 pub(crate) use names::module_name;
 
 use crate::options::Options;
@@ -144,8 +146,13 @@ impl Plan {
 }
 
 /// Reports why the Interface cannot be bound as the model stands, with every feature on.
-pub(crate) fn check(model: &Model, id: InterfaceId, report: &mut Report) {
+pub(crate) fn check<'m>(
+    model: &'m Model,
+    id: InterfaceId,
+    met: &mut Abridged<'m>,
+    report: &mut Report,
+) {
     let binding = Binding::new(&model[id], &Options::default(), true, report);
-    let contents = Contents::new(model, id, report);
+    let contents = met.contents(model, id, binding.format).limited(model, id, report);
     rules::check(model, &contents, &binding, report);
 }

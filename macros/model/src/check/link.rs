@@ -1,5 +1,7 @@
 //! Resolves references, and checks that each member may have the elements it has.
 
+use std::collections::HashSet;
+
 use crate::diagnostic::code;
 use crate::diagnostic::prose::{a, quote};
 use crate::graph::{ElementId, Graph, Origin, Value};
@@ -24,10 +26,19 @@ pub(crate) fn link(
             if let Some(target) = rule.kind.target() {
                 let mut values = std::mem::take(&mut slot.values);
                 values.retain_mut(|value| linker.resolve(graph, holder, (rule, target), value));
+                if values.len() > 1 && !matches!(rule.name, "extends" | "schemas") {
+                    drop_repeats(&mut values);
+                }
                 graph[holder].slots[position].values = values;
             }
         }
     }
+}
+
+/// An element that is listed again by its id is still one element.
+fn drop_repeats(values: &mut Vec<Spanned<Value>>) {
+    let mut seen = HashSet::new();
+    values.retain(|value| !matches!(value.value, Value::Element(id) if !seen.insert(id)));
 }
 
 struct Linker<'a> {

@@ -12,137 +12,133 @@ use crate::language::member::{Kind, OVERRIDABLE};
 use crate::{Diagnostic, Json, JsonKind, Primitive, Span, Spanned};
 
 pub(super) fn check(graph: &Graph, inheritance: &Inheritance, faults: &mut Vec<Diagnostic>) {
-    let mut lists = Lists::new(graph);
-    let contents: Vec<Vec<_>> = graph
-        .elements
-        .iter()
-        .map(|element| match element.class {
-            Class::Interface => element.children("contents").collect(),
-            _ => Vec::new(),
-        })
-        .collect();
+    let mut list = List::new(graph, faults);
+    let mut interfaces = Vec::new();
     for id in graph.ids() {
-        let list: Vec<_> = match graph[id].class {
-            Class::Interface => {
-                let lineage = inheritance.lineage(id).iter();
-                lineage.map(|base| contents[base.0].as_slice()).collect::<Vec<_>>().concat()
-            }
-            Class::Object => graph[id].children("fields").collect(),
-            Class::Enum => graph[id].children("enumValues").collect(),
-            Class::Relationship => graph[id].children("properties").collect(),
-            _ => continue,
-        };
-        lists.check(id, &list, faults);
+        match graph[id].class {
+            Class::Interface => interfaces.push(id),
+            Class::Object => list.check_alone(id, "fields"),
+            Class::Enum => list.check_alone(id, "enumValues"),
+            Class::Relationship => list.check_alone(id, "properties"),
+            _ => {}
+        }
+    }
+    // In this order the heirs of a base follow each other, so its contents are entered only once.
+    interfaces.sort_by_key(|&id| inheritance.lineage(id));
+    let mut entered: Vec<(ElementId, usize)> = Vec::new();
+    for id in interfaces {
+        let lineage = inheritance.lineage(id);
+        let shared = entered.iter().zip(lineage).take_while(|(had, base)| had.0 == **base).count();
+        if let Some((_, changes)) = entered.drain(shared..).next() {
+            list.undo_after(changes);
+        }
+        for &base in &lineage[shared..] {
+            entered.push((base, list.changes.len()));
+            graph[base].children("contents").for_each(|content| list.enter(id, content.value));
+        }
     }
 }
 
-/// A value that only one element in a list may have.
-#[derive(Clone, Copy)]
-struct Key {
-    /// The same for equal values of the same member.
-    number: usize,
-    member: &'static str,
-    span: Span,
+/// A member and a value of it that only one element in a list may have.
+type Key = (&'static str, String);
+
+enum Change {
+    Claimed(Key),
+    Waiting(Key),
 }
 
-/// Inherited contents are in many lists, so their values are numbered once, and each list is then
-/// checked without hashing.
-struct Lists<'g> {
-    graph: &'g Graph,
-    numbers: HashMap<(&'static str, String), usize>,
-    keys: Vec<Vec<Key>>,
-    /// For each key's number: the last list that had it, the entry there, and where it is written.
-    claims: Vec<Option<(ElementId, Spanned<ElementId>, Span)>>,
-    annotations: Vec<bool>,
+/// The elements of one list so far. The latest can be taken out again.
+struct List<'a> {
+    graph: &'a Graph,
+    faults: &'a mut Vec<Diagnostic>,
+    /// The first element with each key, and where its value is written.
+    claims: HashMap<Key, Spanned<ElementId>>,
+    /// Annotations of an element that may yet come, also in an Interface that extends this one.
+    waiting: HashMap<Key, Vec<ElementId>>,
+    changes: Vec<Change>,
+    /// The same two elements can meet in many lists.
     reported: HashSet<(Span, Span)>,
 }
 
-impl<'g> Lists<'g> {
-    fn new(graph: &'g Graph) -> Self {
-        let mut numbers = HashMap::new();
-        let mut key = |member, value: String, span| {
-            let next = numbers.len();
-            Key { number: *numbers.entry((member, value)).or_insert(next), member, span }
-        };
-        let mut keys = Vec::new();
-        for element in &graph.elements {
-            let mut own = Vec::new();
-            for slot in &element.slots {
-                if slot.rule.unique
-                    && let Some(json) = slot.literal()
-                {
-                    own.push(key(slot.rule.name, canonical(json), json.span));
-                }
-            }
-            if let Some(overrides) = element.text("overrides")
-                && let Some(name) = element.text("annotates")
-            {
-                own.push(key(
-                    "overrides",
-                    format!("{} {}", overrides.value, name.value),
-                    overrides.span,
-                ));
-            }
-            keys.push(own);
-        }
-        let annotations = graph.elements.iter().map(|it| it.slot("annotates").is_some()).collect();
+impl<'a> List<'a> {
+    fn new(graph: &'a Graph, faults: &'a mut Vec<Diagnostic>) -> Self {
         Self {
             graph,
-            claims: vec![None; numbers.len()],
-            numbers,
-            keys,
-            annotations,
+            faults,
+            claims: HashMap::new(),
+            waiting: HashMap::new(),
+            changes: Vec::new(),
             reported: HashSet::new(),
         }
     }
 
-    fn check(
-        &mut self,
-        owner: ElementId,
-        list: &[Spanned<ElementId>],
-        faults: &mut Vec<Diagnostic>,
-    ) {
-        let mut annotations = Vec::new();
-        for &entry in list {
-            for key in &self.keys[entry.value.0] {
-                match self.claims[key.number] {
-                    Some((list, first, span)) if list.0 == owner.0 => {
-                        // The same element can be listed twice, by reference.
-                        let places = if first.value == entry.value {
-                            (entry.span, first.span)
-                        } else {
-                            (key.span, span)
-                        };
-                        if self.reported.insert(places) {
-                            faults.push(self.duplicate(owner, entry.value, key.member, places));
-                        }
-                    }
-                    _ => self.claims[key.number] = Some((owner, entry, key.span)),
-                }
-            }
-            if self.annotations[entry.value.0] {
-                annotations.push(&self.graph[entry.value]);
+    fn check_alone(&mut self, owner: ElementId, member: &str) {
+        self.graph[owner].children(member).for_each(|entry| self.enter(owner, entry.value));
+        self.undo_after(0);
+    }
+
+    fn undo_after(&mut self, kept: usize) {
+        for change in self.changes.drain(kept..) {
+            match change {
+                Change::Claimed(key) => drop(self.claims.remove(&key)),
+                Change::Waiting(key) => drop(self.waiting.get_mut(&key).and_then(Vec::pop)),
             }
         }
-        for annotation in annotations {
-            let Some(name) = annotation.text("annotates") else {
+    }
+
+    fn enter(&mut self, owner: ElementId, entry: ElementId) {
+        let element = &self.graph[entry];
+        for slot in element.slots.iter().filter(|slot| slot.rule.unique) {
+            let Some(json) = slot.literal() else {
                 continue;
             };
-            let number = self.numbers.get(&("name", name.value.to_owned()));
-            let claim =
-                number.and_then(|&number| self.claims[number]).filter(|claim| claim.0 == owner);
-            // The annotated element may be left to an Interface that extends this one.
-            let Some((_, target, _)) = claim else {
-                continue;
-            };
-            if self.reported.insert((name.span, target.span)) {
-                faults.extend(check_annotation(
-                    self.graph,
-                    annotation,
-                    name,
-                    &self.graph[target.value],
-                ));
+            let key = (slot.rule.name, canonical(json));
+            let annotations = self.waiting.get(&key).cloned().unwrap_or_default();
+            if self.claim(owner, key, json.span.holds(entry)) {
+                for annotation in annotations {
+                    self.annotate(owner, annotation, entry);
+                }
             }
+        }
+        // The extensions' rules are about an Interface's contents, not a Relationship's.
+        if let Some(name) = element.text("annotates")
+            && self.graph[owner].class != Class::Relationship
+        {
+            let key = ("name", name.value.to_owned());
+            if let Some(target) = self.claims.get(&key) {
+                self.annotate(owner, entry, target.value);
+            } else {
+                self.waiting.entry(key.clone()).or_default().push(entry);
+                self.changes.push(Change::Waiting(key));
+            }
+        }
+    }
+
+    /// Whether `entry` is the first with `key`.
+    fn claim(&mut self, owner: ElementId, key: Key, entry: Spanned<ElementId>) -> bool {
+        let Some(first) = self.claims.get(&key) else {
+            self.claims.insert(key.clone(), entry);
+            self.changes.push(Change::Claimed(key));
+            return true;
+        };
+        let places = (entry.span, first.span);
+        if self.reported.insert(places) {
+            self.faults.push(self.duplicate(owner, entry.value, key.0, places));
+        }
+        false
+    }
+
+    fn annotate(&mut self, owner: ElementId, annotation: ElementId, target: ElementId) {
+        let (element, target) = (&self.graph[annotation], &self.graph[target]);
+        let Some(name) = element.text("annotates") else {
+            return;
+        };
+        if let Some(member) = element.text("overrides") {
+            let key = ("overrides", format!("{} {}", member.value, name.value));
+            self.claim(owner, key, member.span.holds(annotation));
+        }
+        if self.reported.insert((name.span, target.span)) {
+            self.faults.extend(check_annotation(self.graph, element, name, target));
         }
     }
 
