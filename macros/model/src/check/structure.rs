@@ -7,6 +7,7 @@ use super::walk::{Edge, walk};
 use crate::diagnostic::code;
 use crate::graph::{Element, ElementId, Graph, Value};
 use crate::language::Class;
+use crate::language::member::MemberRule;
 use crate::{Diagnostic, Span};
 
 /// For each Interface, the ones it inherits from, bases first, and last itself. One whose
@@ -23,6 +24,7 @@ pub(super) fn check(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Inheritance 
     let inheritance = check_extends(graph, faults);
     let measures = check_schemas(graph, faults);
     check_interfaces(graph, &inheritance, &measures, faults);
+    faults.extend(graph.ids().filter_map(|id| check_inherited_count(graph, &inheritance, id)));
     inheritance
 }
 
@@ -99,6 +101,31 @@ fn check_extends(graph: &Graph, faults: &mut Vec<Diagnostic>) -> Inheritance {
         },
     );
     Inheritance(lineages)
+}
+
+/// Inherited contents count towards the limit on `contents` that DTDL v2 has.
+fn check_inherited_count(
+    graph: &Graph,
+    inheritance: &Inheritance,
+    id: ElementId,
+) -> Option<Diagnostic> {
+    let interface = &graph[id];
+    let extends = interface.slot("extends")?;
+    let is_contents =
+        |rule: &&MemberRule| rule.name == "contents" && rule.applies_to(interface.version);
+    let max = interface.class.members().iter().find(is_contents)?.max;
+    let own = |id: ElementId| graph[id].slot("contents").map_or(0, |slot| slot.values.len());
+    let total = |id| inheritance.lineage(id).iter().copied().map(own).sum::<usize>();
+    let count = total(id);
+    // An excess in its own list or in one base is reported there.
+    if count <= max || own(id) > max || extends.elements().any(|base| total(base.value) > max) {
+        return None;
+    }
+    let message = format!("an Interface has {count} contents, counting inherited ones");
+    let help =
+        format!("DTDL v{} allows {max}; remove some, or use a later version", interface.version);
+    let fault = Diagnostic::new(code::VALUE_COUNT, message).at(interface.head());
+    Some(fault.label(extends.name_span, "inherited through this").help(help))
 }
 
 /// What lies under an element, up to any Interface.

@@ -74,6 +74,14 @@ impl Json {
         }
     }
 
+    /// Like [`items`](Self::items), with arrays in arrays flattened as JSON-LD has them.
+    pub(crate) fn flat_items(&self) -> Vec<&Json> {
+        match &self.kind {
+            JsonKind::Array(items) => items.iter().flat_map(Self::flat_items).collect(),
+            _ => vec![self],
+        }
+    }
+
     /// An object's members. Other values have none.
     pub(crate) fn members(&self) -> &[Member] {
         match &self.kind {
@@ -100,6 +108,27 @@ impl Json {
             JsonKind::Number(text) => text.parse().ok(),
             _ => None,
         }
+    }
+
+    /// The number, if it is whole however it is written, as `1.0` and `1e2` are. One that is too
+    /// large saturates.
+    pub(crate) fn as_whole(&self) -> Option<i128> {
+        let JsonKind::Number(text) = &self.kind else {
+            return None;
+        };
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let written = [whole.trim_start_matches('-'), fraction].concat();
+        let digits = written.trim_end_matches('0');
+        if digits.is_empty() {
+            return Some(0);
+        }
+        let zeros = i64::from(exponent.parse::<i32>().ok()?)
+            + i64::try_from(written.len() - digits.len()).ok()?
+            - i64::try_from(fraction.len()).ok()?;
+        let scale = 10_i128.saturating_pow(zeros.try_into().ok()?);
+        let size = digits.parse().unwrap_or(i128::MAX).saturating_mul(scale);
+        Some(if text.starts_with('-') { -size } else { size })
     }
 
     /// Calls `visit` with every `@id` in the value, however deep.

@@ -127,6 +127,12 @@ impl Reader<'_> {
             ";3" => return Some(3),
             ";4" | ";4#limitless" | ";4#limits" => return Some(4),
             ";1" => v1(),
+            // A minor version adds nothing to its major one.
+            rest if matches!(rest.get(..3), Some(";3." | ";4."))
+                && check_dtmi(entry.value, LATEST).is_ok() =>
+            {
+                return Some(if rest.starts_with(";3") { 3 } else { 4 });
+            }
             rest if rest.contains('#') => Diagnostic::new(
                 code::INVALID_CONTEXT,
                 format!("unknown context {}", quote(entry.value)),

@@ -36,9 +36,11 @@ impl Reader<'_> {
             | (Kind::Amount, JsonKind::Number(_))
             | (Kind::EnumLiteral, JsonKind::String(_)) => {}
             (Kind::EnumLiteral, JsonKind::Number(_)) => {
-                self.integer(json, rule, i32::MIN, i32::MAX)?;
+                return self.integer(json, rule, i32::MIN, i32::MAX);
             }
-            (Kind::Integer(min, max), JsonKind::Number(_)) => self.integer(json, rule, min, max)?,
+            (Kind::Integer(min, max), JsonKind::Number(_)) => {
+                return self.integer(json, rule, min, max);
+            }
             (Kind::Text(syntax, length), JsonKind::String(_)) => {
                 if let Err(help) = syntax.check(text.value) {
                     let message = format!("{} is not a valid \"{name}\"", quote(text.value));
@@ -130,9 +132,12 @@ impl Reader<'_> {
         self.refuse(fault.help(help))
     }
 
-    fn integer(&mut self, json: &Json, rule: &MemberRule, min: i32, max: i32) -> Option<()> {
-        let help = match json.as_integer::<i128>() {
-            Some(value) if (min.into()..=max.into()).contains(&value) => return Some(()),
+    /// The number in plain digits, if it is whole and in range.
+    fn integer(&mut self, json: &Json, rule: &MemberRule, min: i32, max: i32) -> Option<Json> {
+        let help = match json.as_whole() {
+            Some(value) if (min.into()..=max.into()).contains(&value) => {
+                return Some(Json { kind: JsonKind::Number(value.to_string()), span: json.span });
+            }
             Some(_) if min == max => format!("the only value allowed is {min}"),
             Some(_) => format!("use a value from {min} to {max}"),
             None => return self.refuse(wrong_value(json, rule)),
@@ -240,7 +245,7 @@ fn wrong_value(json: &Json, rule: &MemberRule) -> Diagnostic {
             "remove the quotes".to_owned()
         }
         (JsonKind::Number(_), Kind::Integer(..) | Kind::EnumLiteral) => {
-            "write a 32-bit integer, without a fraction or exponent".to_owned()
+            "write a 32-bit integer, without a fraction".to_owned()
         }
         (_, Kind::Choice(choice)) => {
             format!("use {}", either(choice.terms.iter().copied().map(quote)))

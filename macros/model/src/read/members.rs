@@ -9,7 +9,7 @@ use crate::language::member::{Kind, MemberRule};
 use crate::language::syntax::check_dtmi;
 use crate::language::units::Family;
 use crate::language::{Class, core_term};
-use crate::{Diagnostic, Json, JsonKind, Member, Spanned, closest};
+use crate::{Diagnostic, Json, Member, Spanned, closest};
 
 /// A member's rule, and the co-type that defines it if the class does not.
 type Definition = (&'static MemberRule, Option<Applied>);
@@ -99,9 +99,10 @@ impl Reader<'_> {
             }
             _ => {}
         }
-        self.faults.extend(miscount(json, rule, context));
-        let mut values = Vec::with_capacity(json.items().len());
-        for item in json.items() {
+        let items = json.flat_items();
+        self.faults.extend(miscount(json, items.len(), rule, context));
+        let mut values = Vec::with_capacity(items.len());
+        for item in items {
             let value = match rule.kind.target() {
                 Some(target) if !is_standard_unit(item, rule) => {
                     self.element_or_reference(this, item, rule.name, target, context)
@@ -211,11 +212,8 @@ fn missing_member(element: &Element, (rule, owner): Definition) -> Diagnostic {
     )
 }
 
-fn miscount(json: &Json, rule: &MemberRule, context: &Context) -> Option<Diagnostic> {
-    let JsonKind::Array(items) = &json.kind else {
-        return None;
-    };
-    let (name, count) = (rule.name, items.len());
+fn miscount(json: &Json, count: usize, rule: &MemberRule, context: &Context) -> Option<Diagnostic> {
+    let name = rule.name;
     let (message, help) = match rule.max {
         _ if count == 0 && rule.required => {
             (format!("\"{name}\" is empty"), "give it a value".to_owned())
