@@ -41,6 +41,7 @@
 /// | `include = ["file or folder"]`, `repository = "folder"` | Where to find the Interfaces that it refers to. |
 /// | `property_topic = ".."`, `command_topic`, `telemetry_topic`, `payload_format` | Set or override the MQTT binding. |
 /// | `undefined_extensions = allow` or `deny` | Whether to accept unknown extensions. By default only in DTDL v2. |
+/// | `unknown_members = ignore` or `deny` | Whether to skip members that DTDL does not allow on an element. The default is `deny`. |
 /// | `derive(PartialOrd, Mode(Ord))` | Further derives, for every type or for one and those within it. |
 /// | `rename(setpoint = target, Mode = Heating)` | Other Rust names. The wire does not change. |
 /// | `replace(Mode = crate::Mode)` | An existing type in place of a schema's. |

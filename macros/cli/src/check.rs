@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use dtdl_model::{Diagnostic, Loaded, Loader, Model, UndefinedExtensions};
+use dtdl_model::{Diagnostic, Loaded, Loader, Model, UndefinedExtensions, UnknownMembers};
 
 use crate::{Status, json, output};
 
@@ -31,6 +31,10 @@ pub(crate) struct Check {
     #[arg(long, value_name = "POLICY")]
     undefined_extensions: Option<Policy>,
 
+    /// Whether members that DTDL does not allow on an element are skipped
+    #[arg(long, value_name = "POLICY", default_value = "deny")]
+    unknown_members: MemberPolicy,
+
     /// Text on standard error, or JSON lines on standard output
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     message_format: MessageFormat,
@@ -39,6 +43,12 @@ pub(crate) struct Check {
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Policy {
     Allow,
+    Deny,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum MemberPolicy {
+    Ignore,
     Deny,
 }
 
@@ -78,6 +88,10 @@ impl Check {
         let loader = self.paths.iter().fold(Loader::new(), Loader::file);
         let loader = self.include.iter().fold(loader, Loader::include);
         let loader = self.repository.iter().fold(loader, Loader::repository);
+        let loader = loader.unknown_members(match self.unknown_members {
+            MemberPolicy::Ignore => UnknownMembers::Ignore,
+            MemberPolicy::Deny => UnknownMembers::Deny,
+        });
         match self.undefined_extensions {
             Some(Policy::Allow) => loader.undefined_extensions(UndefinedExtensions::Allow),
             Some(Policy::Deny) => loader.undefined_extensions(UndefinedExtensions::Deny),

@@ -40,7 +40,7 @@ pub use diagnostic::{
 };
 pub use json::{Json, JsonKind, Member};
 pub use language::syntax::is_topic_level;
-pub use load::{Loaded, Loader, UndefinedExtensions};
+pub use load::{Loaded, Loader, UndefinedExtensions, UnknownMembers};
 pub use model::{
     Array, CoType, Command, Complex, ComplexId, ComplexKind, Component, Content, ContentId,
     ContentKind, Enum, EnumKind, EnumLiteral, EnumValue, Field, Interface, InterfaceId, Localized,

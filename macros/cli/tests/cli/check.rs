@@ -101,3 +101,15 @@ fn json_has_both_places_of_a_duplicate_and_no_cap() {
     assert_eq!(faults[0]["line"], 13);
     assert_eq!(faults[0]["labels"][0]["line"], 8);
 }
+
+#[test]
+fn unknown_members_can_be_ignored() {
+    let mut model = lamp("string");
+    model["contents"][0]["displayUnit"] = "lx".into();
+    let project = Project::with(&[("lamp.json", &model)]);
+    project.run(&["check", "lamp.json"]).says(1, "unknown_members = ignore");
+    project.run(&["check", "--unknown-members", "ignore", "lamp.json"]).says(0, "valid");
+    project.run(&["expand", "lamp.json", "unknown_members = deny"]).says(1, "DTDL0105");
+    project.run(&["expand", "lamp.json", "unknown_members = ignore"]).says(0, "");
+    project.run(&["expand", "lamp.json", "unknown_members = allow"]).says(2, "`ignore` or `deny`");
+}

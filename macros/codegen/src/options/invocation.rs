@@ -46,6 +46,9 @@ impl Invocation {
         if let Some(policy) = options.undefined_extensions {
             loader = loader.undefined_extensions(policy.0);
         }
+        if let Some(policy) = options.unknown_members {
+            loader = loader.unknown_members(policy.0);
+        }
         if let Some(id) = &options.id {
             loader = loader.want(id.value());
         }

@@ -8,7 +8,7 @@ mod usage;
 
 use darling::FromMeta;
 use darling::util::{Flag, SpannedValue};
-use dtdl_model::UndefinedExtensions;
+use dtdl_model::{UndefinedExtensions, UnknownMembers};
 use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Ident, LitStr, Path, Token, Type};
@@ -36,6 +36,7 @@ pub(crate) struct Options {
     pub(crate) telemetry_topic: Option<LitStr>,
     pub(crate) payload_format: Option<LitStr>,
     undefined_extensions: Option<Policy>,
+    unknown_members: Option<MemberPolicy>,
     pub(crate) derive: List<Derive>,
     pub(crate) rename: List<Assignment<Ident>>,
     pub(crate) replace: List<Assignment<Type>>,
@@ -85,6 +86,20 @@ impl FromMeta for Policy {
             Ok(word) if word == "allow" => Ok(Self(UndefinedExtensions::Allow)),
             Ok(word) if word == "deny" => Ok(Self(UndefinedExtensions::Deny)),
             _ => Err(darling::Error::custom("expected `allow` or `deny`").with_span(expr)),
+        }
+    }
+}
+
+/// `ignore` or `deny`.
+#[derive(Debug, Clone, Copy)]
+struct MemberPolicy(UnknownMembers);
+
+impl FromMeta for MemberPolicy {
+    fn from_expr(expr: &syn::Expr) -> darling::Result<Self> {
+        match Ident::from_expr(expr) {
+            Ok(word) if word == "ignore" => Ok(Self(UnknownMembers::Ignore)),
+            Ok(word) if word == "deny" => Ok(Self(UnknownMembers::Deny)),
+            _ => Err(darling::Error::custom("expected `ignore` or `deny`").with_span(expr)),
         }
     }
 }

@@ -23,6 +23,7 @@ const EXAMPLES: &[&str] = &[
     "telemetry_topic = \"ovens/{senderId}/{telemetryName}\"",
     "payload_format = \"Json/ecma/404\"",
     "undefined_extensions = allow",
+    "unknown_members = ignore",
     "derive(PartialOrd, Mode(Ord))",
     "rename(setpoint = target, Mode = Heating, Program::kind = style)",
     "replace(Mode = crate::Mode)",

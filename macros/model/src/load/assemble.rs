@@ -102,9 +102,15 @@ impl Assembly<'_> {
     }
 
     fn read(&mut self, json: &Json, origin: Origin) {
-        let undefined_extensions = self.loader.undefined_extensions;
-        Reader { graph: &mut self.graph, faults: &mut self.faults, undefined_extensions, origin }
-            .top_level(json);
+        let Loader { undefined_extensions, unknown_members, .. } = *self.loader;
+        Reader {
+            graph: &mut self.graph,
+            faults: &mut self.faults,
+            undefined_extensions,
+            unknown_members,
+            origin,
+        }
+        .top_level(json);
     }
 
     /// Adds what the elements refer to, and then what that refers to.

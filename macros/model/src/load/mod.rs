@@ -18,6 +18,16 @@ pub enum UndefinedExtensions {
     Deny,
 }
 
+/// What becomes of a member that DTDL does not allow on its element.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum UnknownMembers {
+    /// It is left out of the model.
+    Ignore,
+    /// It is a fault.
+    #[default]
+    Deny,
+}
+
 /// Says where a model is, and loads it.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -27,6 +37,7 @@ pub struct Loader {
     includes: Vec<Input>,
     repository: Option<PathBuf>,
     undefined_extensions: Option<UndefinedExtensions>,
+    unknown_members: UnknownMembers,
     wanted: Option<String>,
 }
 
@@ -90,6 +101,12 @@ impl Loader {
     /// Allows or denies undefined extensions. By default only DTDL v2 allows them.
     pub fn undefined_extensions(mut self, policy: UndefinedExtensions) -> Self {
         self.undefined_extensions = Some(policy);
+        self
+    }
+
+    /// Ignores or denies unknown members. By default they are denied.
+    pub fn unknown_members(mut self, policy: UnknownMembers) -> Self {
+        self.unknown_members = policy;
         self
     }
 

@@ -1,15 +1,16 @@
 //! Matches an element's members to the rules of its class and co-types.
 
+use super::unknown::unknown_member;
 use super::{Context, Reader};
 use crate::diagnostic::code;
 use crate::diagnostic::prose::{a, quote};
 use crate::graph::{Element, ElementId, Slot, Value};
-use crate::language::extension::{Applied, Edition};
+use crate::language::core_term;
+use crate::language::extension::Applied;
 use crate::language::member::{Kind, MemberRule};
 use crate::language::syntax::check_dtmi;
 use crate::language::units::Family;
-use crate::language::{Class, core_term};
-use crate::{Diagnostic, Json, Member, Spanned, closest};
+use crate::{Diagnostic, Json, Member, Spanned, UnknownMembers, closest};
 
 /// A member's rule, and the co-type that defines it if the class does not.
 type Definition = (&'static MemberRule, Option<Applied>);
@@ -49,7 +50,7 @@ impl Reader<'_> {
         for member in unknown {
             if is_tolerated(&member.name, element) {
                 element.undefined_members.push(member.clone());
-            } else {
+            } else if self.unknown_members == UnknownMembers::Deny {
                 let absent = definitions(element)
                     .map(|(rule, _)| rule.name)
                     .filter(|name| element.slot(name).is_none());
@@ -69,7 +70,10 @@ impl Reader<'_> {
     /// DTDL v2 ignores the JSON-LD keywords that it has no use for.
     fn keyword(&mut self, member: &Member, context: &Context) {
         const KEYWORDS: [&str; 3] = ["@context", "@id", "@type"];
-        if context.version > 2 && !KEYWORDS.contains(&member.name.as_str()) {
+        if context.version > 2
+            && self.unknown_members == UnknownMembers::Deny
+            && !KEYWORDS.contains(&member.name.as_str())
+        {
             self.faults.push(
                 Diagnostic::new(
                     code::KEYWORD,
@@ -149,43 +153,6 @@ fn is_tolerated(name: &str, element: &Element) -> bool {
     let is_well_formed = || !name.contains(':') || check_dtmi(name, element.version).is_ok();
     (co_types.faulty || co_types.written.iter().any(|co_type| !co_type.defined))
         && (element.version == 2 || is_well_formed())
-}
-
-fn unknown_member(
-    member: &Member,
-    meant: Option<&str>,
-    element: &Element,
-    context: &Context,
-) -> Diagnostic {
-    let (name, class) = (member.name.as_str(), element.class);
-    let owner_in = |edition: Edition| {
-        edition
-            .co_types()
-            .find(|it| it.member(name).is_some() && it.classes().any(|on| on == class))
-    };
-    let co_type = |owner: Applied| match name {
-        "unit" => "a semantic type, such as \"Temperature\",".to_owned(),
-        _ => quote(owner.name()),
-    };
-    let advice = context.advice(|edition| owner_in(edition).is_some());
-    let help = if let Some(meant) = meant {
-        format!("did you mean \"{meant}\"?")
-    } else if let Some(owner) = context.editions().find_map(owner_in) {
-        format!("add {} to \"@type\"", co_type(owner))
-    } else if let Some((advice, owner)) = advice.zip(Edition::all().find_map(owner_in)) {
-        match element.co_type(owner.name()) {
-            Some(_) => advice,
-            None => format!("it needs {} in \"@type\"; {advice}", co_type(owner)),
-        }
-    } else if class.members().iter().any(|rule| rule.name == name) {
-        format!("remove it, or use a later DTDL version than v{}", element.version)
-    } else if Class::any_has_member(name, element.version) {
-        "remove it; it belongs to another kind of element".to_owned()
-    } else {
-        "remove it, or move the text to \"comment\"".to_owned()
-    };
-    let message = format!("{} has no member {}", a(class.name()), quote(name));
-    Diagnostic::new(code::UNKNOWN_MEMBER, message).at(member.name.span).help(help)
 }
 
 fn missing_member(element: &Element, (rule, owner): Definition) -> Diagnostic {

@@ -6,6 +6,7 @@ mod localized;
 mod members;
 mod reference;
 mod types;
+mod unknown;
 
 use std::borrow::Cow;
 
@@ -17,7 +18,7 @@ use crate::graph::{Element, ElementId, Graph, Origin};
 use crate::language::Class;
 use crate::language::member::{Form, Target};
 use crate::language::syntax::check_dtmi;
-use crate::{Diagnostic, Json, Spanned, UndefinedExtensions};
+use crate::{Diagnostic, Json, Spanned, UndefinedExtensions, UnknownMembers};
 
 /// How deep elements may be written in each other. The language's own limits stop short of 80.
 /// Reading one takes much more stack than parsing it, and an editor gives a macro only 2 MiB.
@@ -27,6 +28,7 @@ pub(crate) struct Reader<'a> {
     pub(crate) graph: &'a mut Graph,
     pub(crate) faults: &'a mut Vec<Diagnostic>,
     pub(crate) undefined_extensions: Option<UndefinedExtensions>,
+    pub(crate) unknown_members: UnknownMembers,
     pub(crate) origin: Origin,
 }
 

@@ -9,6 +9,7 @@ mod model;
 mod mutation;
 mod optionality;
 mod rendering;
+mod unknown_members;
 mod verdicts;
 
 use dtdl_model::{Loaded, Loader, Model, Style, render_all};
