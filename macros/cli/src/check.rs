@@ -1,17 +1,18 @@
 //! `dtdl check`.
 
+use std::collections::HashSet;
 use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use dtdl_model::{Diagnostic, Loaded, Loader, Model, UndefinedExtensions, UnknownMembers};
+use dtdl_model::{Diagnostic, Loaded, Loader, Sources, Style, UndefinedExtensions, UnknownMembers};
 
 use crate::{Status, json, output};
 
 /// Report every fault in a model
 #[derive(Debug, Args)]
 pub(crate) struct Check {
-    /// Files, or folders of .json files, that together are one model
+    /// Files, or folders of JSON files, that together are one model; - is standard input
     #[arg(required = true, value_name = "FILE_OR_DIR")]
     paths: Vec<PathBuf>,
 
@@ -60,28 +61,46 @@ enum MessageFormat {
 
 impl Check {
     pub(crate) fn run(&self) -> io::Result<Status> {
-        let Loaded { sources, model } = self.loader().load();
-        let (model, faults) = match model {
-            Ok(model) if self.language_only => (Some(model), Vec::new()),
-            Ok(model) => {
-                let faults = dtdl_codegen::check_bindings(&model);
-                (Some(model).filter(|_| !faults.iter().any(Diagnostic::is_error)), faults)
+        let models = self.loader().load_each();
+        let is_one_model = models.len() == 1;
+        let (mut status, mut interfaces, mut seen) = (Status::Valid, 0, HashSet::new());
+        for Loaded { sources, model } in models {
+            let mut faults = sources.warnings().to_vec();
+            match model {
+                Ok(model) => {
+                    interfaces +=
+                        model.interfaces().filter(|(_, it)| is_one_model || it.is_root).count();
+                    if !self.language_only {
+                        faults.extend(dtdl_codegen::check_bindings(&model));
+                    }
+                }
+                Err(errors) => faults.extend(errors),
             }
-            Err(faults) => (None, faults),
-        };
+            if faults.iter().any(Diagnostic::is_error) {
+                status = Status::Invalid;
+            }
+            // A base's faults come up again with each model that extends it.
+            faults
+                .retain(|fault| is_one_model || seen.insert(fault.render(&sources, Style::Plain)));
+            self.report(&faults, &sources)?;
+        }
+        if let (Status::Valid, MessageFormat::Human) = (status, self.message_format) {
+            output::message(&summary(interfaces));
+        }
+        Ok(status)
+    }
+
+    fn report(&self, faults: &[Diagnostic], sources: &Sources) -> io::Result<()> {
         match self.message_format {
             MessageFormat::Human => {
-                output::faults(&faults, &sources);
-                if let Some(model) = &model {
-                    output::message(&summary(model));
-                }
+                output::skipped(sources);
+                output::faults(faults, sources);
+                Ok(())
             }
             MessageFormat::Json => {
-                let lines = faults.iter().map(|fault| json::line(fault, &sources));
-                output::result(&lines.collect::<String>())?;
+                output::result(&faults.iter().map(|it| json::line(it, sources)).collect::<String>())
             }
         }
-        Ok(model.map_or(Status::Invalid, |_| Status::Valid))
     }
 
     fn loader(&self) -> Loader {
@@ -100,8 +119,8 @@ impl Check {
     }
 }
 
-fn summary(model: &Model) -> String {
-    match model.interfaces().count() {
+fn summary(interfaces: usize) -> String {
+    match interfaces {
         1 => "valid: 1 Interface".to_owned(),
         count => format!("valid: {count} Interfaces"),
     }

@@ -20,7 +20,7 @@ const BAD_OPTION: Code = Code::new(401);
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  dtdl expand oven.json 'name = stove' 'include = [\"parts\"]'")]
 pub(crate) struct Expand {
-    /// The model
+    /// The model; - is standard input
     #[arg(value_parser = NonEmptyStringValueParser::new())]
     file: String,
 

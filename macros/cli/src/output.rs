@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 
 use clap::builder::styling::AnsiColor;
-use dtdl_model::{Diagnostic, Sources, Style, render_all};
+use dtdl_model::{Diagnostic, MAX_SHOWN, Skipped, Sources, Style, render_all};
 
 /// Writes `text` to standard output. A reader that has left, as `head` does, is not an error.
 pub(crate) fn result(text: &str) -> io::Result<()> {
@@ -28,5 +28,14 @@ pub(crate) fn error(text: &str) {
 pub(crate) fn faults(faults: &[Diagnostic], sources: &Sources) {
     if !faults.is_empty() {
         message(&render_all(faults, sources, Style::Ansi));
+    }
+}
+
+pub(crate) fn skipped(sources: &Sources) {
+    for Skipped { name, reason, .. } in sources.skipped().iter().take(MAX_SHOWN) {
+        message(&format!("note: skipped {name:?}, since {reason}"));
+    }
+    if let Some(more @ 1..) = sources.skipped().len().checked_sub(MAX_SHOWN) {
+        message(&format!("note: skipped {more} more"));
     }
 }

@@ -43,6 +43,7 @@ pub fn expand(arguments: TokenStream, environment: &Environment) -> Expansion {
         return Expansion::failed(None, Sources::default(), report);
     };
     let Loaded { sources, model } = invocation.loader(&environment.base).load();
+    sources.warnings().iter().for_each(|warning| report.model(warning.clone()));
     let options = &invocation.options;
     let plan = match &model {
         // Without the options that were refused, sound models could seem to have faults.

@@ -46,4 +46,4 @@ pub use model::{
     ContentKind, Enum, EnumKind, EnumLiteral, EnumValue, Field, Interface, InterfaceId, Localized,
     Map, Meta, Model, Mqtt, Object, Payload, Primitive, Property, Relationship, Schema, Telemetry,
 };
-pub use source::{Location, Source, SourceId, Sources, Span, Spanned};
+pub use source::{Location, Skipped, Source, SourceId, Sources, Span, Spanned};

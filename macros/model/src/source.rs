@@ -4,6 +4,7 @@ use std::ops::{Deref, Index};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use crate::Diagnostic;
 use crate::positions::Positions;
 
 /// Identifies one [`Source`] among the [`Sources`].
@@ -93,23 +94,47 @@ pub struct Location<'a> {
     pub end_column: usize,
 }
 
+/// A file or folder among the model's own that was left out.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// Its path, as diagnostics show it.
+    pub name: String,
+    /// Why, as a clause.
+    pub reason: &'static str,
+}
+
 /// Everything that was read while loading a model.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
-    sources: Vec<Source>,
+    read: Vec<Source>,
     pub(crate) likely_interface: Option<String>,
+    pub(crate) skipped: Vec<Skipped>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Sources {
     pub(crate) fn add(&mut self, name: String, path: Option<PathBuf>, text: String) -> SourceId {
-        let id = SourceId(u32::try_from(self.sources.len()).unwrap_or(u32::MAX));
-        self.sources.push(Source { name, path, text, positions: OnceLock::new() });
+        let id = SourceId(u32::try_from(self.read.len()).unwrap_or(u32::MAX));
+        self.read.push(Source { name, path, text, positions: OnceLock::new() });
         id
     }
 
     /// The absolute path of every file read. A change to any of them can change the model.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.sources.iter().filter_map(|source| source.path.as_deref())
+        self.read.iter().filter_map(|source| source.path.as_deref())
+    }
+
+    /// What was left out although it might have been part of the model.
+    #[must_use]
+    pub fn skipped(&self) -> &[Skipped] {
+        &self.skipped
+    }
+
+    /// The warnings about the files, such as one that holds a model and was not read.
+    #[must_use]
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// A guess at the id that [`Model::select`](crate::Model::select) gives by default. There is
@@ -134,6 +159,6 @@ impl Index<SourceId> for Sources {
     type Output = Source;
 
     fn index(&self, id: SourceId) -> &Source {
-        &self.sources[id.0 as usize]
+        &self.read[id.0 as usize]
     }
 }

@@ -113,3 +113,26 @@ fn unknown_members_can_be_ignored() {
     project.run(&["expand", "lamp.json", "unknown_members = ignore"]).says(0, "");
     project.run(&["expand", "lamp.json", "unknown_members = allow"]).says(2, "`ignore` or `deny`");
 }
+
+#[test]
+fn warnings_leave_the_status_alone() {
+    let project = Project::with(&[("m/lamp.json", &lamp("double")), ("m/torch.txt", &torch())]);
+    project.run(&["check", "m"]).says(0, "warning[DTDL0013]: \"m/torch.txt\" was skipped");
+    project.run(&["expand", "m"]).says(0, "warning[DTDL0013]");
+    let run = project.run(&["check", "--message-format=json", "m"]);
+    assert!(run.status == 0 && run.stdout.contains(r#""severity":"warning""#), "{run:?}");
+}
+
+#[test]
+fn every_heir_answers_for_what_it_inherits() {
+    let mut base = lamp("double");
+    let switch = serde_json::json!({ "@type": "Property", "name": "on", "schema": "boolean", "writable": true });
+    base["contents"].as_array_mut().unwrap().push(switch);
+    let mut heir = torch();
+    heir["@context"] = ["dtmi:dtdl:context;4", "dtmi:dtdl:extension:mqtt;4"].as_slice().into();
+    heir["@type"] = ["Interface", "Mqtt"].as_slice().into();
+    heir["payloadFormat"] = "Json/ecma/404".into();
+    heir["propertyTopic"] = "torch".into();
+    let project = Project::with(&[("m/a.json", &base), ("m/b.json", &heir)]);
+    project.run(&["check", "m"]).says(1, "lacks the token {action}");
+}

@@ -1,6 +1,6 @@
-use std::io::{self, PipeWriter};
+use std::io::{self, PipeWriter, Write};
 
-use crate::{Project, Run, lamp};
+use crate::{Project, Run, lamp, torch};
 
 fn project() -> Project {
     Project::with(&[("good.json", &lamp("double")), ("bad.json", &lamp("interger"))])
@@ -44,4 +44,27 @@ fn colour_can_be_forced_and_no_color_wins() {
     assert!(!has_colour(&[]));
     assert!(has_colour(&[("CLICOLOR_FORCE", "1")]));
     assert!(!has_colour(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")]));
+}
+
+fn piped(arguments: &[&str], input: &str) -> Run {
+    let (reader, mut writer) = io::pipe().unwrap();
+    writer.write_all(input.as_bytes()).unwrap();
+    drop(writer);
+    Run::of(project().command(arguments).stdin(reader))
+}
+
+#[test]
+fn a_dash_is_standard_input() {
+    let (good, bad) = (lamp("double").to_string(), format!("{:#}", lamp("interger")));
+    piped(&["check", "-"], &format!("\u{feff}{good}\u{feff}{}", torch())).says(0, "2 Interfaces");
+    piped(&["check", "-"], &bad).says(1, "--> <stdin>:");
+    piped(&["check", "-"], "").says(1, "DTDL0004");
+    piped(&["check", "-", "--include", "good.json"], &torch().to_string()).says(0, "valid");
+    assert!(piped(&["expand", "-"], &good).stdout.contains("pub mod lamp"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_pipe_can_be_named() {
+    piped(&["check", "/dev/stdin"], &lamp("double").to_string()).says(0, "valid");
 }

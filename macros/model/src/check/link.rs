@@ -1,6 +1,6 @@
 //! Resolves references, and checks that each member may have the elements it has.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::diagnostic::code;
 use crate::diagnostic::prose::{a, quote};
@@ -9,16 +9,20 @@ use crate::language::Class;
 use crate::language::member::{MemberRule, Target};
 use crate::{Diagnostic, MAX_SHOWN, Spanned};
 
-/// Replaces each reference with its element, and drops the values that are faulty. `unresolved`
-/// gives the help line for an Interface that is defined nowhere, and `elsewhere` lists the ids in
-/// files that are not part of the model.
-pub(crate) fn link(
-    graph: &mut Graph,
-    unresolved: &dyn Fn(&str) -> String,
-    elsewhere: &[&str],
-    faults: &mut Vec<Diagnostic>,
-) {
-    let mut linker = Linker { unresolved, elsewhere, faults, suggestions_left: 2 * MAX_SHOWN };
+/// What is known of the Interfaces that are not part of the model.
+#[derive(Clone, Copy)]
+pub(crate) struct Elsewhere<'a> {
+    /// The ids in other files.
+    pub(crate) ids: &'a [&'a str],
+    /// The help line for an id that is spelt right and was missed for a known reason.
+    pub(crate) cause: &'a dyn Fn(&str) -> Option<String>,
+    /// The help line for any other.
+    pub(crate) advice: &'a dyn Fn(&str) -> String,
+}
+
+/// Replaces each reference with its element, and drops the values that are faulty.
+pub(crate) fn link(graph: &mut Graph, elsewhere: Elsewhere<'_>, faults: &mut Vec<Diagnostic>) {
+    let mut linker = Linker { elsewhere, faults, suggestions_left: 2 * MAX_SHOWN };
     for holder in graph.ids() {
         for position in 0..graph[holder].slots.len() {
             let slot = &mut graph[holder].slots[position];
@@ -42,8 +46,7 @@ fn drop_repeats(values: &mut Vec<Spanned<Value>>) {
 }
 
 struct Linker<'a> {
-    unresolved: &'a dyn Fn(&str) -> String,
-    elsewhere: &'a [&'a str],
+    elsewhere: Elsewhere<'a>,
     faults: &'a mut Vec<Diagnostic>,
     /// Each search for a similar id reads all ids, so only the first few faults get one.
     suggestions_left: usize,
@@ -63,7 +66,7 @@ impl Linker<'_> {
                 Some(&element) => value.value = Value::Element(element),
                 None if graph.unreadable.contains(id) => return false,
                 None => {
-                    let fault = self.undefined(graph, id, target);
+                    let fault = self.undefined(graph, holder, id, target);
                     self.faults.push(fault.at(value.span));
                     return false;
                 }
@@ -99,32 +102,64 @@ impl Linker<'_> {
         is_sound
     }
 
-    fn undefined(&mut self, graph: &Graph, id: &str, target: &Target) -> Diagnostic {
-        let help = if target.classes.contains(&Class::Interface) {
-            (self.unresolved)(id)
+    fn undefined(
+        &mut self,
+        graph: &Graph,
+        holder: ElementId,
+        id: &str,
+        target: &Target,
+    ) -> Diagnostic {
+        let fault = Diagnostic::new(code::UNRESOLVED, format!("{} is not defined", quote(id)));
+        let is_interface = target.classes.contains(&Class::Interface);
+        let help = if is_interface {
+            (self.elsewhere.advice)(id)
         } else {
             let place = if target.primitives { "under \"schemas\"" } else { "in place" };
             format!("define it {place} in this Interface; only Interfaces are found in other files")
         };
-        let mut fault = Diagnostic::new(code::UNRESOLVED, format!("{} is not defined", quote(id)));
-        let mut meant = None;
-        if self.suggestions_left > 0 {
-            self.suggestions_left -= 1;
-            let suitable =
-                graph.by_id.iter().filter(|&(_, &it)| target.classes.contains(&graph[it].class));
-            let elsewhere = self
-                .elsewhere
-                .iter()
-                .copied()
-                .filter(|_| target.classes.contains(&Class::Interface));
-            meant = crate::closest(id, suitable.map(|(known, _)| known.as_str()).chain(elsewhere));
+        if self.suggestions_left == 0 {
+            return fault.help(help);
         }
-        fault.help = Some(match meant {
-            Some(meant) => format!("did you mean \"{meant}\"? If not: {help}"),
-            None => help,
-        });
-        fault
+        self.suggestions_left -= 1;
+        if is_interface && let Some(cause) = (self.elsewhere.cause)(id) {
+            return fault.help(cause);
+        }
+        let suitable =
+            graph.by_id.iter().filter(|&(_, &it)| target.classes.contains(&graph[it].class));
+        let elsewhere = self.elsewhere.ids.iter().copied().filter(|_| is_interface);
+        let cyclic =
+            if is_interface { with_heirs(graph, graph[holder].partition) } else { HashSet::new() };
+        let candidates = suitable.map(|(known, _)| known.as_str()).chain(elsewhere);
+        let candidates =
+            candidates.filter(|&it| graph.by_id.get(it).is_none_or(|it| !cyclic.contains(it)));
+        match crate::closest(id, candidates) {
+            Some(meant) => fault.help(format!("did you mean \"{meant}\"? If not: {help}")),
+            None => fault.help(help),
+        }
     }
+}
+
+/// `interface` and all that extend it, none of which it could use.
+fn with_heirs(graph: &Graph, interface: ElementId) -> HashSet<ElementId> {
+    let mut heirs: HashMap<ElementId, Vec<ElementId>> = HashMap::new();
+    for heir in graph.ids().filter(|&id| graph[id].class == Class::Interface) {
+        for value in graph[heir].slot("extends").iter().flat_map(|slot| &slot.values) {
+            let base = match &value.value {
+                Value::Element(base) => Some(base),
+                Value::Reference(id) => graph.by_id.get(id),
+                _ => None,
+            };
+            if let Some(&base) = base {
+                heirs.entry(base).or_default().push(heir);
+            }
+        }
+    }
+    let (mut found, mut pending) = (HashSet::new(), vec![interface]);
+    while let Some(next) = pending.pop() {
+        found.insert(next);
+        pending.extend(heirs.remove(&next).unwrap_or_default());
+    }
+    found
 }
 
 fn out_of_reach(

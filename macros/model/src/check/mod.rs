@@ -11,7 +11,7 @@ mod siblings;
 mod structure;
 mod walk;
 
-pub(crate) use link::link;
+pub(crate) use link::{Elsewhere, link};
 
 use crate::Diagnostic;
 use crate::graph::Graph;

@@ -40,6 +40,10 @@ pub(crate) const DUPLICATE_KEY: Code = Code(8);
 pub(crate) const JSON_TOO_DEEP: Code = Code(9);
 pub(crate) const NOT_DTDL: Code = Code(10);
 pub(crate) const DTDL_V1: Code = Code(11);
+pub(crate) const NO_DEFINITION: Code = Code(12);
+pub(crate) const UNREAD_MODEL: Code = Code(13);
+pub(crate) const PARTIAL_EXPORT: Code = Code(14);
+pub(crate) const UNUSED_DEFINITION: Code = Code(15);
 
 // Contexts
 pub(crate) const MISSING_CONTEXT: Code = Code(50);

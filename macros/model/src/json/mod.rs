@@ -82,6 +82,23 @@ impl Json {
         }
     }
 
+    /// Whether it is an object with a JSON-LD keyword, and so is meant as an element.
+    pub(crate) fn has_keyword(&self) -> bool {
+        ["@context", "@id", "@type", "@graph"].iter().any(|key| self.get(key).is_some())
+    }
+
+    /// The [`items`](Self::items) of the member called `name`.
+    pub(crate) fn items_of_mut(&mut self, name: &str) -> &mut [Json] {
+        let JsonKind::Object(members) = &mut self.kind else {
+            return &mut [];
+        };
+        match members.iter_mut().find(|it| it.name.value == name).map(|it| &mut it.value) {
+            Some(Json { kind: JsonKind::Array(items), .. }) => items,
+            Some(value) => std::slice::from_mut(value),
+            None => &mut [],
+        }
+    }
+
     /// An object's members. Other values have none.
     pub(crate) fn members(&self) -> &[Member] {
         match &self.kind {

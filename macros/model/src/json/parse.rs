@@ -10,11 +10,19 @@ use crate::{Diagnostic, Json, JsonKind, Member, SourceId, Span, Spanned};
 /// bounds every recursion over a [`Json`].
 const MAX_DEPTH: usize = 256;
 
-/// Parses `text`. Comments, trailing commas and duplicate keys are faults that still give a value,
-/// so that the model's other faults show in the same build.
-pub(crate) fn parse(text: &str, source: SourceId, faults: &mut Vec<Diagnostic>) -> Option<Json> {
+/// Parses `text` into its top-level values. `may_continue` says from the first whether more may
+/// follow it.
+///
+/// Comments, trailing commas and duplicate keys are faults that still give a value, so that the
+/// model's other faults show in the same build.
+pub(crate) fn parse(
+    text: &str,
+    source: SourceId,
+    may_continue: impl FnOnce(&Json) -> bool,
+    faults: &mut Vec<Diagnostic>,
+) -> Option<Vec<Json>> {
     let mut parser = Parser { text, bytes: text.as_bytes(), at: 0, source, faults };
-    parser.document().map_err(|fault| faults.push(fault)).ok()
+    parser.document(may_continue).map_err(|fault| faults.push(fault)).ok()
 }
 
 struct Parser<'a> {
@@ -28,22 +36,35 @@ struct Parser<'a> {
 type Parsed<T> = Result<T, Diagnostic>;
 
 impl Parser<'_> {
-    fn document(&mut self) -> Parsed<Json> {
+    fn document(&mut self, may_continue: impl FnOnce(&Json) -> bool) -> Parsed<Vec<Json>> {
         self.skip_space();
         if self.at == self.bytes.len() {
             return Err(Diagnostic::new(code::EMPTY_FILE, "the file is empty")
                 .at(Span::new(self.source, 0, 0))
                 .help("a model is an Interface, or an array of Interfaces, in JSON"));
         }
-        let value = self.value(0)?;
+        let mut values = vec![self.value(0)?];
         self.skip_space();
+        if may_continue(&values[0]) {
+            while self.has_another_value() {
+                values.push(self.value(0)?);
+            }
+        }
         match self.peek() {
-            _ if self.at == self.bytes.len() => Ok(value),
+            _ if self.at == self.bytes.len() => Ok(values),
             b'{' | b',' => Err(self
                 .unexpected("the end of the file")
                 .help("put several Interfaces in one array: [{ ... }, { ... }]")),
             _ => Err(self.unexpected("the end of the file")),
         }
+    }
+
+    /// Files that are joined keep their byte-order marks.
+    fn has_another_value(&mut self) -> bool {
+        self.skip_space();
+        self.at = self.text.len() - self.text[self.at..].trim_start_matches('\u{feff}').len();
+        self.skip_space();
+        matches!(self.peek(), b'{' | b'[')
     }
 
     /// The next byte, or zero at the end.

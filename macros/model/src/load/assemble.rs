@@ -2,10 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::files::{File, Files, scan_ids};
+use super::copies::Copies;
+use super::files::Files;
 use super::library::{Found, Library};
+use super::repository::Members;
+use super::roots::Roots;
 use super::{Input, Loaded, Loader};
-use crate::check::{check, link};
+use crate::check::{Elsewhere, check, link};
 use crate::diagnostic::code;
 use crate::graph::{Element, Graph, Origin, Value};
 use crate::language::{Class, standard};
@@ -14,27 +17,41 @@ use crate::model::no_such_interface;
 use crate::read::Reader;
 use crate::{Diagnostic, Json};
 
-pub(super) fn load(loader: &Loader) -> Loaded {
+/// Also gives the root files, if they are those of a repository and cannot be one model.
+pub(super) fn load(loader: &Loader) -> (Loaded, Option<Members>) {
     let mut assembly = Assembly {
         loader,
         files: Files::new(loader.base.as_deref()),
         library: Library::new(&loader.includes, loader.repository.as_deref()),
+        roots: Roots::default(),
+        copies: Copies::default(),
         graph: Graph::default(),
         faults: Vec::new(),
-        first_id: None,
     };
     assembly.read_roots();
     assembly.fetch_references();
     assembly.check_wanted();
 
-    let Assembly { mut files, library, mut graph, mut faults, first_id, .. } = assembly;
-    link(&mut graph, &|id| library.advice(id), &library.ids().collect::<Vec<_>>(), &mut faults);
+    let Assembly { mut files, library, roots, mut graph, mut faults, .. } = assembly;
+    roots.account(&mut files, &graph, &mut faults);
+    let more_pages =
+        "the export is one page of a listing; add the others with the option `include`";
+    let elsewhere = Elsewhere {
+        ids: &library.ids().collect::<Vec<_>>(),
+        cause: &|id| library.cause(id, &files).or(roots.next_link.map(|_| more_pages.to_owned())),
+        advice: &|id| library.advice(id, &files),
+    };
+    link(&mut graph, elsewhere, &mut faults);
     check(&graph, &mut faults);
-    files.sources.likely_interface = likely_interface(&graph).or(first_id);
+    let reuses_ids = faults.iter().any(|fault| fault.code == code::DUPLICATE_ID);
+    let has_all_files = faults.iter().all(|fault| fault.span.is_some());
+    let members =
+        (reuses_ids && has_all_files).then(|| Members::of(&roots.files, &files)).flatten();
+    files.sources.likely_interface = likely_interface(&graph).or(roots.first_id);
     faults.sort_by_key(|fault| fault.span);
     faults.dedup();
     let model = if faults.is_empty() { Ok(lower(&graph)) } else { Err(faults) };
-    Loaded { sources: files.sources, model }
+    (Loaded { sources: files.sources, model }, members)
 }
 
 /// Ranks the root Interfaces as [`Model::select`](crate::Model::select) does, but always picks one.
@@ -61,25 +78,17 @@ struct Assembly<'a> {
     loader: &'a Loader,
     files: Files,
     library: Library<'a>,
+    roots: Roots,
+    copies: Copies,
     graph: Graph,
     faults: Vec<Diagnostic>,
-    /// The first `@id` in the root files' text.
-    first_id: Option<String>,
 }
 
 impl Assembly<'_> {
     fn read_roots(&mut self) {
-        for root in &self.loader.roots {
-            if let Input::Path(path) = root {
-                self.faults.extend(self.files.check_not_empty(path));
-            }
-            for file in self.files.open(root, &mut self.faults) {
-                if self.first_id.is_none() {
-                    self.first_id =
-                        scan_ids(&self.files.sources[file.source].text).next().map(str::to_owned);
-                }
-                self.read_file(&file, Origin::Root);
-            }
+        let Self { loader, files, roots, copies, graph, faults, .. } = self;
+        for json in roots.read(&loader.roots, files, copies, graph, faults) {
+            self.read(&json, Origin::Root);
         }
         // A wrong path is a fault even while nothing needs what is there.
         let includes = self.loader.includes.iter().filter_map(|include| match include {
@@ -88,17 +97,6 @@ impl Assembly<'_> {
         });
         let paths = includes.chain(&self.loader.repository);
         self.faults.extend(paths.filter_map(|path| self.files.check_exists(path)));
-    }
-
-    fn read_file(&mut self, file: &File, origin: Origin) {
-        if let Some(json) = self.files.parse(file, &mut self.faults) {
-            for item in json.items() {
-                self.read(item, origin);
-            }
-        } else {
-            let ids = scan_ids(&self.files.sources[file.source].text);
-            self.graph.unreadable.extend(ids.map(str::to_owned));
-        }
     }
 
     fn read(&mut self, json: &Json, origin: Origin) {
@@ -145,10 +143,16 @@ impl Assembly<'_> {
     fn fetch(&mut self, id: String) {
         if let Some(text) = standard::definition(&id) {
             let file = self.files.add("<built-in>".to_owned(), None, text.into_bytes());
-            return self.read_file(&file, Origin::BuiltIn);
+            let items = self.files.parse(&file, &mut self.faults).unwrap_or_default().items;
+            return items.iter().for_each(|item| self.read(&item.json, Origin::BuiltIn));
         }
         match self.library.take(&id, &mut self.files, &mut self.faults) {
-            Found::Item(json) => self.read(&json, Origin::Dependency),
+            Found::Item(item) if item.is_exported => {
+                if let Some(json) = self.copies.strip(item) {
+                    self.read(&json, Origin::Dependency);
+                }
+            }
+            Found::Item(item) => self.read(&item.json, Origin::Dependency),
             Found::Broken => drop(self.graph.unreadable.insert(id)),
             Found::Nothing => {}
         }
@@ -166,7 +170,10 @@ impl Assembly<'_> {
             let loaded =
                 graph.by_id.iter().filter(|&(_, &element)| is_interface(graph[element].class));
             let fault = no_such_interface(id, loaded.map(|(id, _)| id.as_str()).collect());
-            self.faults.push(fault.suggest(id, self.library.ids()));
+            self.faults.push(match self.library.cause(id, &self.files) {
+                Some(cause) => fault.help(cause),
+                None => fault.suggest(id, self.library.ids()),
+            });
         }
     }
 }

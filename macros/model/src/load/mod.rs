@@ -1,13 +1,19 @@
 //! Finds the files of a model and takes them through every stage.
 
 mod assemble;
+mod copies;
 mod decode;
+mod exports;
 mod files;
 mod library;
+mod naming;
+mod repository;
+mod roots;
+mod unread;
 
 use std::path::PathBuf;
 
-use crate::{Diagnostic, Model, Sources};
+use crate::{Diagnostic, Model, Skipped, Sources};
 
 /// Whether a model may name extension contexts that this crate does not know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,13 +68,14 @@ impl Loader {
         Self::default()
     }
 
-    /// Sets the folder that relative paths start from. The default is the current directory.
+    /// Sets the folder that relative paths start from. The default is the current directory, and
+    /// only then is the path `-` standard input.
     pub fn base(mut self, folder: impl Into<PathBuf>) -> Self {
         self.base = Some(folder.into());
         self
     }
 
-    /// Adds a root file, or every `.json` file under a folder. All of it is validated.
+    /// Adds a root file, or every JSON file under a folder. All of it is validated.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
         self.roots.push(Input::Path(path.into()));
         self
@@ -121,6 +128,29 @@ impl Loader {
     /// Reads and validates the model.
     #[must_use]
     pub fn load(&self) -> Loaded {
-        assemble::load(self)
+        assemble::load(self).0
+    }
+
+    /// Like [`load`](Self::load), but takes the files of a model repository one by one if they
+    /// cannot be one model, as when the versions of a device share the ids of their elements.
+    #[must_use]
+    pub fn load_each(&self) -> Vec<Loaded> {
+        let (whole, members) = assemble::load(self);
+        let Some(members) = members.filter(|members| members.paths.len() > 1) else {
+            return vec![whole];
+        };
+        let repository = self.repository.clone().or(Some(members.repository));
+        let shared = Self { roots: Vec::new(), repository, ..self.clone() };
+        let mut each: Vec<_> =
+            members.paths.into_iter().map(|path| shared.clone().file(path).load()).collect();
+
+        let (skipped, warnings) = (whole.sources.skipped, whole.sources.warnings);
+        let copy = |name| Skipped { name, reason: "it is a copy of other files" };
+        each[0]
+            .sources
+            .skipped
+            .extend(skipped.into_iter().chain(members.copies.into_iter().map(copy)));
+        each[0].sources.warnings.extend(warnings);
+        each
     }
 }

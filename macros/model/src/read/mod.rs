@@ -54,7 +54,7 @@ impl Reader<'_> {
     pub(crate) fn top_level(&mut self, json: &Json) {
         let target =
             if self.origin == Origin::BuiltIn { Class::BUILT_IN } else { Class::TOP_LEVEL };
-        if ["@context", "@id", "@type", "@graph"].iter().any(|key| json.get(key).is_some()) {
+        if json.has_keyword() {
             self.element(json, Place { target, holder: None }, None);
         } else {
             let found = if json.is_object() {

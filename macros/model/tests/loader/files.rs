@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use crate::{OVEN, V3, array_of, assert_fault, codes, faults, interface, valid};
 
-fn folder<T: AsRef<[u8]>>(files: &[(&str, T)]) -> TempDir {
+pub(crate) fn folder<T: AsRef<[u8]>>(files: &[(&str, T)]) -> TempDir {
     let folder = TempDir::new().unwrap();
     for (name, content) in files {
         let path = folder.path().join(name);
@@ -22,7 +22,7 @@ fn load_bytes(bytes: &[u8]) -> Loaded {
     Loader::new().base(folder.path()).file("modèles/four.json").load()
 }
 
-fn extending(name: &str, base: &str) -> String {
+pub(crate) fn extending(name: &str, base: &str) -> String {
     interface(V3, name, &format!(r#""extends": "dtmi:test:{base};1""#))
 }
 

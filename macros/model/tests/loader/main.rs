@@ -1,8 +1,10 @@
 //! The loader as its users see it.
 
+mod exports;
 mod extensions;
 mod faults;
 mod files;
+mod folders;
 mod json;
 mod limits;
 mod model;
