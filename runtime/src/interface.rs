@@ -1,8 +1,11 @@
 /// Expands a DTDL model to a module of typed clients and servers.
 ///
-/// The first argument is the model's path, relative to the crate's manifest. The module is named
-/// after the last segment of the Interface's DTMI, and has a type for each schema and those of these
-/// items that the model calls for:
+/// The first argument is the model's path, relative to the crate's manifest: a file, an export
+/// from Azure Digital Twins or IoT Central, or a folder of them. Any path may start with an
+/// environment variable, as in `"$OUT_DIR/oven.json"`, or be written with `concat!` and `env!`.
+///
+/// The module is named after the last segment of the Interface's DTMI, and has a type for each schema
+/// and those of these items that the model calls for:
 ///
 /// | Contents | Serving side | Calling side |
 /// |---|---|---|
@@ -12,6 +15,8 @@
 /// | Telemetry | `Sender` with `send_x`, or `send` if aggregated | `Receiver`; `receive` |
 ///
 /// An invalid model is a compile error that points into the file. Editing it rebuilds the crate.
+/// Warnings come through the `deprecated` lint, which `#[allow(deprecated)]` on the module around
+/// the invocation silences.
 ///
 /// ```
 /// dtdl::dtdl_interface!(

@@ -17,6 +17,7 @@ pub(crate) const TOO_LARGE: Code = Code::new(311);
 pub(crate) const BAD_OPTION: Code = Code::new(401);
 pub(crate) const NO_MATCH: Code = Code::new(402);
 pub(crate) const NAME_TAKEN: Code = Code::new(403);
+pub(crate) const UNSET_VARIABLE: Code = Code::new(409);
 
 pub(crate) const UNBOUND_MEMBER: Code = Code::new(410);
 pub(crate) const SCHEMA_MISMATCH: Code = Code::new(411);

@@ -15,33 +15,54 @@ pub struct Expansion {
     pub warnings: Vec<Fault>,
     /// The files that were read, which the faults point into.
     pub sources: Sources,
+    /// The environment variables that chose those files.
+    variables: Vec<String>,
     /// What the module would have been called.
     stub_name: Option<Ident>,
 }
 
 impl Expansion {
-    pub(crate) fn succeeded(module: TokenStream, sources: Sources, report: Report) -> Self {
-        Self { module: Ok(module), warnings: report.into_faults(), sources, stub_name: None }
+    pub(crate) fn succeeded(
+        module: TokenStream,
+        sources: Sources,
+        variables: Vec<String>,
+        report: Report,
+    ) -> Self {
+        Self {
+            module: Ok(module),
+            warnings: report.into_faults(),
+            sources,
+            variables,
+            stub_name: None,
+        }
     }
 
     pub(crate) fn failed(stub_name: Option<Ident>, sources: Sources, report: Report) -> Self {
         // A plan with errors has gaps, so its warnings may be false.
         let mut errors = report.into_faults();
         errors.retain(|fault| fault.diagnostic.is_error());
-        Self { module: Err(errors), warnings: Vec::new(), sources, stub_name }
+        Self {
+            module: Err(errors),
+            warnings: Vec::new(),
+            sources,
+            variables: Vec::new(),
+            stub_name,
+        }
     }
 
-    /// The module or its compile errors, and what makes Cargo rebuild when a model file changes.
+    /// The module or its compile errors, and what makes Cargo rebuild when an input changes.
     #[must_use]
     pub fn into_compiler_input(self) -> TokenStream {
         match self.module {
             Ok(module) => {
                 let files = self.sources.paths().filter_map(|path| path.to_str());
+                let variables = &self.variables;
                 let warnings = for_compiler(&self.warnings, &self.sources);
                 quote! {
                     #module
                     #warnings
                     const _: &[&[u8]] = &[#(::core::include_bytes!(#files)),*];
+                    #(const _: ::core::option::Option<&str> = ::core::option_env!(#variables);)*
                 }
             }
             Err(faults) => {
@@ -108,6 +129,7 @@ mod tests {
                 pub mod oven {}
             ),
             Sources::default(),
+            Vec::new(),
             report,
         );
         let text = expansion.into_compiler_input().to_string();

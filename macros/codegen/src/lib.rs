@@ -42,7 +42,7 @@ pub fn expand(arguments: TokenStream, environment: &Environment) -> Expansion {
     let Some(invocation) = Invocation::parse(arguments, &mut report) else {
         return Expansion::failed(None, Sources::default(), report);
     };
-    let Loaded { sources, model } = invocation.loader(&environment.base).load();
+    let Loaded { sources, model } = invocation.loader(&environment.base, &mut report).load();
     sources.warnings().iter().for_each(|warning| report.model(warning.clone()));
     let options = &invocation.options;
     let plan = match &model {
@@ -51,7 +51,7 @@ pub fn expand(arguments: TokenStream, environment: &Environment) -> Expansion {
         Ok(model) => plan_selected(model, options, environment.avro, &mut report),
         Err(diagnostics) => {
             for fault in diagnostics {
-                report.add(fault.clone(), invocation.culprit(fault));
+                report.add(fault.clone(), invocation.culprit(fault, &environment.base));
             }
             None
         }
@@ -60,7 +60,7 @@ pub fn expand(arguments: TokenStream, environment: &Environment) -> Expansion {
     match plan {
         Some(plan) if !report.has_errors() => {
             let module = emit::module(&plan, options, &environment.runtime);
-            Expansion::succeeded(module, sources, report)
+            Expansion::succeeded(module, sources, invocation.variables(), report)
         }
         plan => {
             let name = plan.map_or_else(|| invocation.likely_module(&sources), |plan| plan.module);

@@ -49,3 +49,29 @@ fn a_keyword_is_no_name_for_a_module() {
     let run = expand(&["name = self"]);
     assert_eq!((run.status, &*run.stdout), (2, ""));
 }
+
+#[test]
+fn paths_take_environment_variables() {
+    let project = Project::with(&[
+        ("a/torch.json", &torch()),
+        ("b/dtmi/shop/lamp-1.json", &lamp("double")),
+        ("$ODD/lamp.json", &lamp("double")),
+    ]);
+    let run = |arguments: &[&str]| {
+        let mut command = project.command(&["expand"]);
+        let variables = [("OWN", "a"), ("PARTS", "b"), ("ODD", "a")];
+        crate::Run::of(command.args(arguments).envs(variables).env_remove("ABSENT"))
+    };
+    for option in [
+        r#"include = "$PARTS""#,
+        r#"include = ["${PARTS}/dtmi"]"#,
+        r#"include = [concat!(env!("PARTS"), "/", "dtmi")]"#,
+        r#"repository = ::core::env!("PARTS", "no parts")"#,
+    ] {
+        run(&["$OWN/torch.json", option]).says(0, "");
+    }
+    run(&["$ODD/lamp.json"]).says(0, "");
+    run(&["$ABSENT/torch.json"]).says(1, "`ABSENT` is not set");
+    run(&["a/torch.json", r#"include = env!("ABSENT")"#]).says(1, "in `include = env!");
+    run(&["a/torch.json", "include = format!(\"b\")"]).says(2, "expected a path");
+}

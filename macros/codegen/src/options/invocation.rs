@@ -1,19 +1,19 @@
 //! The whole argument list: a path, then options.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use dtdl_model::{Diagnostic, Loader, Sources};
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::parse::{ParseStream, Parser};
-use syn::{LitStr, Token};
+use syn::{Expr, LitStr, Token};
 
-use super::{Options, usage};
+use super::{ModelPath, Options, usage};
 use crate::plan::module_name;
 use crate::report::Report;
 
 #[derive(Debug)]
 pub(crate) struct Invocation {
-    pub(crate) path: LitStr,
+    pub(crate) path: ModelPath,
     pub(crate) options: Options,
 }
 
@@ -26,23 +26,35 @@ impl Invocation {
         Some(Self { path, options: usage::read(rest, report) })
     }
 
-    /// The option that a fault of the loader lies in: one that has no place in the model, and quotes it.
-    pub(crate) fn culprit(&self, fault: &Diagnostic) -> Option<Span> {
-        let Options { include, repository, id, .. } = &self.options;
-        let mut texts = include.0.iter().chain(repository).chain(id);
-        let culprit = texts.find(|text| fault.message.contains(&format!("\"{}\"", text.value())));
-        culprit.filter(|_| fault.span.is_none()).map(LitStr::span)
+    fn paths(&self) -> impl Iterator<Item = &ModelPath> {
+        let Options { include, repository, .. } = &self.options;
+        include.0.iter().chain(repository).chain([&self.path])
     }
 
-    pub(crate) fn loader(&self, base: &Path) -> Loader {
+    /// The environment variables that the paths depend on.
+    pub(crate) fn variables(&self) -> Vec<String> {
+        self.paths().flat_map(ModelPath::variables).map(str::to_owned).collect()
+    }
+
+    /// The option that a fault of the loader lies in: one that has no place in the model, and quotes it.
+    pub(crate) fn culprit(&self, fault: &Diagnostic, base: &Path) -> Option<Span> {
+        let paths = self
+            .paths()
+            .filter_map(|it| Some((it.resolve(base).ok()?.display().to_string(), it.span())));
+        let mut texts = paths.chain(self.options.id.iter().map(|id| (id.value(), id.span())));
+        let (_, span) = texts.find(|(text, _)| fault.message.contains(&format!("\"{text}\"")))?;
+        fault.span.is_none().then_some(span)
+    }
+
+    pub(crate) fn loader(&self, base: &Path, report: &mut Report) -> Loader {
         let options = &self.options;
-        let mut loader = Loader::new().base(base).file(resolve(&self.path));
-        for path in &options.include.0 {
-            loader = loader.include(resolve(path));
-        }
-        if let Some(path) = &options.repository {
-            loader = loader.repository(resolve(path));
-        }
+        let mut resolve = |path: &ModelPath| {
+            path.resolve(base).map_err(|fault| report.option(path.span(), fault)).ok()
+        };
+        let mut loader =
+            resolve(&self.path).into_iter().fold(Loader::new().base(base), Loader::file);
+        loader = options.include.0.iter().filter_map(&mut resolve).fold(loader, Loader::include);
+        loader = options.repository.iter().filter_map(resolve).fold(loader, Loader::repository);
         if let Some(policy) = options.undefined_extensions {
             loader = loader.undefined_extensions(policy.0);
         }
@@ -59,30 +71,20 @@ impl Invocation {
     pub(crate) fn likely_module(&self, sources: &Sources) -> Ident {
         self.options.name.clone().unwrap_or_else(|| {
             let id = self.options.id.as_ref().map(LitStr::value);
-            let path = PathBuf::from(self.path.value());
-            let stem = path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
+            let stem = self.path.stem().unwrap_or_default();
             module_name(id.as_deref().or(sources.likely_interface()).unwrap_or(stem))
         })
     }
 }
 
-fn split(input: ParseStream<'_>) -> syn::Result<(LitStr, TokenStream)> {
-    let expected = "expected the model's path";
-    let path: LitStr = input.parse().map_err(|error| syn::Error::new(error.span(), expected))?;
-    if path.value().is_empty() {
-        return Err(syn::Error::new(path.span(), expected));
-    }
+fn split(input: ParseStream<'_>) -> syn::Result<(ModelPath, TokenStream)> {
+    let start = input.span();
+    // As an expression, a string would swallow what follows a missing comma.
+    let written = if input.peek(LitStr) { input.parse().map(Expr::Lit) } else { input.parse() };
+    let path = written.ok().as_ref().and_then(ModelPath::new).filter(|path| !path.is_empty());
+    let path = path.ok_or_else(|| syn::Error::new(start, "expected the model's path"))?;
     if !input.is_empty() {
         input.parse::<Token![,]>()?;
     }
     Ok((path, input.parse()?))
-}
-
-/// A path as written, with a leading `$OUT_DIR` replaced for models that a build script makes.
-fn resolve(written: &LitStr) -> PathBuf {
-    let path = PathBuf::from(written.value());
-    match (path.strip_prefix("$OUT_DIR"), std::env::var_os("OUT_DIR")) {
-        (Ok(rest), Some(folder)) => Path::new(&folder).join(rest),
-        _ => path,
-    }
 }

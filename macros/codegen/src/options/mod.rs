@@ -3,6 +3,7 @@
 mod guarantees;
 mod invocation;
 mod list;
+mod path;
 mod selector;
 mod usage;
 
@@ -17,6 +18,7 @@ pub(crate) use guarantees::{Allowed, KindField, Members, Resource, Restriction, 
 pub(crate) use invocation::Invocation;
 use list::List;
 pub(crate) use list::Selection;
+use path::{ModelPath, Paths};
 pub(crate) use selector::{Assignment, Selector};
 pub(crate) use usage::given_twice;
 
@@ -30,7 +32,7 @@ pub(crate) struct Options {
     pub(crate) runtime: Option<Path>,
     pub(crate) id: Option<LitStr>,
     include: Paths,
-    repository: Option<LitStr>,
+    repository: Option<ModelPath>,
     pub(crate) property_topic: Option<LitStr>,
     pub(crate) command_topic: Option<LitStr>,
     pub(crate) telemetry_topic: Option<LitStr>,
@@ -64,16 +66,6 @@ impl Options {
 /// Darling takes `self` and its kin for identifiers, which a module's name cannot be.
 fn module_name(meta: &syn::Meta) -> darling::Result<Option<Ident>> {
     Ok(Some(syn::parse2(Ident::from_meta(meta)?.into_token_stream())?))
-}
-
-/// `["path", ..]`, or one path alone.
-#[derive(Debug, Default)]
-struct Paths(Vec<LitStr>);
-
-impl FromMeta for Paths {
-    fn from_expr(expr: &syn::Expr) -> darling::Result<Self> {
-        LitStr::from_expr(expr).map(|path| vec![path]).or_else(|_| Vec::from_expr(expr)).map(Self)
-    }
 }
 
 /// `allow` or `deny`.
