@@ -220,30 +220,62 @@ pub mod fridge {
         pub fn write(&self, patch: Patch) -> __dtdl::Call<(), WriteErrors> {
             self.0.call(&WRITE, patch)
         }
+        /// Follows what `read` gives: the current value, then each new one.
+        pub fn watch(&self) -> __dtdl::StartWatch<Properties, ReadErrors> {
+            self.0.watch(&READ)
+        }
     }
     /// A ready-made [`Maintainer`] that keeps the [`Properties`] in memory.
     pub type Store = __dtdl::Store<Properties>;
     impl __dtdl::PropertySet for Properties {
         type Patch = Patch;
         type WriteError = WriteErrors;
-        fn apply(&mut self, mut patch: Patch) {
-            __rt::assign(&mut self.target, &mut patch.target);
-            __rt::merge(&mut self.use_by, &mut patch.use_by);
+        fn apply(&mut self, patch: Patch) {
+            __dtdl::PropertySet::apply_noting(self, patch, &mut __rt::Changed::Any);
+        }
+        fn apply_noting(&mut self, mut patch: Patch, changed: &mut __rt::Changed) {
+            __rt::assign(&mut self.target, &mut patch.target, 1, changed);
+            __rt::merge(&mut self.use_by, &mut patch.use_by, 2, changed);
+        }
+        fn table() -> Option<&'static __rt::Table> {
+            static TABLE: __rt::Table = __rt::Table::new(&[(1, "target"), (2, "useBy")]);
+            Some(&TABLE)
+        }
+        fn property(&self, index: usize) -> Option<&dyn __rt::Property> {
+            Some(
+                match index {
+                    0 => &self.door_open,
+                    1 => &self.target,
+                    2 => &self.use_by,
+                    _ => return None,
+                },
+            )
+        }
+        #[inline]
+        fn stored(&mut self, index: usize) -> Option<&mut dyn __rt::Stored> {
+            Some(
+                match index {
+                    0 => &mut self.door_open,
+                    1 => &mut self.target,
+                    2 => &mut self.use_by,
+                    _ => return None,
+                },
+            )
         }
     }
     impl Maintainer for Store {
         fn read(
             &self,
-            _: &__dtdl::Context,
+            context: &__dtdl::Context,
         ) -> impl Future<Output = Result<Properties, __dtdl::Fault<ReadErrors>>> + Send {
-            __rt::read(self, |all| all)
+            __rt::read_all(self, context)
         }
         fn write(
             &self,
-            _: &__dtdl::Context,
+            context: &__dtdl::Context,
             patch: Patch,
         ) -> impl Future<Output = Result<(), __dtdl::Fault<WriteErrors>>> + Send {
-            __rt::write_patch(self, patch)
+            __rt::write_patch(self, context, patch)
         }
     }
 }

@@ -80,6 +80,25 @@ pub mod fridge {
         }
     }
     impl ::std::error::Error for WriteErrors {}
+    /// Why a read failed, by Property.
+    #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct ReadErrors {
+        /// The error of `target`.
+        pub target: Option<CoolingError>,
+    }
+    __rt::record!(
+        ReadErrors { 0 Optional target : Option < CoolingError >, } __rt::Shape { name :
+        "ReadErrors", keys : & ["target"], members : & [__rt::Slot(0)], sorted : & [0] }
+    );
+    impl ::core::fmt::Display for ReadErrors {
+        fn fmt(
+            &self,
+            formatter: &mut ::core::fmt::Formatter<'_>,
+        ) -> ::core::fmt::Result {
+            __rt::display_each(formatter, &[("target", &self.target)])
+        }
+    }
+    impl ::std::error::Error for ReadErrors {}
     static PROPERTY_CHANNEL: __rt::Channel = __rt::Channel::new::<
         __rt::Json,
     >(MODEL_ID, "fridges/{ex:site}/{maintainerId}/{propertyName}/{action}");
@@ -312,37 +331,97 @@ pub mod fridge {
         ) -> __dtdl::Call<()> {
             self.0.call(&WRITE_USE_BY, patch)
         }
+        /// Follows what `read_door_open` gives: the current value, then each new one.
+        pub fn watch_door_open(&self) -> __dtdl::StartWatch<bool> {
+            self.0.watch(&READ_DOOR_OPEN)
+        }
+        /// Follows what `read_target` gives: the current value, then each new one.
+        pub fn watch_target(&self) -> __dtdl::StartWatch<f64, CoolingError> {
+            self.0.watch(&READ_TARGET)
+        }
+        /// Follows what `read_use_by` gives: the current value, then each new one.
+        pub fn watch_use_by(
+            &self,
+        ) -> __dtdl::StartWatch<BTreeMap<String, __dtdl::Date>> {
+            self.0.watch(&READ_USE_BY)
+        }
+        /// Reads every Property at once. Each has its own request, so this is not one snapshot.
+        pub fn read(&self) -> __dtdl::Call<Properties, ReadErrors> {
+            self.0.gather(&READ)
+        }
+        /// Follows every Property: the current values, then all of them whenever one is new.
+        pub fn watch(&self) -> __dtdl::StartWatch<Properties, ReadErrors> {
+            self.0.watch_all(&READ)
+        }
     }
+    static READ: __rt::Gather<Properties, ReadErrors> = __rt::Gather {
+        parts: &[&READ_DOOR_OPEN, &READ_TARGET, &READ_USE_BY],
+        values: |it| Properties {
+            door_open: it.value(0),
+            target: it.value(1),
+            use_by: it.value(2),
+        },
+        errors: Some(|it| ReadErrors { target: it.error(1) }),
+    };
     /// A ready-made [`Maintainer`] that keeps the [`Properties`] in memory.
     pub type Store = __dtdl::Store<Properties>;
     impl __dtdl::PropertySet for Properties {
         type Patch = Patch;
         type WriteError = WriteErrors;
-        fn apply(&mut self, mut patch: Patch) {
-            __rt::assign(&mut self.target, &mut patch.target);
-            __rt::merge(&mut self.use_by, &mut patch.use_by);
+        fn apply(&mut self, patch: Patch) {
+            __dtdl::PropertySet::apply_noting(self, patch, &mut __rt::Changed::Any);
+        }
+        fn apply_noting(&mut self, mut patch: Patch, changed: &mut __rt::Changed) {
+            __rt::assign(&mut self.target, &mut patch.target, 1, changed);
+            __rt::merge(&mut self.use_by, &mut patch.use_by, 2, changed);
+        }
+        fn table() -> Option<&'static __rt::Table> {
+            static TABLE: __rt::Table = __rt::Table::new(&[(1, "target"), (2, "useBy")]);
+            Some(&TABLE)
+        }
+        fn property(&self, index: usize) -> Option<&dyn __rt::Property> {
+            Some(
+                match index {
+                    0 => &self.door_open,
+                    1 => &self.target,
+                    2 => &self.use_by,
+                    _ => return None,
+                },
+            )
+        }
+        #[inline]
+        fn stored(&mut self, index: usize) -> Option<&mut dyn __rt::Stored> {
+            Some(
+                match index {
+                    0 => &mut self.door_open,
+                    1 => &mut self.target,
+                    2 => &mut self.use_by,
+                    _ => return None,
+                },
+            )
         }
     }
     impl Maintainer for Store {
         fn read_door_open(
             &self,
-            _: &__dtdl::Context,
+            context: &__dtdl::Context,
         ) -> impl Future<Output = Result<bool, __dtdl::Fault>> + Send {
-            __rt::read(self, |all| &all.door_open)
+            __rt::read(self, context, 0, |all| &all.door_open)
         }
         fn read_target(
             &self,
-            _: &__dtdl::Context,
+            context: &__dtdl::Context,
         ) -> impl Future<Output = Result<f64, __dtdl::Fault<CoolingError>>> + Send {
-            __rt::read(self, |all| &all.target)
+            __rt::read(self, context, 1, |all| &all.target)
         }
         fn write_target(
             &self,
-            _: &__dtdl::Context,
+            context: &__dtdl::Context,
             value: f64,
         ) -> impl Future<Output = Result<(), __dtdl::Fault<CoolingError>>> + Send {
             __rt::write(
                 self,
+                context,
                 |all| &mut all.target,
                 Some(value),
                 |errors| errors.target.take(),
@@ -350,18 +429,18 @@ pub mod fridge {
         }
         fn read_use_by(
             &self,
-            _: &__dtdl::Context,
+            context: &__dtdl::Context,
         ) -> impl Future<
             Output = Result<BTreeMap<String, __dtdl::Date>, __dtdl::Fault>,
         > + Send {
-            __rt::read(self, |all| &all.use_by)
+            __rt::read(self, context, 2, |all| &all.use_by)
         }
         fn write_use_by(
             &self,
-            _: &__dtdl::Context,
+            context: &__dtdl::Context,
             patch: __dtdl::MapPatch<__dtdl::Date>,
         ) -> impl Future<Output = Result<(), __dtdl::Fault>> + Send {
-            __rt::write(self, |all| &mut all.use_by, patch, |_| None)
+            __rt::write(self, context, |all| &mut all.use_by, patch, |_| None)
         }
     }
 }

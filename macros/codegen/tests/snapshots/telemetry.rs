@@ -85,15 +85,34 @@ pub mod compressor {
         ) -> Result<Self, __dtdl::Error> {
             self.0.with_options(options).map(Self)
         }
+        /// Sends as `id`, which stands for `{senderId}` in place of the client id.
+        ///
+        /// # Errors
+        ///
+        /// If the topic has no `{senderId}`, or `id` cannot stand in a topic.
+        pub fn with_id(
+            self,
+            id: impl ::core::convert::AsRef<str>,
+        ) -> Result<Self, __dtdl::Error> {
+            self.0.with_id(::core::convert::AsRef::as_ref(&id)).map(Self)
+        }
         /// Sends the Telemetry `pressure`.
         ///
         /// Unit: bar.
         pub fn send_pressure(&self, value: f32) -> __dtdl::Publish {
             self.0.send(&SEND_PRESSURE, value)
         }
+        /// Has the broker forget what `send_pressure` had it retain.
+        pub fn clear_pressure(&self) -> __dtdl::Publish {
+            self.0.clear(&SEND_PRESSURE)
+        }
         /// Sends the Telemetry `state`.
         pub fn send_state(&self, value: State) -> __dtdl::Publish {
             self.0.send(&SEND_STATE, value)
+        }
+        /// Has the broker forget what `send_state` had it retain.
+        pub fn clear_state(&self) -> __dtdl::Publish {
+            self.0.clear(&SEND_STATE)
         }
     }
     /// A stream of the [`Telemetry`] that [`Sender`]s send. Made by [`receive`].
