@@ -118,9 +118,12 @@ impl<T> Shelf<T> {
         Some((delivery, tag))
     }
 
-    /// Takes the oldest entry if there are over `count` and they take over `bytes`.
+    /// Takes the oldest entry if they take over `bytes`, and over `count` are no longer with the
+    /// broker. Its queue bounds the others, which are the latest.
     pub(crate) fn pop_excess(&mut self, count: usize, bytes: usize) -> Option<(Delivery, T)> {
-        (self.len() > count && self.bytes > bytes).then(|| self.pop())?
+        let (beyond, _) = self.entries.get(count).filter(|_| self.bytes > bytes)?;
+        let is_owed = beyond.awaits_copy || beyond.ack.as_ref().is_some_and(Ack::is_owed);
+        (!is_owed).then(|| self.pop())?
     }
 
     /// A network connection has begun, which voids the acknowledgements of all entries.

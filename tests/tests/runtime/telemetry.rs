@@ -246,3 +246,15 @@ async fn requests_that_have_expired_within_a_cover_push_nothing_out() {
     }
     assert_eq!(drain(&mut receive(&connection).await.unwrap()).await, ["0:kept"]);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_broker_that_overruns_the_window_costs_no_message() {
+    let script = dtdl_tests::Script::default();
+    let limits = Limits::new().backlog_size(1000);
+    let connection = Connection::with_limits(script.transport("me", false), limits);
+    let mut receiver = receive(&connection).capacity(10).await.unwrap();
+    for _ in 0..2000 {
+        script.deliver(reading("1"));
+    }
+    assert_eq!(drain(&mut receiver).await.len(), 2000);
+}

@@ -26,7 +26,7 @@ pub(super) struct Inbox {
     /// How a message within the capacity is held, if it is.
     hold: Option<Hold>,
     /// Beyond both this many messages and this many bytes, the oldest is dropped. It takes lost
-    /// sessions, or a broker that ignores its window, to get there.
+    /// sessions to get there.
     bound: (usize, usize),
     queue: Mutex<Queue>,
 }
