@@ -9,6 +9,7 @@ mod corpus;
 mod names;
 mod optionality;
 mod options;
+mod overrides;
 mod reflect;
 mod resource;
 mod restrict;

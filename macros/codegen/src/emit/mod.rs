@@ -6,6 +6,7 @@ mod declaration;
 mod definition;
 mod operation;
 mod outer;
+mod overrides;
 mod properties;
 mod record;
 mod reflect;
@@ -33,6 +34,8 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
     let definitions =
         plan.schemas.values().chain(&plan.items).map(|it| definition::emit(it, &plan.schemas));
     let properties = plan.properties.as_ref().map(|properties| properties::emit(plan, properties));
+    let overrides = (plan.overrides.as_ref().zip(plan.properties.as_ref()))
+        .map(|(overrides, properties)| overrides::emit(overrides, properties));
     let commands = plan.commands.as_ref().map(|commands| commands::emit(plan, commands));
     let telemetry = plan.telemetry.as_ref().map(|telemetry| telemetry::emit(plan, telemetry));
     let conversions = plan.conversions.as_ref().map(resource::emit);
@@ -54,6 +57,7 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
 
             #(#definitions)*
             #properties
+            #overrides
             #commands
             #telemetry
             #conversions

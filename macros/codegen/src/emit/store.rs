@@ -12,7 +12,7 @@ use crate::plan::ty::Ty;
 pub(super) fn emit(properties: &Properties) -> TokenStream {
     let methods = properties.operations.iter().map(|(operation, index)| {
         let signature = signature(operation, &quote!(context));
-        let body = body(operation, index.map(|index| (index, &properties.values[index])));
+        let body = body(&quote!(self), operation, *index, properties);
         quote!(#signature { #body })
     });
     let restricted: Vec<_> = properties
@@ -102,15 +102,21 @@ fn table(properties: &Properties) -> TokenStream {
     }
 }
 
-/// The method for `operation` on one Property, or on all of them.
-fn body(operation: &Operation, property: Option<(usize, &Value)>) -> TokenStream {
+/// What `store` does for `operation` on the Property with that index, or on all of them.
+pub(super) fn body(
+    store: &TokenStream,
+    operation: &Operation,
+    index: Option<usize>,
+    properties: &Properties,
+) -> TokenStream {
+    let property = index.map(|index| (index, &properties.values[index]));
     let written = operation.request.as_ref().map(|request| &request.parameter);
     match (property, written) {
-        (None, None) => quote!(__rt::read_all(self, context)),
-        (None, Some(patch)) => quote!(__rt::write_patch(self, context, #patch)),
+        (None, None) => quote!(__rt::read_all(#store, context)),
+        (None, Some(patch)) => quote!(__rt::write_patch(#store, context, #patch)),
         (Some((index, Value { read: Field { name, .. }, .. })), None) => {
             let index = Literal::usize_unsuffixed(index);
-            quote!(__rt::read(self, context, #index, |all| &all.#name))
+            quote!(__rt::read(#store, context, #index, |all| &all.#name))
         }
         (Some((_, Value { read: Field { name: field, .. }, written })), Some(value)) => {
             let is_fragmented =
@@ -121,7 +127,7 @@ fn body(operation: &Operation, property: Option<(usize, &Value)>) -> TokenStream
             } else {
                 quote!(|_| None)
             };
-            quote!(__rt::write(self, context, |all| &mut all.#field, #value, #error))
+            quote!(__rt::write(#store, context, |all| &mut all.#field, #value, #error))
         }
     }
 }

@@ -48,6 +48,7 @@ pub(crate) struct Options {
     pub(crate) reflect: Flag,
     pub(crate) variants: List<Variants>,
     pub(crate) open_enums: Option<Selection>,
+    pub(crate) overrides: Option<Selection>,
 }
 
 impl Options {

@@ -33,6 +33,7 @@ const EXAMPLES: &[&str] = &[
     "reflect",
     "variants(Program(kind(roast(probeTarget), steam(humidity))))",
     "open_enums(Mode)",
+    "overrides(temperature)",
 ];
 
 fn name_of(example: &str) -> &str {

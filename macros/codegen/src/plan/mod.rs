@@ -10,6 +10,7 @@ mod lookup;
 mod names;
 pub(crate) mod operation;
 mod order;
+pub(crate) mod overrides;
 pub(crate) mod properties;
 pub(crate) mod reflect;
 pub(crate) mod resource;
@@ -37,6 +38,7 @@ use contents::Contents;
 use definition::Definition;
 use docs::Docs;
 use names::Renames;
+use overrides::Overrides;
 use properties::Properties;
 use reflect::Node;
 use resource::Resource;
@@ -57,6 +59,7 @@ pub(crate) struct Plan {
     /// The types that no schema describes.
     pub(crate) items: Vec<Definition>,
     pub(crate) properties: Option<Properties>,
+    pub(crate) overrides: Option<Overrides>,
     pub(crate) commands: Option<Commands>,
     pub(crate) telemetry: Option<Telemetry>,
     pub(crate) conversions: Option<Conversions>,
@@ -117,6 +120,10 @@ impl Plan {
             .iter()
             .filter_map(|option| offer.view(option, &mut types, report))
             .collect();
+        let overrides = options
+            .overrides
+            .as_ref()
+            .map(|selection| Overrides::new(selection, &contents.properties, head, &types, report));
         let reflection = (options.reflect.is_present() && !report.has_errors()).then(|| {
             let restricted = contents.properties.iter().zip(&restrictions);
             reflect::describe(
@@ -136,6 +143,7 @@ impl Plan {
             schemas,
             items,
             properties,
+            overrides,
             commands,
             telemetry,
             conversions,

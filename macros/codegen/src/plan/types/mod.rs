@@ -142,6 +142,16 @@ impl<'m> Types<'m> {
         name
     }
 
+    /// `wanted`, with a number if a type has that name.
+    pub(crate) fn unused_name(&self, wanted: &str) -> Ident {
+        let (mut name, mut number) = (wanted.to_owned(), 1);
+        while self.taken.contains_key(&name) {
+            number += 1;
+            name = format!("{wanted}{number}");
+        }
+        names::ident(&name, &[])
+    }
+
     /// The definition of a schema's type.
     pub(crate) fn definition(&self, id: ComplexId) -> Option<&Definition> {
         self.definitions.get(&id)
