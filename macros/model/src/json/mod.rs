@@ -74,6 +74,13 @@ impl Json {
         }
     }
 
+    pub(crate) fn into_items(self) -> Vec<Json> {
+        match self.kind {
+            JsonKind::Array(items) => items,
+            _ => vec![self],
+        }
+    }
+
     /// Like [`items`](Self::items), with arrays in arrays flattened as JSON-LD has them.
     pub(crate) fn flat_items(&self) -> Vec<&Json> {
         match &self.kind {

@@ -37,23 +37,20 @@ impl Document {
     pub(super) fn new(values: Vec<Json>) -> Self {
         let mut document = Self::default();
         let mut is_among_models = true;
-        for json in values {
+        for json in values.into_iter().flat_map(Json::into_items) {
             if let Some(name) = section(&json) {
                 is_among_models = name.eq_ignore_ascii_case("Models");
                 document.is_export = true;
             } else if is_among_models || json.get("@context").is_some() {
-                document.add_all(json, false);
+                document.add(json, false);
             }
         }
         document
     }
 
-    fn add_all(&mut self, json: Json, is_exported: bool) {
-        self.is_export |= is_exported;
-        match json.kind {
-            JsonKind::Array(items) => items.into_iter().for_each(|it| self.add(it, is_exported)),
-            _ => self.add(json, is_exported),
-        }
+    fn add_exported(&mut self, json: Json) {
+        self.is_export = true;
+        json.into_items().into_iter().for_each(|it| self.add(it, true));
     }
 
     fn add(&mut self, mut json: Json, is_exported: bool) {
@@ -62,14 +59,14 @@ impl Document {
         } else if json.has_keyword() {
             self.items.push(Item { json, is_exported });
         } else if let Some(models) = take(&mut json, "digitalTwinsModels", is_array) {
-            self.add_all(models, true);
+            self.add_exported(models);
         } else if let Some(model) = take(&mut json, "model", Json::has_keyword) {
-            self.add_all(model, true);
+            self.add_exported(model);
         } else if let Some(page) = take(&mut json, "value", is_array) {
             let link = member(&json, "nextLink");
             let link = link.filter(|link| link.as_str().is_some_and(|url| !url.is_empty()));
             self.next_links.push(link.map(|link| link.span));
-            self.add_all(page, true);
+            self.add_exported(page);
         } else if let Some(undefined) = without_definition(&json) {
             self.undefined.push(undefined);
         } else {
@@ -88,7 +85,7 @@ impl Document {
             if let JsonKind::Object(members) = &mut json.kind {
                 members.extend(inherited.cloned());
             }
-            self.add_all(json, true);
+            self.add_exported(json);
         }
     }
 }

@@ -44,6 +44,7 @@ fn wrappings(model: &str) -> Vec<String> {
             r#"{"$dtId": "oven-7", "$metadata": {"$model": "dtmi:test:Oven;1"}}"#,
         ]
         .join("\r\n"),
+        array_of([r#"{"Section": "Models"}"#.to_owned(), model.to_owned()]),
         template(model),
         page(&template(model), "null"),
     ]
