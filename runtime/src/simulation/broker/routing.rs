@@ -27,13 +27,7 @@ impl Broker {
         };
         let node = history.node_of(link);
         let accepted = history.note(event, (node, subject));
-        history.publications.push(Publication {
-            subject,
-            link,
-            accepted,
-            repeated,
-            had_subscribers,
-        });
+        history.publications.push(Publication { subject, link, accepted, had_subscribers });
         drop(history);
         if qos == QoS::AtLeastOnce {
             let mut ack = PubAck::new(pkid, None);

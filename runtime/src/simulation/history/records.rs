@@ -77,8 +77,6 @@ pub(crate) struct Publication {
     pub subject: Subject,
     pub link: LinkId,
     pub accepted: Moment,
-    /// Whether the sender marked it as sent before, on a link that broke.
-    pub repeated: bool,
     pub had_subscribers: bool,
 }
 

@@ -118,8 +118,13 @@ fn may_block(evidence: &Evidence<'_>, copy: &Delivery, any_receiver: bool, span:
             .filter(|other| evidence.addressees(other).any(|to| to.audience == receiver.audience));
         ahead.filter(|other| is_unfinished(other, receiver)).count() >= receiver.capacity
     };
+    // Without Subscription Identifiers, a copy may go to any of them.
+    let mut receivers: Vec<_> = evidence.addressees(copy).collect();
+    if !evidence.scenario.broker.has_identifiers && !receivers.is_empty() {
+        receivers = evidence.settings(evidence.life_of(copy.link)).receivers.iter().collect();
+    }
     copy.filled_window
-        && evidence.addressees(copy).any(|receiver| {
+        && receivers.into_iter().any(|receiver| {
             is_unfinished(copy, receiver)
                 && (any_receiver || receiver.manual_ack || is_beyond_capacity(receiver))
         })

@@ -57,7 +57,12 @@ pub(super) fn failures_have_their_own_cause(evidence: &Evidence<'_>) -> Finding 
         let caller = [evidence.lives[call.life].node];
         Some(match outcome {
             Outcome::Success(_) | Outcome::Abandoned | Outcome::Status(503) => return None,
-            Outcome::Status(500) => call.plan.handling == Handling::Panics,
+            Outcome::Status(500) => {
+                // A process that is in doubt asks for the request again, which `fail_fast` declines.
+                let mut copies = evidence.deliveries_of(Subject::Request(id));
+                call.plan.handling == Handling::Panics
+                    || call.plan.fail_fast && copies.any(|copy| copy.repeated)
+            }
             Outcome::Status(408) => call.plan.handling == Handling::Hangs,
             Outcome::Timeout => ended.time >= call.deadline(),
             Outcome::NoResponder => {
@@ -81,17 +86,17 @@ pub(super) fn status_503_means_it_did_not_run(evidence: &Evidence<'_>) -> Findin
     })
 }
 
-/// The reasons for status 503 are a full duplicate cache, and a restart that `fail_fast` meets.
+/// The reasons for status 503 are a full duplicate cache, and a drain that `fail_fast` meets.
 pub(super) fn bursts_are_not_refused(evidence: &Evidence<'_>) -> Finding {
     each(evidence.calls.iter().enumerate(), |&(id, call)| {
         let servers = || evidence.servers_of(id).into_iter().map(|id| evidence.scenario.node(id));
         let may_refuse =
             call.plan.operation != Operation::Read && servers().any(|node| node.tiny_cache);
-        let (ended, outcome) = call.ended.as_ref()?;
+        let outcome = call.outcome()?;
         let is_told_to_resend = call.plan.fail_fast
-            && evidence.lives.iter().any(|life| {
-                let has_stopped = life.stopping.is_some_and(|(stopping, _)| stopping < *ended);
-                has_stopped && evidence.servers_of(id).contains(&life.node)
+            && evidence.publications_of(Subject::Response(id)).any(|response| {
+                let stopping = evidence.lives[evidence.life_of(response.link)].stopping;
+                stopping.is_some_and(|(stopping, _)| stopping < response.accepted)
             });
         (!may_refuse && !is_told_to_resend).then_some(*outcome != Outcome::Status(503))
     })

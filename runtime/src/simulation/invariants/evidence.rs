@@ -57,6 +57,12 @@ impl<'a> Evidence<'a> {
         self.readings.get(&telemetry)
     }
 
+    /// Whether a broken link made the sender publish it twice. After a lost session it is unmarked.
+    pub(super) fn was_published_again(&self, subject: Subject) -> bool {
+        let mut heard = self.publications_of(subject).filter(|sent| sent.had_subscribers);
+        heard.next().is_some_and(|first| heard.any(|later| later.link != first.link))
+    }
+
     pub(super) fn settings(&self, life: LifeId) -> &'a Node {
         self.scenario.node(self.lives[life].node)
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::allowance::{Span, allowance};
 use super::{Evidence, Finding, each};
 use crate::simulation::history::{Delivery, LifeId, Moment, Outcome, Run, Subject};
-use crate::simulation::scenario::{Audience, END, Operation, Stop, Target};
+use crate::simulation::scenario::{Audience, Operation, Stop, Target};
 use crate::simulation::seconds;
 
 pub(super) fn confirmed_work_never_runs_again(evidence: &Evidence<'_>) -> Finding {
@@ -27,7 +27,7 @@ pub(super) fn confirmed_work_never_runs_again(evidence: &Evidence<'_>) -> Findin
                 && reconnected
         });
         // A caller whose link broke sends again what the broker had not confirmed.
-        let was_repeated = evidence.publications_of(Subject::Request(id)).any(|sent| sent.repeated);
+        let was_repeated = evidence.was_published_again(Subject::Request(id));
         (!lost_its_acknowledgement && !was_repeated).then_some(false)
     })
 }
@@ -63,7 +63,8 @@ pub(super) fn interrupted_requests_run_again(evidence: &Evidence<'_>) -> Finding
         let from = evidence.lives[life].ready?.max(again.arrived?).time + seconds(1);
         let nodes = [node, evidence.lives[call.life].node];
         let to = evidence.troubles.calm_until(&nodes, from)?;
-        let to = to.min(call.ended.as_ref().map_or(END, |(ended, _)| ended.time));
+        let gave_up = call.ended.as_ref().map(|(ended, _)| ended.time);
+        let to = to.min(gave_up.unwrap_or(evidence.end_of_life(call.life)));
         if evidence.runs_of(run.call).any(|next| next.life > run.life) {
             return Some(true);
         }

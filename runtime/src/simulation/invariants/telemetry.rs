@@ -62,7 +62,7 @@ pub(super) fn arrived_messages_are_kept(evidence: &Evidence<'_>) -> Finding {
 pub(super) fn each_message_is_read_once(evidence: &Evidence<'_>) -> Finding {
     each(&evidence.readings, |reading| {
         let subject = Subject::Telemetry(reading.telemetry);
-        let is_repeated = evidence.publications_of(subject).any(|sent| sent.repeated)
+        let is_repeated = evidence.was_published_again(subject)
             || evidence.deliveries_of(subject).any(|copy| copy.repeated);
         let node = |life: LifeId| evidence.lives[life].node;
         let same = evidence.readings_of(reading.telemetry).filter(|other| {
@@ -95,10 +95,11 @@ fn is_attributable(evidence: &Evidence<'_>, copy: &Delivery) -> bool {
         (evidence.deliveries_of(copy.subject))
             .filter(|other| evidence.node_of(other.link) == evidence.node_of(copy.link))
     };
-    let first_arrival = siblings().find_map(|other| other.arrived).unwrap_or(copy.sent);
+    let published =
+        evidence.publications_of(copy.subject).next().map_or(copy.sent, |it| it.accepted);
     !(broker.merges_copies && receivers.len() == 3)
         && siblings().all(|other| other.link == copy.link)
-        && receivers.iter().all(|plan| is_claimed(evidence, life, plan, first_arrival, None))
+        && receivers.iter().all(|plan| is_claimed(evidence, life, plan, published, None))
 }
 
 /// Whether one receiver was there from before `from` until after `until`, or else for good.
