@@ -93,6 +93,11 @@ pub(crate) fn unserved(connection: &Connection, delivery: &mut Delivery) -> Opti
         ack.take().into_iter().for_each(Ack::settle_urgently);
         return None;
     }
+    let inheritance = &connection.workload().inheritance;
+    if read_correlation(message).is_ok_and(|correlation| inheritance.doubts(message, correlation)) {
+        // If only the Telemetry before it were acknowledged, the next process would run it.
+        ack.take().into_iter().for_each(Ack::settle_urgently);
+    }
     Some(read_expiry(message, connection).unwrap_or(DEFAULT_TIMEOUT))
 }
 
