@@ -115,19 +115,23 @@ fn may_block(evidence: &Evidence<'_>, copy: &Delivery, any_receiver: bool, span:
     let is_beyond_capacity = |receiver: &ReceiverPlan| {
         let ahead = (evidence.deliveries.iter().take_while(|other| other.sent < copy.sent))
             .filter(|other| evidence.life_of(other.link) == evidence.life_of(copy.link))
-            .filter(|other| evidence.addressees(other).any(|to| to.audience == receiver.audience));
+            .filter(|other| takers(evidence, other).any(|to| to.audience == receiver.audience));
         ahead.filter(|other| is_unfinished(other, receiver)).count() >= receiver.capacity
     };
-    // Without Subscription Identifiers, a copy may go to any of them.
-    let mut receivers: Vec<_> = evidence.addressees(copy).collect();
-    if !evidence.scenario.broker.has_identifiers && !receivers.is_empty() {
-        receivers = evidence.settings(evidence.life_of(copy.link)).receivers.iter().collect();
-    }
     copy.filled_window
-        && receivers.into_iter().any(|receiver| {
+        && takers(evidence, copy).any(|receiver| {
             is_unfinished(copy, receiver)
                 && (any_receiver || receiver.manual_ack || is_beyond_capacity(receiver))
         })
+}
+
+/// The receivers that may be given a copy. Without Subscription Identifiers, that is any of them.
+fn takers<'a>(evidence: &Evidence<'a>, copy: &Delivery) -> impl Iterator<Item = &'a ReceiverPlan> {
+    let is_for_any =
+        !evidence.scenario.broker.has_identifiers && matches!(copy.subject, Subject::Telemetry(_));
+    evidence.settings(evidence.life_of(copy.link)).receivers.iter().filter(move |receiver| {
+        is_for_any || copy.filters.iter().any(|filter| filter == receiver.audience.filter())
+    })
 }
 
 /// Whether `node` ever had as many requests in hand as it allows.

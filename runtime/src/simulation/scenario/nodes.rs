@@ -50,10 +50,10 @@ impl Node {
     pub(super) fn random_three(rng: &mut Rng) -> [Self; 3] {
         let (has_group, has_telemetry) = (one_in(rng, 4), !one_in(rng, 3));
         NodeId::ALL.map(|id| {
-            let receives = has_telemetry && one_in(rng, 2);
+            let listens = has_telemetry && one_in(rng, 2);
             let audiences = [Audience::All, Audience::North, Audience::Group];
             let receiver = |(audience, odds)| {
-                (receives && rng.u8(..4) < odds).then(|| ReceiverPlan::random(rng, audience))
+                (listens && rng.u8(..4) < odds).then(|| ReceiverPlan::random(rng, audience))
             };
             Self {
                 receivers: audiences.into_iter().zip([3, 1, 1]).filter_map(receiver).collect(),
