@@ -9,8 +9,8 @@
 ///
 /// | Contents | Serving side | Calling side |
 /// |---|---|---|
-/// | Properties on separate topics | trait `Maintainer` with `read_x` and `write_x`; `Store`; `maintain` | `Consumer` with `read_x` and `write_x` |
-/// | aggregated Properties | the same with `read` and `write`, of `Properties` and `Patch` | `Consumer` with `read` and `write` |
+/// | Properties on separate topics | trait `Maintainer` with `read_x` and `write_x`; `Store`; `maintain` | `Consumer` with `read_x`, `write_x` and `watch_x`, and `read` and `watch` for all |
+/// | aggregated Properties | the same with `read` and `write`, of `Properties` and `Patch` | `Consumer` with `read`, `write` and `watch` |
 /// | Commands | trait `Executor` with a method each; `execute` | `Invoker` with a method each |
 /// | Telemetry | `Sender` with `send_x`, or `send` if aggregated | `Receiver`; `receive` |
 ///

@@ -50,6 +50,9 @@ pub(crate) trait Tenant: Any + Send + Sync {
     /// the rules for a [`Recipient`].
     fn unrouted(&self, connection: &Connection, delivery: &mut Delivery) -> Option<Unrouted>;
 
+    /// The last chance to publish.
+    fn closing(&self);
+
     fn state_changed(&self, state: &ConnectionState);
 }
 
@@ -156,6 +159,7 @@ impl Connection {
     pub(crate) fn begin_closing(&self) -> Completion {
         self.0.closing.store(true, Ordering::Relaxed);
         self.0.acks.with(|queue| queue.is_closing = true);
+        self.0.tenant.closing();
         self.transport().close()
     }
 

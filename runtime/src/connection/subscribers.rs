@@ -64,6 +64,13 @@ impl Subscribers {
         self.join(filter, true)
     }
 
+    /// Sorted, so that what is sent does not depend on a hash.
+    pub(super) fn shared(&self) -> Vec<&Filter> {
+        let mut shared: Vec<_> = self.entries.keys().filter(|filter| filter.is_shared()).collect();
+        shared.sort_unstable_by_key(|filter| filter.as_str());
+        shared
+    }
+
     pub(super) fn confirm_cover(&mut self, filter: &Filter) {
         if let Some(entry) = self.entries.get_mut(filter) {
             entry.takes_riders = true;

@@ -83,7 +83,7 @@ mod tests {
             .map(|(start, random, count)| Revision { epoch: Epoch { start, random }, count });
         let texts = revisions.map(|revision| revision.to_string());
         assert!(revisions.is_sorted() && texts.is_sorted());
-        assert_eq!(texts.map(|text| text.parse().unwrap()), revisions);
+        assert_eq!(texts.map(|text| text.parse::<Revision>().unwrap()), revisions);
         for text in ["", "1:2", "1:2:3:4", "1:4294967296:3", "a:2:3"] {
             assert!(text.parse::<Revision>().is_err(), "{text}");
         }

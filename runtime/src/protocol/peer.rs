@@ -58,6 +58,10 @@ impl Tenant for Peer {
         }
     }
 
+    fn closing(&self) {
+        self.workload.closing();
+    }
+
     fn state_changed(&self, state: &ConnectionState) {
         self.calls.state_changed(state);
         self.workload.state_changed(state);

@@ -7,6 +7,7 @@ use std::time::Duration;
 use dtdl::{Connection, Server};
 use dtdl_tests::{Broker, Clerk, Ledger, Proxy, eventually, reconnecting, soon, trials};
 use libtest_mimic::Trial;
+use tokio::task::JoinSet;
 
 use crate::news::{all, publish, read, read_rest, receive};
 use crate::plant::eager;
@@ -22,6 +23,8 @@ pub(crate) fn trials() -> Vec<Trial> {
         answered_calls_do_not_run_again_after_a_kill,
         answered_calls_do_not_run_again_after_closing_even_behind_unread_telemetry,
         a_lone_interrupted_request_runs_again,
+        requests_that_had_not_started_on_closing_run_in_the_next_process,
+        a_draining_member_of_a_group_loses_no_call,
         draining_finishes_what_runs_and_leaves_the_rest_to_the_next_process,
         a_panicking_consumer_leaves_everything_to_the_next_process,
         a_panicking_consumer_leaves_everything_to_the_next_receiver,
@@ -149,6 +152,38 @@ async fn draining_finishes_what_runs_and_leaves_the_rest_to_the_next_process() {
         }
         assert_eq!((ledger.runs(3), next.runs(1)), (0, 0));
     }
+}
+
+async fn requests_that_had_not_started_on_closing_run_in_the_next_process() {
+    let (broker, ledger) = (Broker::start(), Ledger::default());
+    let device = lasting(broker.url()).await;
+    let _server = ledger.serve(&device).concurrency(1).await.unwrap();
+    let clerk = Clerk::new(&broker.connect("panel").await);
+    ledger.stall(ENDLESS);
+    tokio::spawn(clerk.call(ENDLESS).into_future());
+    eventually(|| ledger.runs(ENDLESS) == 1).await;
+    let calls: JoinSet<_> = (2..12).map(|number| clerk.call(number).into_future()).collect();
+    // Long enough for all but the last to give way.
+    tokio::time::sleep(Duration::from_millis(300)).await;
+    device.close().await.unwrap();
+
+    let next = Ledger::default();
+    let _next = start(broker.url(), &next).await;
+    assert!(calls.join_all().await.iter().all(Result::is_ok));
+    assert!((2..12).all(|number| (ledger.runs(number), next.runs(number)) == (0, 1)));
+}
+
+async fn a_draining_member_of_a_group_loses_no_call() {
+    let (broker, ledger) = (Broker::start(), Ledger::default());
+    let (leaving, staying) = (broker.connect("leaving").await, broker.connect("staying").await);
+    let _leaving = ledger.serve(&leaving).service_group("g").await.unwrap();
+    let _staying = ledger.serve(&staying).service_group("g").await.unwrap();
+    let clerk = Clerk::new(&broker.connect("panel").await);
+    let calls: JoinSet<_> = (0..600).map(|number| clerk.call(number).into_future()).collect();
+    eventually(|| ledger.runs(0) == 1).await;
+    leaving.drain().await.unwrap();
+    assert!(calls.join_all().await.iter().all(Result::is_ok));
+    assert!((0..600).all(|number| ledger.runs(number) == 1));
 }
 
 /// Has a task panic over the first of 110 messages.

@@ -27,6 +27,7 @@ pub(crate) fn trials() -> Vec<Trial> {
     trials.extend(needing_mosquitto(trials![
         a_call_survives_the_restart_of_a_persistent_broker,
         calls_outlast_a_restart_after_which_their_server_returns_last,
+        a_response_waits_for_a_caller_that_returns_last,
         a_request_in_its_last_second_runs,
     ]));
     trials
@@ -116,6 +117,21 @@ async fn calls_outlast_a_restart_after_which_their_server_returns_last() {
     plant.device_link.open(&broker);
     assert!(calls.join_all().await.iter().all(Result::is_ok));
     assert!((1..=21).all(|number| plant.ledger.runs(number) == u32::from(number < 21)));
+}
+
+async fn a_response_waits_for_a_caller_that_returns_last() {
+    let mosquitto = Mosquitto::new();
+    let broker = mosquitto.start();
+    let plant = Plant::start(&broker).await;
+    let call = plant.stall(1).await;
+    kill(broker, &plant).await;
+    plant.ledger.set_paused(false);
+
+    let broker = mosquitto.start();
+    plant.device_link.open(&broker);
+    Clerk::new(&plant.device).call(2).await.unwrap();
+    plant.panel_link.open(&broker);
+    call.await.unwrap().unwrap();
 }
 
 async fn a_request_in_its_last_second_runs() {

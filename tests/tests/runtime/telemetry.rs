@@ -258,3 +258,20 @@ async fn a_broker_that_overruns_the_window_costs_no_message() {
     }
     assert_eq!(drain(&mut receiver).await.len(), 2000);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_message_that_a_worker_panicked_over_comes_again() {
+    let (connection, script) = scripted();
+    let mut receiver = receive(&connection).manual_ack().await.unwrap();
+    script.deliver(reading("x"));
+    let message = receiver.recv().await;
+    let worker = tokio::spawn(async move {
+        let _held = message;
+        std::panic::resume_unwind(Box::new("quietly"));
+    });
+    assert!(worker.await.unwrap_err().is_panic());
+    let again = receiver.recv().await.unwrap();
+    assert!(again.is_duplicate() && script.record().acknowledged.is_empty());
+    again.ack();
+    assert_eq!(script.record().acknowledged, [1]);
+}

@@ -53,6 +53,7 @@ impl Recipient for Service {
             ack,
             key: None,
             is_kept: false,
+            lost_sessions: connection.workload().lost_sessions(),
         };
         let span = tracing::debug_span!("request", topic = message.topic);
         let policy = Arc::clone(&self.policy);
@@ -64,7 +65,7 @@ impl Recipient for Service {
                 tracing::debug!(parent: &span, "a duplicate waits for its original");
             }
             Ok(Admission::TurnAway(size)) => {
-                connection.workload().latecomers.turn_away(responder, size);
+                connection.workload().unstarted.turn_away(responder, size);
             }
             Err(outcome) => {
                 tracing::debug!(parent: &span, outcome.status, "answered without the handler");
@@ -142,7 +143,7 @@ impl Service {
                 (new, None) => key = Some(new),
             }
         }
-        if workload.latecomers.is_late(connection) {
+        if workload.unstarted.is_stopping(connection) {
             return Ok(Admission::TurnAway(message.packet_size()));
         }
         if key.is_some_and(|key| !lock(&workload.duplicates).begin(key)) {

@@ -1,7 +1,11 @@
-//! A planned stop.
+//! Stopping, and what becomes of the requests that have not started by then.
 
+use std::collections::BTreeMap;
+use std::future::poll_fn;
+use std::pin::{Pin, pin};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::task::Poll;
 
 use super::outcome::Outcome;
 use super::responder::Responder;
@@ -10,22 +14,46 @@ use crate::connection::Hold;
 use crate::sync::lock;
 use crate::{Connection, Error};
 
-/// The requests that arrive once a connection has begun to stop.
+/// The requests that wait: for their turn, or for the end of a drain.
+///
+/// One that has given way exists nowhere else, so on closing its caller is asked to send it again.
 #[derive(Default)]
-pub(super) struct Latecomers {
+pub(super) struct Unstarted {
     is_draining: AtomicBool,
-    parked: Mutex<Vec<(Responder, Room)>>,
+    parked: Mutex<Parked>,
 }
 
-impl Latecomers {
-    pub(super) fn is_late(&self, connection: &Connection) -> bool {
+#[derive(Default)]
+struct Parked {
+    requests: BTreeMap<u64, (Responder, Option<Room>)>,
+    numbers_issued: u64,
+    is_closed: bool,
+}
+
+/// Takes a request out again, even if its task is cancelled.
+struct Claim(Connection, u64);
+
+impl Claim {
+    fn redeem(&self) -> Option<Responder> {
+        let parked = lock(&self.0.workload().unstarted.parked).requests.remove(&self.1);
+        parked.map(|(responder, _)| responder)
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        self.redeem();
+    }
+}
+
+impl Unstarted {
+    pub(super) fn is_stopping(&self, connection: &Connection) -> bool {
         self.is_draining.load(Ordering::Relaxed) || connection.is_closing()
     }
 
-    /// Leaves a request to the next process if the broker can keep it, or else to its caller.
+    /// Leaves a late request to the next process if the broker can keep it, or else to its caller.
     pub(super) fn turn_away(&self, mut responder: Responder, size: usize) {
         let connection = responder.connection.clone();
-        let mut parked = lock(&self.parked);
         if connection.is_closing() {
             responder.hold_as(Hold::Queued);
             responder.leave();
@@ -34,9 +62,54 @@ impl Latecomers {
             && let Some(room) = connection.workload().seats.room(size, connection.window())
         {
             responder.hold_as(room.hold());
-            parked.push((responder, room));
+            self.park(responder, Some(room));
         } else {
             drop(responder.respond(Outcome::stopping()));
+        }
+    }
+
+    /// Awaits `event`, and gives the request back unless the connection has closed meanwhile.
+    pub(super) async fn wait<T>(
+        responder: Responder,
+        event: impl Future<Output = T>,
+    ) -> Option<(Responder, T)> {
+        let mut event = pin!(event);
+        if let Poll::Ready(output) =
+            poll_fn(|cx| Poll::Ready(Pin::as_mut(&mut event).poll(cx))).await
+        {
+            return Some((responder, output));
+        }
+        let connection = responder.connection.clone();
+        let number = connection.workload().unstarted.park(responder, None)?;
+        let claim = Claim(connection, number);
+        let output = event.await;
+        Some((claim.redeem()?, output))
+    }
+
+    fn park(&self, responder: Responder, room: Option<Room>) -> Option<u64> {
+        let mut parked = lock(&self.parked);
+        if parked.is_closed {
+            responder.leave();
+            return None;
+        }
+        parked.numbers_issued += 1;
+        let number = parked.numbers_issued;
+        parked.requests.insert(number, (responder, room));
+        Some(number)
+    }
+
+    /// Call it while responses can still be queued.
+    pub(super) fn close(&self) {
+        let mut parked = lock(&self.parked);
+        parked.is_closed = true;
+        let requests = std::mem::take(&mut parked.requests);
+        drop(parked);
+        for (responder, _) in requests.into_values() {
+            if responder.connection.is_lasting() && responder.is_with_the_broker() {
+                responder.leave();
+            } else {
+                drop(responder.respond(Outcome::stopping()));
+            }
         }
     }
 }
@@ -57,10 +130,9 @@ impl Connection {
     /// As for [`close`](Self::close).
     pub async fn drain(&self) -> Result<(), Error> {
         let workload = self.workload();
-        workload.latecomers.is_draining.store(true, Ordering::Relaxed);
-        let closer = Closer(self);
-        workload.seats.vacated().await;
-        drop(closer);
+        workload.unstarted.is_draining.store(true, Ordering::Relaxed);
+        let _closer = Closer(self);
+        tokio::join!(self.leave_groups(), workload.seats.vacated());
         self.close().await
     }
 }
@@ -69,15 +141,6 @@ struct Closer<'a>(&'a Connection);
 
 impl Drop for Closer<'_> {
     fn drop(&mut self) {
-        // Held until closing has begun, so that nothing is parked for ever.
-        let mut parked = lock(&self.0.workload().latecomers.parked);
-        for (responder, _) in parked.drain(..) {
-            if responder.is_with_the_broker() {
-                responder.leave();
-            } else {
-                drop(responder.respond(Outcome::stopping()));
-            }
-        }
         self.0.begin_closing();
     }
 }

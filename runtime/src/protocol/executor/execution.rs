@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tokio::sync::oneshot;
 use tokio::time::timeout_at;
 
+use super::drain::Unstarted;
 use super::outcome::Outcome;
 use super::responder::Responder;
 use super::seats::Ticket;
@@ -41,49 +42,48 @@ impl Turn {
 }
 
 impl Job {
-    pub(super) async fn run(mut self, mut responder: Responder) {
-        let seat = match self.ticket {
-            Ticket::Seated(seat) => Some(seat),
+    /// `None` if the connection began to close before the handler could start.
+    pub(super) async fn run(mut self, responder: Responder) -> Option<()> {
+        let deadline = responder.deadline.instant();
+        let (responder, seat) = match self.ticket {
+            Ticket::Seated(seat) => (responder, Some(seat)),
             Ticket::Waiting(seat, _room) => {
-                let seat = timeout_at(responder.deadline.instant(), seat).await;
+                // Boxed, to keep the task of every other request small.
+                let waited = Box::pin(Unstarted::wait(responder, timeout_at(deadline, seat)));
+                let (mut responder, seat) = waited.await?;
                 responder.hold_as(Hold::Running);
-                seat.ok().and_then(Result::ok)
+                (responder, seat.ok().and_then(Result::ok))
             }
         };
-        Turn::wait(&mut self.turn).await;
-        let Some(outcome) = self.service.answer(self.context, self.payload, &responder).await
-        else {
-            return responder.leave();
+        let policy = &self.service.policy;
+        let turn_and_permit = async {
+            Turn::wait(&mut self.turn).await;
+            policy.permits.as_ref()?;
+            timeout_at(deadline, policy.permit()).await.ok()
         };
+        let (responder, permit) = Unstarted::wait(responder, turn_and_permit).await?;
+        if responder.connection.is_closing() {
+            responder.leave();
+            return None;
+        }
+        let outcome = self.service.answer(self.context, self.payload, &responder).await;
         let confirmed = responder.respond(outcome);
-        drop(self.turn);
+        drop((permit, self.turn));
         // The seat is kept meanwhile, as it also bounds the responses that wait for the network.
         confirmed.await;
         drop(seat);
+        Some(())
     }
 }
 
 impl Service {
-    /// `None` if the connection began to close before the handler could start.
-    async fn answer(
-        &self,
-        context: Context,
-        payload: Payload,
-        responder: &Responder,
-    ) -> Option<Outcome> {
-        let _permit = match &self.policy.permits {
-            Some(_) => timeout_at(responder.deadline.instant(), self.policy.permit()).await.ok(),
-            None => None,
-        };
-        if responder.connection.is_closing() {
-            return None;
-        }
+    async fn answer(&self, context: Context, payload: Payload, responder: &Responder) -> Outcome {
         // Whoever is without a seat or a permit by now has waited until the deadline.
         if let Some(refusal) = self.refusal(&context, responder) {
-            return Some(refusal);
+            return refusal;
         }
         let reply = async { (self.handler)(context.clone(), payload).await };
-        Some(self.policy.run(reply, &context, &responder.connection, &responder.topic).await)
+        self.policy.run(reply, &context, &responder.connection, &responder.topic).await
     }
 
     fn refusal(&self, context: &Context, responder: &Responder) -> Option<Outcome> {

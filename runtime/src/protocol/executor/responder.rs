@@ -4,6 +4,8 @@
 //! request that must not run twice is acknowledged just ahead of its response, on the same stream.
 //! Whenever the process stops, a caller then cannot have seen an answer to what the broker still has.
 
+use std::time::Duration;
+
 use bytes::Bytes;
 use tokio::time::{Instant, timeout_at};
 
@@ -13,7 +15,9 @@ use crate::Connection;
 use crate::connection::{Ack, Hold};
 use crate::deadline::Deadline;
 use crate::sync::lock;
-use crate::transport::{Completion, ReasonCode, TransportError};
+use crate::transport::{Completion, Reach, ReasonCode, TransportError};
+
+const RETRY_DELAY: Duration = Duration::from_millis(500);
 
 pub(super) struct Responder {
     pub(super) connection: Connection,
@@ -25,6 +29,8 @@ pub(super) struct Responder {
     pub(super) key: Option<Key>,
     /// Whether the outcome is one that the duplicate cache keeps.
     pub(super) is_kept: bool,
+    /// The connection's count when the request arrived.
+    pub(super) lost_sessions: u32,
 }
 
 impl Responder {
@@ -56,7 +62,7 @@ impl Responder {
         if self.is_kept && self.connection.is_lasting() {
             duplicates.drain(..).chain(ack.take()).for_each(Ack::settle_urgently);
         }
-        let published = self.publish(outcome);
+        let published = self.publish(outcome.clone());
         async move {
             let Some(published) = published else {
                 tracing::warn!(topic = self.topic, "dropped a response past its deadline");
@@ -64,7 +70,7 @@ impl Responder {
             };
             // An error means that the deadline passed, and then nobody is waiting.
             if let Ok(Err(error)) =
-                timeout_at(self.deadline.instant(), self.confirm(published)).await
+                timeout_at(self.deadline.instant(), self.confirm(published, outcome)).await
             {
                 tracing::warn!(topic = self.topic, %error, "a response was not delivered");
             }
@@ -72,8 +78,17 @@ impl Responder {
         }
     }
 
-    async fn confirm(&self, published: Completion) -> Result<(), TransportError> {
-        match published.await {
+    async fn confirm(&self, published: Completion, outcome: Outcome) -> Result<(), TransportError> {
+        let mut verdict = published.reach().await;
+        // A broker that has lost this session has lost the caller's too, which may be back later.
+        while verdict == Ok(Reach::Nobody)
+            && self.connection.workload().lost_sessions() != self.lost_sessions
+        {
+            Box::pin(tokio::time::sleep(RETRY_DELAY)).await;
+            let Some(published) = self.publish(outcome.clone()) else { break };
+            verdict = published.reach().await;
+        }
+        match verdict {
             // The caller should hear of this, and not be left to time out.
             Err(
                 error @ (TransportError::TooLarge { .. }
@@ -83,7 +98,7 @@ impl Responder {
                 Some(published) => published.await,
                 None => Err(error),
             },
-            verdict => verdict,
+            verdict => verdict.map(drop),
         }
     }
 

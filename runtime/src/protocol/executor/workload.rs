@@ -1,8 +1,9 @@
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use tokio::time::Instant;
 
-use super::drain::Latecomers;
+use super::drain::Unstarted;
 use super::duplicates::Duplicates;
 use super::inheritance::Inheritance;
 use super::seats::Seats;
@@ -15,7 +16,8 @@ pub(crate) struct Workload {
     pub(super) duplicates: Mutex<Duplicates>,
     pub(super) seats: Seats,
     pub(super) inheritance: Inheritance,
-    pub(super) latecomers: Latecomers,
+    pub(super) unstarted: Unstarted,
+    lost_sessions: AtomicU32,
 }
 
 impl Workload {
@@ -24,8 +26,18 @@ impl Workload {
             duplicates: Mutex::new(Duplicates::new(limits.duplicate_cache_size)),
             seats: Seats::new(limits),
             inheritance: Inheritance::default(),
-            latecomers: Latecomers::default(),
+            unstarted: Unstarted::default(),
+            lost_sessions: AtomicU32::new(0),
         }
+    }
+
+    /// Changes whenever the broker has lost the session.
+    pub(super) fn lost_sessions(&self) -> u32 {
+        self.lost_sessions.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn closing(&self) {
+        self.unstarted.close();
     }
 
     pub(crate) fn arriving(&self, message: &Message) {
@@ -36,10 +48,14 @@ impl Workload {
         match *state {
             ConnectionState::Connected { session_resumed } => {
                 lock(&self.duplicates).skip_to(Instant::now());
+                self.lost_sessions.fetch_add((!session_resumed).into(), Ordering::Relaxed);
                 self.inheritance.connected(session_resumed);
             }
             ConnectionState::Reconnecting { .. } => {}
-            ConnectionState::Closed { .. } => self.seats.close(),
+            ConnectionState::Closed { .. } => {
+                self.unstarted.close();
+                self.seats.close();
+            }
         }
     }
 }

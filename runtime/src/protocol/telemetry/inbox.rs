@@ -5,6 +5,9 @@
 
 use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+use tokio::runtime::Handle;
 
 use crate::connection::{Delivery, Hold, Recipient, Shelf};
 use crate::protocol::envelope;
@@ -14,13 +17,18 @@ use crate::sync::lock;
 use crate::transport::{ConnectionState, Message, QoS};
 use crate::{Connection, Error, HeaderError, HybridTimestamp, header};
 
+/// Keeps a message that causes a panic every time from spinning.
+const DELAY_AFTER_PANIC: Duration = Duration::from_secs(1);
+
 /// What is known of a message whose headers have been checked.
+#[derive(Debug, Clone)]
 pub(super) struct Label {
     pub(super) endpoint: usize,
     pub(super) pattern: Arc<Pattern>,
     pub(super) timestamp: Option<HybridTimestamp>,
 }
 
+#[derive(Debug)]
 pub(super) struct Inbox {
     capacity: usize,
     /// How a message within the capacity is held, if it is.
@@ -31,9 +39,11 @@ pub(super) struct Inbox {
     queue: Mutex<Queue>,
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Queue {
     letters: Shelf<Label>,
+    /// Those that a panic gave back, until they are offered again.
+    resting: Vec<(Delivery, Label)>,
     reader: Option<Waker>,
     closed: bool,
 }
@@ -73,9 +83,36 @@ impl Inbox {
         queue.wake();
     }
 
+    /// Closes it, and gives all that it has.
     pub(super) fn take_all(&self) -> Vec<Delivery> {
-        let letters = &mut lock(&self.queue).letters;
-        std::iter::from_fn(|| Some(letters.pop()?.0)).collect()
+        let Queue { letters, resting, closed, .. } = &mut *lock(&self.queue);
+        *closed = true;
+        resting.drain(..).chain(std::iter::from_fn(|| letters.pop())).map(|(it, _)| it).collect()
+    }
+
+    /// Offers a message to the reader again in a moment. Returns it if there is no reader any more.
+    pub(super) fn give_back(
+        self: &Arc<Self>,
+        mut delivery: Delivery,
+        label: Label,
+    ) -> Option<Delivery> {
+        let mut queue = lock(&self.queue);
+        let Some(runtime) = Handle::try_current().ok().filter(|_| !queue.closed) else {
+            return Some(delivery);
+        };
+        delivery.message.duplicate = true;
+        queue.resting.push((delivery, label));
+        let inbox = Arc::downgrade(self);
+        runtime.spawn(async move {
+            tokio::time::sleep(DELAY_AFTER_PANIC).await;
+            let Some(inbox) = inbox.upgrade() else { return };
+            let queue = &mut *lock(&inbox.queue);
+            for (delivery, label) in queue.resting.drain(..) {
+                queue.letters.push(delivery, label);
+            }
+            queue.wake();
+        });
+        None
     }
 
     fn push(&self, delivery: Delivery, label: Label) {

@@ -1,5 +1,6 @@
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
+use super::inbox::{Inbox, Label};
 use crate::connection::{Delivery, WeakConnection};
 use crate::protocol::envelope::IncomingHeaders;
 use crate::protocol::topic::Pattern;
@@ -26,18 +27,22 @@ pub(super) struct Origin {
 /// A message that is acknowledged when this is dropped. A panic gives it back instead.
 #[derive(Debug)]
 pub(super) struct Unsettled {
-    pub(super) delivery: Option<Delivery>,
+    pub(super) letter: Option<(Delivery, Label)>,
+    pub(super) inbox: Weak<Inbox>,
     pub(super) connection: WeakConnection,
 }
 
 impl Drop for Unsettled {
     fn drop(&mut self) {
-        if std::thread::panicking()
-            && let Some(delivery) = self.delivery.take()
-            && let Some(connection) = self.connection.upgrade()
-        {
-            let topic = &delivery.message.topic;
-            tracing::warn!(topic, "a panic left a message unacknowledged, for the next receiver");
+        let Some((delivery, label)) = self.letter.take_if(|_| std::thread::panicking()) else {
+            return;
+        };
+        tracing::warn!(delivery.message.topic, "a panic left a message unacknowledged");
+        let left_over = match self.inbox.upgrade() {
+            Some(inbox) => inbox.give_back(delivery, label),
+            None => Some(delivery),
+        };
+        if let (Some(delivery), Some(connection)) = (left_over, self.connection.upgrade()) {
             connection.take_back(|| vec![delivery]);
         }
     }
@@ -105,7 +110,7 @@ impl<T> Received<T> {
     /// This matters only with [`Receive::manual_ack`](crate::Receive::manual_ack).
     pub fn ack(self) {
         let last = self.origin.unsettled.and_then(Arc::into_inner);
-        if let Some(ack) = last.and_then(|mut unsettled| unsettled.delivery.take()?.ack) {
+        if let Some(ack) = last.and_then(|mut unsettled| unsettled.letter.take()?.0.ack) {
             ack.settle();
         }
     }

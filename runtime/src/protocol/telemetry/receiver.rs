@@ -174,7 +174,8 @@ impl Feed {
     fn open(&self, delivery: Delivery, label: Label) -> (Payload, Origin) {
         let (mut message, unsettled) = if self.inbox.is_manual() {
             let (message, connection) = (delivery.message.clone(), self.connection.downgrade());
-            (message, Some(Arc::new(Unsettled { delivery: Some(delivery), connection })))
+            let (letter, inbox) = (Some((delivery, label.clone())), Arc::downgrade(&self.inbox));
+            (message, Some(Arc::new(Unsettled { letter, inbox, connection })))
         } else {
             (delivery.message, None)
         };
