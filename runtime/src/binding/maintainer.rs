@@ -1,19 +1,23 @@
 //! The bodies of a [`Store`]'s `Maintainer` methods and of `PropertySet::apply`.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 
 use super::deferred::{Deferred, DeferredWrite};
 use crate::store::table::Changed;
 use crate::{Context, Fault, MapPatch, PropertySet, Store};
 
-/// Reads the Property with the number `index`, which `pick` selects.
-pub fn read<P: PropertySet, T: Clone, E>(
+/// Reads the Property with the number `index`. A closure for each would be slower to compile.
+pub fn read<P: PropertySet, T: Clone + 'static, E>(
     store: &Store<P>,
     context: &Context,
     index: usize,
-    pick: fn(&P) -> &T,
 ) -> impl Future<Output = Result<T, Fault<E>>> {
-    Deferred::new(move || Ok(store.observe(Some(index), pick, context.observer())))
+    Deferred::new(move || {
+        let copy = |all: &P| (all.property(index)? as &dyn Any).downcast_ref().cloned();
+        let value = store.observe(Some(index), copy, context.observer());
+        value.ok_or_else(|| Fault::other("the Store has no such Property"))
+    })
 }
 
 /// Reads every Property.
@@ -21,7 +25,7 @@ pub fn read_all<P: PropertySet, E>(
     store: &Store<P>,
     context: &Context,
 ) -> impl Future<Output = Result<P, Fault<E>>> {
-    Deferred::new(move || Ok(store.observe(None, |all| all, context.observer())))
+    Deferred::new(move || Ok(store.observe(None, P::clone, context.observer())))
 }
 
 /// Writes one Property: the patch's `field`. `own_error` finds its entry in a refusal.
@@ -44,6 +48,11 @@ pub fn write<P: PropertySet<Patch: Default>, T, E>(
             Err(other) => other.widen(),
         })
     })
+}
+
+/// The `own_error` of a Property that has none.
+pub fn no_error<W, E>(_: &mut W) -> Option<E> {
+    None
 }
 
 /// Writes every Property that `patch` names.

@@ -36,7 +36,7 @@ pub use self::convert::{map_entries, map_items, set_all};
 pub use self::envelope::Name;
 pub use self::gather::Gather;
 pub use self::headers::{CodedError, CodedValue, ErrorHeaders, HeaderFields, NO_INFO};
-pub use self::maintainer::{assign, merge, read, read_all, write, write_patch};
+pub use self::maintainer::{assign, merge, no_error, read, read_all, write, write_patch};
 pub use self::message::{display_each, display_message};
 pub use self::operation::{Action, Operation};
 pub use self::record::Member::{Group, Slot};

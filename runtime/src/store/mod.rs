@@ -160,14 +160,14 @@ impl<P: PropertySet> Store<P> {
         self.memory.changes()
     }
 
-    /// A copy of what `pick` selects, which is the Property with that number, or all of them.
-    pub(crate) fn observe<T: Clone>(
+    /// What `copy` takes from the values: the Property with that number, or all of them.
+    pub(crate) fn observe<T>(
         &self,
         property: Option<usize>,
-        pick: fn(&P) -> &T,
+        copy: impl FnOnce(&P) -> T,
         observer: Option<&Observer>,
     ) -> T {
-        pick(&self.memory.observe(property, observer).values).clone()
+        copy(&self.memory.observe(property, observer).values)
     }
 
     /// Applies `patch`, unless what `observer` has seen of this store has changed.

@@ -37,7 +37,7 @@ async fn a_follower_is_told_once_of_each_real_change_to_what_it_read() {
     for _ in 0..2 {
         store.read_setpoint(&setpoint.context()).await.unwrap();
         store.read_timers(&timers.context()).await.unwrap();
-        store.observe(None, |all| all, all.context().observer());
+        store.observe(None, |_| (), all.context().observer());
     }
     let told = || [setpoint.take(), timers.take(), all.take()];
     let patch = || Patch { timers: MapPatch::new().set("a", 1).remove("b"), ..Patch::default() };

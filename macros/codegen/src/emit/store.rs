@@ -114,9 +114,9 @@ pub(super) fn body(
     match (property, written) {
         (None, None) => quote!(__rt::read_all(#store, context)),
         (None, Some(patch)) => quote!(__rt::write_patch(#store, context, #patch)),
-        (Some((index, Value { read: Field { name, .. }, .. })), None) => {
+        (Some((index, _)), None) => {
             let index = Literal::usize_unsuffixed(index);
-            quote!(__rt::read(#store, context, #index, |all| &all.#name))
+            quote!(__rt::read(#store, context, #index))
         }
         (Some((_, Value { read: Field { name: field, .. }, written })), Some(value)) => {
             let is_fragmented =
@@ -125,7 +125,7 @@ pub(super) fn body(
             let error = if operation.error.is_some() {
                 quote!(|errors| errors.#field.take())
             } else {
-                quote!(|_| None)
+                quote!(__rt::no_error)
             };
             quote!(__rt::write(#store, context, |all| &mut all.#field, #value, #error))
         }

@@ -406,13 +406,13 @@ pub mod fridge {
             &self,
             context: &__dtdl::Context,
         ) -> impl Future<Output = Result<bool, __dtdl::Fault>> + Send {
-            __rt::read(self, context, 0, |all| &all.door_open)
+            __rt::read(self, context, 0)
         }
         fn read_target(
             &self,
             context: &__dtdl::Context,
         ) -> impl Future<Output = Result<f64, __dtdl::Fault<CoolingError>>> + Send {
-            __rt::read(self, context, 1, |all| &all.target)
+            __rt::read(self, context, 1)
         }
         fn write_target(
             &self,
@@ -433,14 +433,14 @@ pub mod fridge {
         ) -> impl Future<
             Output = Result<BTreeMap<String, __dtdl::Date>, __dtdl::Fault>,
         > + Send {
-            __rt::read(self, context, 2, |all| &all.use_by)
+            __rt::read(self, context, 2)
         }
         fn write_use_by(
             &self,
             context: &__dtdl::Context,
             patch: __dtdl::MapPatch<__dtdl::Date>,
         ) -> impl Future<Output = Result<(), __dtdl::Fault>> + Send {
-            __rt::write(self, context, |all| &mut all.use_by, patch, |_| None)
+            __rt::write(self, context, |all| &mut all.use_by, patch, __rt::no_error)
         }
     }
 }
