@@ -25,14 +25,18 @@ use std::process::ExitCode;
 
 use report::Report;
 use scale::Scale;
-use sections::SECTIONS;
+use sections::{SECTIONS, fleet};
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     if let [flag, setup] = &arguments[..]
-        && flag == worker::CHILD_FLAG
+        && [worker::CHILD_FLAG, fleet::CHILD_FLAG].contains(&flag.as_str())
     {
-        worker::run_as_child(setup);
+        if flag == worker::CHILD_FLAG {
+            worker::run_as_child(setup);
+        } else {
+            fleet::run_as_child(setup.parse().unwrap());
+        }
         return ExitCode::SUCCESS;
     }
 

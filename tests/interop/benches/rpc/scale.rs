@@ -17,6 +17,8 @@ pub(crate) struct Scale {
     pub(crate) fresh_calls: u32,
     pub(crate) large_calls: u32,
     pub(crate) memory_calls: u32,
+    /// In the larger of two fleets.
+    pub(crate) devices: u32,
     pub(crate) sustained_time: Duration,
     /// Longer than a response is kept by default: its timeout of 10 s, and a minute.
     pub(crate) cache_time: Duration,
@@ -31,6 +33,7 @@ impl Scale {
         fresh_calls: 1000,
         large_calls: 500,
         memory_calls: 200_000,
+        devices: 10_000,
         sustained_time: Duration::from_secs(8),
         cache_time: Duration::from_secs(72),
     };
@@ -43,6 +46,7 @@ impl Scale {
         fresh_calls: 100,
         large_calls: 100,
         memory_calls: 500,
+        devices: 100,
         sustained_time: Duration::from_millis(300),
         cache_time: Duration::from_millis(300),
     };

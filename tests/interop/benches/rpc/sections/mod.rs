@@ -1,6 +1,7 @@
 //! What is measured.
 
 mod comparison;
+pub(crate) mod fleet;
 mod growth;
 
 use crate::report::Report;
@@ -8,7 +9,7 @@ use crate::scale::Scale;
 
 type Section = fn(&Scale, &mut Report);
 
-pub(crate) const SECTIONS: [(&str, Section); 9] = [
+pub(crate) const SECTIONS: [(&str, Section); 10] = [
     ("throughput", comparison::throughput),
     ("latency", comparison::latency),
     ("large", comparison::large),
@@ -18,4 +19,5 @@ pub(crate) const SECTIONS: [(&str, Section); 9] = [
     ("memory", growth::memory),
     ("cache", growth::cache),
     ("routing", growth::routing),
+    ("fleet", fleet::fleet),
 ];
