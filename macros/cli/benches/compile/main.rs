@@ -8,6 +8,7 @@
 //! The crates that it compiles have Cargo's default profiles, so the macro runs unoptimised.
 
 mod clean;
+mod growth;
 mod models;
 mod project;
 mod rebuild;
@@ -15,11 +16,12 @@ mod rebuild;
 use std::process::ExitCode;
 use std::time::Instant;
 
-const SECTIONS: [(&str, fn()); 5] = [
+const SECTIONS: [(&str, fn()); 6] = [
     ("edit", rebuild::after_an_edit),
     ("trait", rebuild::bare_trait),
     ("include", rebuild::with_a_large_include),
     ("check", rebuild::check_command),
+    ("growth", growth::check_command),
     ("build", clean::release_build),
 ];
 

@@ -50,3 +50,19 @@ pub(crate) fn write_chains(folder: &Path, count: usize) {
         write(&folder.join(format!("link{link}.json")), &format!("{model:#}"));
     }
 }
+
+/// An Interface with `count` misspelt schemas.
+pub(crate) fn with_faults(count: usize) -> Value {
+    let faulty = |number| json!({ "@type": "Property", "name": format!("value{number}"), "schema": "interger" });
+    interface("dtmi:bench:Device;1", (0..count).map(faulty))
+}
+
+/// An Interface with `count` Properties, and as many Interfaces that extend it.
+pub(crate) fn with_heirs(count: usize) -> Value {
+    let heir = |number| {
+        let mut model = interface(&link_id(number), [property("own", number)].into_iter());
+        model["extends"] = "dtmi:bench:Device;1".into();
+        model
+    };
+    [with_properties(count)].into_iter().chain((0..count).map(heir)).collect()
+}
