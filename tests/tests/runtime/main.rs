@@ -5,6 +5,7 @@ mod calls;
 mod closing;
 mod connection;
 mod duplicates;
+mod floors;
 mod requests;
 mod resending;
 mod serving;
