@@ -77,8 +77,8 @@ async fn components_nest_under_the_models_names_whatever_the_payload_format() {
         json!({ "target": 1, "north": { "target": 2, "gone": 3 }, "east": { "a": 4 } });
     fs::write(&path, json!({ "format": 1, "properties": properties }).to_string()).unwrap();
     let store = room::Store::open(&path, room::Properties::default()).await.unwrap();
-    let patch = room::Patch { south_target: Some(5.0), ..Default::default() };
-    room::Maintainer::write(&store, &Context::new(), patch).await.unwrap();
+    let change = room::Patch { south_target: Some(5.0), ..Default::default() };
+    room::Maintainer::write(&store, &Context::new(), change).await.unwrap();
     assert_eq!(
         json!(["target", "north", "south", "east"].map(|name| on_disk(&path, name))),
         json!([1.0, { "target": 2.0, "gone": 3 }, { "target": 5.0 }, { "a": 4 }])
