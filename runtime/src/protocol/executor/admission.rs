@@ -53,6 +53,7 @@ impl Recipient for Service {
             ack,
             key: None,
             is_kept: false,
+            seat: None,
             lost_sessions: connection.workload().lost_sessions(),
         };
         let span = tracing::debug_span!("request", topic = message.topic);

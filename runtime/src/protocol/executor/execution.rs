@@ -61,17 +61,16 @@ impl Job {
             policy.permits.as_ref()?;
             timeout_at(deadline, policy.permit()).await.ok()
         };
-        let (responder, permit) = Unstarted::wait(responder, turn_and_permit).await?;
+        let (mut responder, permit) = Unstarted::wait(responder, turn_and_permit).await?;
         if responder.connection.is_closing() {
             responder.leave();
             return None;
         }
         let outcome = self.service.answer(self.context, self.payload, &responder).await;
+        responder.seat = seat;
         let confirmed = responder.respond(outcome);
         drop((permit, self.turn));
-        // The seat is kept meanwhile, as it also bounds the responses that wait for the network.
         confirmed.await;
-        drop(seat);
         Some(())
     }
 }

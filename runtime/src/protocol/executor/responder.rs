@@ -11,6 +11,7 @@ use tokio::time::{Instant, timeout_at};
 
 use super::duplicates::Key;
 use super::outcome::Outcome;
+use super::seats::Seat;
 use crate::Connection;
 use crate::connection::{Ack, Hold};
 use crate::deadline::Deadline;
@@ -31,6 +32,8 @@ pub(super) struct Responder {
     pub(super) is_kept: bool,
     /// The connection's count when the request arrived.
     pub(super) lost_sessions: u32,
+    /// Kept until the broker's verdict, as it also bounds the responses that wait for the network.
+    pub(super) seat: Option<Seat>,
 }
 
 impl Responder {
@@ -78,8 +81,13 @@ impl Responder {
         }
     }
 
-    async fn confirm(&self, published: Completion, outcome: Outcome) -> Result<(), TransportError> {
+    async fn confirm(
+        &mut self,
+        published: Completion,
+        outcome: Outcome,
+    ) -> Result<(), TransportError> {
         let mut verdict = published.reach().await;
+        self.seat = None;
         // A broker that has lost this session has lost the caller's too, which may be back later.
         while verdict == Ok(Reach::Nobody)
             && self.connection.workload().lost_sessions() != self.lost_sessions
