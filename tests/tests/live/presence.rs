@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use dtdl::Status::{Offline, Online, Removed};
+use dtdl::protocol::Sender;
 use dtdl::transport::{InProcess, Message};
-use dtdl::{Connection, Context, Discovery, Error, Fault, discover};
+use dtdl::{Connection, Context, Discovery, Error, Fault, Payload, discover};
 use dtdl_tests::{Broker, Proxy, ScriptedBroker, soon};
 
 use crate::support::*;
@@ -180,4 +181,24 @@ async fn a_broker_without_retained_messages_is_a_clear_error() {
     let (panel, _socket) = tokio::join!(connect().into_future(), broker.accept(false, NO_RETAIN));
     let error = discover(&panel.unwrap(), well::MODEL_ID).await.unwrap_err();
     assert!(error.to_string().contains("no retained messages"), "{error}");
+}
+
+/// Gives the gateway's discoverers another first page, which the broker does not retain.
+async fn send_page(broker: &InProcess, page: &'static str) {
+    let topic = "dtdl/presence/gateway/dtmi:test:Well;1/0";
+    let sender = Sender::new(&broker.connect("stranger"), topic, &[]).unwrap();
+    sender.send(&[], Ok(Payload::text(page))).await.unwrap();
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_discoverer_that_is_left_with_an_old_page_is_told_again() {
+    let broker = InProcess::new();
+    let _server = serve_well(&broker.connect("gateway"), "north", "w").announce().await.unwrap();
+    let mut discovery = wells(&broker.connect("panel")).await;
+    assert_eq!(found(&mut discovery, 1).await, all(&["north/w"], Online));
+
+    send_page(&broker, r#"{"run":"1","devices":[]}"#).await;
+    assert_eq!(found(&mut discovery, 1).await, all(&["north/w"], Offline));
+    tokio::time::sleep(Duration::from_secs(31)).await;
+    assert_eq!(found(&mut discovery, 1).await, all(&["north/w"], Online));
 }

@@ -110,7 +110,8 @@ impl Announcer {
         loop {
             if time::timeout_at(renewal, self.work.notified()).await.is_err() {
                 renewal = Instant::now() + LEASE / 3;
-                lock(&self.state).is_root_due = true;
+                // The pages too, as a broker drops what overflows a discoverer's queue.
+                self.publish_all();
             }
             let Some(connection) = connection.upgrade().filter(|it| !it.is_closing()) else {
                 break;
