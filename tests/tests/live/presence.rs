@@ -202,3 +202,13 @@ async fn a_discoverer_that_is_left_with_an_old_page_is_told_again() {
     tokio::time::sleep(Duration::from_secs(31)).await;
     assert_eq!(found(&mut discovery, 1).await, all(&["north/w"], Online));
 }
+
+#[tokio::test(start_paused = true)]
+async fn an_id_that_no_consumer_would_take_is_not_reported() {
+    let broker = InProcess::new();
+    let mut discovery = wells(&broker.connect("panel")).await;
+    send_page(&broker, r#"{"run":"1","devices":[{"id":"a/b"}]}"#).await;
+    assert_no_more(&mut discovery, Duration::from_secs(1)).await;
+    send_page(&broker, r#"{"run":"1","devices":[{"id":"a","tokens":{"ex:site":"b/c"}}]}"#).await;
+    assert_eq!(found(&mut discovery, 1).await, all(&["b/c/a"], Offline));
+}

@@ -100,7 +100,7 @@ impl Entry {
             |value: &Value| value.as_str().filter(|it| check_levels(it).is_ok()).map(str::to_owned);
         let tokens = entry["tokens"].as_object().into_iter().flat_map(Map::iter);
         let identity = Identity {
-            id: levels(&entry["id"])?,
+            id: entry["id"].as_str().filter(|id| check_level("id", id).is_ok())?.to_owned(),
             namespace: entry.get("namespace").map_or(Some(None), |it| levels(it).map(Some))?,
             tokens: tokens
                 .map(|(name, value)| Some((name.clone(), levels(value)?)))
