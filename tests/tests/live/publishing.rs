@@ -157,3 +157,12 @@ async fn a_sender_has_an_id_of_its_own_and_clears_what_it_retained() {
     }
     assert!(matches!(sender.with_id("a/b"), Err(Error::Config(_))));
 }
+
+#[tokio::test(start_paused = true)]
+async fn every_value_is_published_again_in_a_resumed_session() {
+    let (script, _store, _server) = scripted().await;
+    script.reconnect();
+    sleep(Duration::from_secs(1)).await;
+    let revisions: Vec<_> = script.record().published.iter().map(revision).collect();
+    assert_eq!(revisions[..2], revisions[2..]);
+}

@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use dtdl::{Context, Error, Fault, MapPatch};
+use dtdl::transport::Message;
+use dtdl::{Connection, Context, Error, Fault, MapPatch};
+use dtdl_tests::Script;
 use tokio::time::{Instant, sleep};
 
 use crate::support::*;
@@ -206,4 +208,27 @@ async fn an_absent_device_is_one_error_and_closing_ends_the_stream() {
     panel.close().await.unwrap();
     assert_eq!(speed.recv().await, None);
     assert!(matches!(pump.watch_speed().poll_every(Duration::ZERO).await, Err(Error::Config(_))));
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_unchanged_value_that_is_published_again_ends_an_error() {
+    let script = Script::default();
+    let panel = Connection::new(script.transport("panel", false));
+    let well = well::Consumer::new(&panel, "north", "w").unwrap();
+    let mut level = well.watch_level().poll_every(Duration::from_secs(1)).await.unwrap();
+    let level_at = |topic: &str| {
+        let mut message = Message::new(topic, r#"{"level":3}"#);
+        let headers = [("__stat", "200"), ("dtdl-revision", "1:1:1")];
+        message.user_properties = headers.map(|(name, value)| (name.into(), value.into())).into();
+        message
+    };
+    let read = script.next_publish().await;
+    let mut response = level_at(&read.response_topic.unwrap());
+    response.correlation_data = read.correlation_data;
+    script.deliver(response);
+    assert_eq!(next(&mut level).await, Ok(3));
+    assert!(matches!(next(&mut level).await, Err(Error::Timeout(_))));
+
+    script.deliver(level_at("wells/north/w/_/level/changed"));
+    assert_eq!(next(&mut level).await, Ok(3));
 }

@@ -91,11 +91,11 @@ impl Publisher {
                     biased;
                     _ = states.changed() => match *states.borrow_and_update() {
                         ConnectionState::Closed { .. } => return,
-                        // Watchers that came back first found nobody to read from.
-                        ConnectionState::Connected { session_resumed: false } => {
+                        // Reads that watchers made meanwhile have failed, even if the session lasted.
+                        ConnectionState::Connected { .. } => {
                             feeds.iter().for_each(Feed::publish_again);
                         }
-                        _ => {}
+                        ConnectionState::Reconnecting { .. } => {}
                     },
                     () = time::sleep_until(due.unwrap_or_else(Instant::now)), if due.is_some() => {
                         due = due.zip(interval).map(|(due, interval)| (due + interval).max(Instant::now()));

@@ -27,9 +27,10 @@ pub(super) enum Verdict {
 }
 
 impl Order {
+    /// An equal revision is news: it is how a server that is back ends the error of its absence.
     pub(super) fn change(&mut self, revision: Revision) -> Verdict {
         match self.latest {
-            Some(latest) if latest.epoch == revision.epoch && latest >= revision => Verdict::Old,
+            Some(latest) if latest.epoch == revision.epoch && latest > revision => Verdict::Old,
             Some(latest) if latest.epoch == revision.epoch => {
                 (self.latest, self.is_read_overtaken) = (Some(revision), true);
                 Verdict::News
@@ -69,10 +70,10 @@ mod tests {
     }
 
     #[test]
-    fn within_a_run_only_a_higher_count_is_news() {
+    fn within_a_run_a_lower_count_is_old() {
         let mut order = Order::default();
         assert!(order.answered(Some(at(1, 5))));
-        assert_eq!([4, 5, 7, 6].map(|count| order.change(at(1, count))), [Old, Old, News, Old]);
+        assert_eq!([4, 5, 7, 6].map(|count| order.change(at(1, count))), [Old, News, News, Old]);
         assert!(!order.answered(Some(at(1, 6))) && !order.failed());
         order.begin_read();
         assert!(order.failed() && order.answered(Some(at(1, 7))));
