@@ -10,6 +10,7 @@ use dtdl::{ClientOptions, Connection, Context, Fault, Payload, Receive, Serve};
 use dtdl_tests::{Broker, Proxy, eventually, soon};
 
 dtdl::dtdl_interface!("models/workers.json");
+dtdl::dtdl_interface!("models/well.json");
 
 static LOG: Mutex<String> = Mutex::new(String::new());
 
@@ -142,4 +143,23 @@ async fn what_is_left_to_the_next_process_is_not_logged_as_dropped() {
     drop((receiver, connection));
     assert!(script.record().acknowledged.is_empty());
     assert!(!LOG.lock().unwrap().contains("heirloom"));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_watch_of_an_absent_device_gives_no_warnings() {
+    start_logging();
+    let script = dtdl_tests::Script::default();
+    let connection = Connection::new(script.transport("shop", false));
+    let well = well::Consumer::new(&connection, "north", "dry-well").unwrap();
+    let mut level = well.watch_level().await.unwrap();
+    let read = script.next_publish().await;
+    level.recv().await.unwrap().unwrap_err();
+    let mut late = Message::new(read.response_topic.unwrap(), "");
+    late.correlation_data = read.correlation_data;
+    script.deliver(late);
+
+    logged(&["DEBUG", "dry-well", "timed out"]).await;
+    logged(&["DEBUG", "dry-well", "too late"]).await;
+    let is_warning = |line: &str| line.contains("WARN") && line.contains("dry-well");
+    assert!(!LOG.lock().unwrap().lines().any(is_warning));
 }

@@ -52,9 +52,10 @@ impl<T, E> StartWatch<T, E> {
         request: Result<Payload, PayloadError>,
         decode: impl Fn(&[Response<Payload>]) -> Result<T, Error<E>> + Send + Sync + 'static,
     ) -> Self {
-        let settings =
-            Settings { request: Request::new(invoker, request), names, poll: DEFAULT_POLL };
-        Self { settings, decode: Box::new(decode) }
+        let mut request = Request::new(invoker, request);
+        // The reader is told of a timeout, and a fleet that is away would fill the log with them.
+        request.is_quiet = true;
+        Self { settings: Settings { request, names, poll: DEFAULT_POLL }, decode: Box::new(decode) }
     }
 
     /// How long the watch goes without news before it reads again. The default is 30 s.

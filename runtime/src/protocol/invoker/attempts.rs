@@ -21,6 +21,7 @@ pub(super) struct Attempts<'a> {
     metadata: Metadata,
     correlation: Uuid,
     deadline: Deadline,
+    is_quiet: bool,
     /// The broker's latest word.
     reach: Option<Reach>,
 }
@@ -32,8 +33,9 @@ impl<'a> Attempts<'a> {
         metadata: Metadata,
         correlation: Uuid,
         deadline: Deadline,
+        is_quiet: bool,
     ) -> Self {
-        Self { connection, request, metadata, correlation, deadline, reach: None }
+        Self { connection, request, metadata, correlation, deadline, is_quiet, reach: None }
     }
 
     pub(super) async fn until_answered(&mut self, fail_fast: bool) -> Result<Message, Error> {
@@ -43,7 +45,7 @@ impl<'a> Attempts<'a> {
         let mut replaced = Vec::new();
         loop {
             let (_registration, response) =
-                connection.calls().register(self.correlation, replaced.clone());
+                connection.calls().register(self.correlation, replaced.clone(), self.is_quiet);
             // The response settles the call even if the broker's confirmation got lost.
             let response = tokio::select! {
                 biased;
@@ -95,7 +97,12 @@ impl<'a> Attempts<'a> {
             Some(Reach::Nobody) => "nobody is subscribed",
             Some(Reach::Subscribers) => "somebody is subscribed, as far as the broker tells",
         };
-        tracing::warn!(topic = self.request.topic, ?timeout, "a call timed out: {finding}");
+        let topic = &self.request.topic;
+        if self.is_quiet {
+            tracing::debug!(topic, ?timeout, "a call timed out: {finding}");
+        } else {
+            tracing::warn!(topic, ?timeout, "a call timed out: {finding}");
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The calls of a connection that await their responses.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, VecDeque};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -13,9 +13,14 @@ use crate::sync::lock;
 use crate::transport::{ConnectionState, Message};
 use crate::{Connection, Error, header};
 
+/// Forgetting one costs only a warning.
+const MAX_FORSAKEN: usize = 4096;
+
 #[derive(Default)]
 pub(crate) struct PendingCalls {
     waiting: Mutex<HashMap<Uuid, Waiting>>,
+    /// The latest quiet calls that ended unanswered.
+    forsaken: Mutex<VecDeque<Uuid>>,
     registrations: AtomicU64,
     subscriptions: Mutex<HashMap<String, Arc<ResponseSubscription>>>,
 }
@@ -36,6 +41,7 @@ type ResponseSubscription = tokio::sync::Mutex<Option<Subscriptions>>;
 pub(super) struct Registration<'a> {
     calls: &'a PendingCalls,
     correlation: Uuid,
+    is_quiet: bool,
 }
 
 impl PendingCalls {
@@ -52,27 +58,44 @@ impl PendingCalls {
         &self,
         correlation: Uuid,
         replaced: Vec<String>,
+        is_quiet: bool,
     ) -> (Registration<'_>, oneshot::Receiver<Message>) {
         let (response, receiver) = oneshot::channel();
         let number = self.registrations.fetch_add(1, Ordering::Relaxed);
         lock(&self.waiting).insert(correlation, Waiting { number, replaced, response });
-        let registration = Registration { calls: self, correlation };
+        let registration = Registration { calls: self, correlation, is_quiet };
         (registration, receiver)
     }
 
     /// Takes the call that `response` is news to.
     fn take(&self, response: &Message) -> Option<Waiting> {
-        let correlation = Uuid::from_slice(response.correlation_data.as_deref()?).ok()?;
+        let correlation = correlation_of(response)?;
         let mut waiting = lock(&self.waiting);
         let Entry::Occupied(call) = waiting.entry(correlation) else { return None };
         let is_meant = |attempt: &String| response.user_property(header::RESEND) == Some(attempt);
         (!call.get().replaced.iter().any(is_meant)).then(|| call.remove())
     }
+
+    fn is_forsaken(&self, response: &Message) -> bool {
+        correlation_of(response).is_some_and(|it| lock(&self.forsaken).contains(&it))
+    }
+}
+
+fn correlation_of(response: &Message) -> Option<Uuid> {
+    Uuid::from_slice(response.correlation_data.as_deref()?).ok()
 }
 
 impl Drop for Registration<'_> {
     fn drop(&mut self) {
-        lock(&self.calls.waiting).remove(&self.correlation);
+        // Held throughout, so that a response finds the call in one place or the other.
+        let mut waiting = lock(&self.calls.waiting);
+        if waiting.remove(&self.correlation).is_some() && self.is_quiet {
+            let mut forsaken = lock(&self.calls.forsaken);
+            if forsaken.len() == MAX_FORSAKEN {
+                forsaken.pop_front();
+            }
+            forsaken.push_back(self.correlation);
+        }
     }
 }
 
@@ -105,6 +128,8 @@ impl Recipient for Responses {
         if let Some(call) = connection.calls().take(&message) {
             // The call may just have been dropped.
             let _ = call.response.send(message);
+        } else if connection.calls().is_forsaken(&message) {
+            tracing::debug!(topic = message.topic, "passed over a response that came too late");
         } else {
             tracing::warn!(topic = message.topic, "dropped a response that no call awaits");
         }

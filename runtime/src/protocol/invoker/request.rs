@@ -24,6 +24,8 @@ pub(crate) struct Request {
     payload: Result<Payload, PayloadError>,
     pub(crate) timeout: Duration,
     pub(crate) fail_fast: bool,
+    /// Whether going unanswered, or being answered too late, is routine and so no warning.
+    pub(crate) is_quiet: bool,
     pub(crate) namespace: Option<String>,
     pub(crate) headers: OutgoingHeaders,
 }
@@ -35,6 +37,7 @@ impl Request {
             payload,
             timeout: invoker.0.client.timeout,
             fail_fast: false,
+            is_quiet: false,
             namespace: None,
             headers: OutgoingHeaders::default(),
         }
@@ -101,7 +104,8 @@ impl Request {
         message.correlation_data = Some(Bytes::copy_from_slice(correlation.as_bytes()));
         message.response_topic = Some(in_namespace(namespace, route.response_topic)?);
 
-        let mut attempts = Attempts::new(connection, message, metadata, correlation, deadline);
+        let mut attempts =
+            Attempts::new(connection, message, metadata, correlation, deadline, self.is_quiet);
         let round_trip = async {
             invoker.subscribe(route.own_filter.as_ref(), own_namespace).await?;
             attempts.until_answered(self.fail_fast).await
