@@ -7,11 +7,12 @@ use serde::de::{
     self, DeserializeOwned, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor,
 };
 use serde::ser::SerializeStruct;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserializer, Serialize, Serializer};
+use serde_json::value::RawValue;
 
 use super::key::{self, Key};
 use super::payload_format::Format;
-use crate::format::Codec;
+use crate::format::{Codec, Json};
 use crate::{Payload, PayloadError};
 
 /// A key of an envelope, and a second spelling that is accepted in its absence.
@@ -138,7 +139,7 @@ struct Reader<T, E> {
     contents: PhantomData<(T, E)>,
 }
 
-impl<'de, T: Deserialize<'de>, E: Deserialize<'de>> DeserializeSeed<'de> for Reader<T, E> {
+impl<'de, T: DeserializeOwned, E: DeserializeOwned> DeserializeSeed<'de> for Reader<T, E> {
     type Value = Contents<T, E>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
@@ -150,7 +151,7 @@ impl<'de, T: Deserialize<'de>, E: Deserialize<'de>> DeserializeSeed<'de> for Rea
     }
 }
 
-impl<'de, T: Deserialize<'de>, E: Deserialize<'de>> Visitor<'de> for Reader<T, E> {
+impl<'de, T: DeserializeOwned, E: DeserializeOwned> Visitor<'de> for Reader<T, E> {
     type Value = Contents<T, E>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -191,15 +192,19 @@ struct Spellings<T> {
     seen: bool,
     value: Option<T>,
     /// Left undecoded: beside the key proper, the alias is only an unknown key.
-    aliased: Option<serde_json::Value>,
+    aliased: Option<Box<RawValue>>,
 }
 
-impl<'de, T: Deserialize<'de>> Spellings<T> {
+impl<T: DeserializeOwned> Spellings<T> {
     fn new(name: Option<Name>) -> Self {
         Self { key: name.map_or("", |name| name.key), seen: false, value: None, aliased: None }
     }
 
-    fn read<A: MapAccess<'de>>(&mut self, map: &mut A, is_alias: bool) -> Result<(), A::Error> {
+    fn read<'de, A: MapAccess<'de>>(
+        &mut self,
+        map: &mut A,
+        is_alias: bool,
+    ) -> Result<(), A::Error> {
         if is_alias {
             self.aliased = Some(map.next_value()?);
         } else if std::mem::replace(&mut self.seen, true) {
@@ -212,7 +217,7 @@ impl<'de, T: Deserialize<'de>> Spellings<T> {
 
     fn finish<E: de::Error>(self) -> Result<Option<T>, E> {
         match (self.value, self.aliased) {
-            (None, Some(aliased)) => Option::deserialize(aliased)
+            (None, Some(aliased)) => Json::decode(PhantomData, aliased.get().as_bytes())
                 .map_err(|error| E::custom(format_args!("{}: {error}", self.key))),
             (value, _) => Ok(value),
         }

@@ -10,6 +10,7 @@ mod names;
 mod optionality;
 mod options;
 mod overrides;
+mod peers;
 mod reflect;
 mod resource;
 mod restrict;

@@ -93,7 +93,7 @@ impl Lowering<'_> {
         let mut error = failure.map(|field| self.types.of(field.schema.value));
         let mut reply = failure.map_or(Reply::Plain(body), |field| Reply::Outcome {
             value: Name::new(key),
-            error: Name::new(field.meta.name()),
+            error: Name::of_error(field.meta.name()),
             nullable: response.nullable,
             error_first: Rank::of(&field.meta) < Rank::of(carrier.meta),
         });

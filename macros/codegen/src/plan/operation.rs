@@ -51,6 +51,12 @@ impl Name {
         Self { key: key.to_owned(), alias: None }
     }
 
+    /// The key of an error Field. No Field can be called `_error`, which is the key that
+    /// Microsoft's Web of Things compiler gives it.
+    pub(crate) fn of_error(key: &str) -> Self {
+        Self::new(key).or("_error")
+    }
+
     pub(crate) fn or(self, alias: &str) -> Self {
         Self { alias: (alias != self.key).then(|| alias.to_owned()), ..self }
     }

@@ -131,7 +131,7 @@ impl<'a> Resolved<'a> {
         let error = |role| {
             carrier
                 .sibling(role)
-                .map(|field| (Name::new(field.meta.name()), types.of(field.schema.value)))
+                .map(|field| (Name::of_error(field.meta.name()), types.of(field.schema.value)))
         };
 
         // Some peers key the value by the Property's name, which is clear unless a Field has it.
