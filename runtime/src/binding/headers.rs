@@ -8,7 +8,6 @@ use std::str::FromStr;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::key;
 use super::reply::ReplyBody;
 use crate::format::{Codec, Json};
 use crate::protocol::Reply;
@@ -40,22 +39,20 @@ fn attach<C: Code, I: Info>(
     }
 }
 
-fn read<T, C: Code, I: Info>(
-    value: T,
-    response: &Response<Payload>,
-) -> Result<Coded<T, C, I>, PayloadError> {
-    let parse = |text: &str| {
-        text.parse().map_err(|error| {
-            PayloadError::new(format_args!("{} {text}: {error}", header::ERROR_CODE))
-        })
-    };
-    let code = response.error_code().map(parse).transpose()?;
+/// A header that does not fit the model is left out: the response is good without it.
+fn read<T, C: Code, I: Info>(value: T, response: &Response<Payload>) -> Coded<T, C, I> {
+    let code = response.error_code().and_then(|text| readable(header::ERROR_CODE, text.parse()));
     // Details that the model does not describe are there for `Response::error_payload` alone.
     let is_modeled = TypeId::of::<I>() != TypeId::of::<()>();
     let json = response.error_payload().filter(|json| is_modeled && !json.is_empty());
-    let info = json.map(|json| Json::decode(PhantomData::<Option<I>>, json.as_bytes())).transpose();
-    let info = info.map_err(|error| key::within(header::ERROR_PAYLOAD, &error))?.flatten();
-    Ok(Coded { value, code, info })
+    let info = json.and_then(|json| {
+        readable(header::ERROR_PAYLOAD, Json::decode(PhantomData::<Option<I>>, json.as_bytes()))?
+    });
+    Coded { value, code, info }
+}
+
+fn readable<T>(header: &str, parsed: Result<T, impl fmt::Display>) -> Option<T> {
+    parsed.inspect_err(|error| tracing::debug!(header, %error, "ignored a header")).ok()
 }
 
 /// Adds headers to a successful response.
@@ -74,10 +71,7 @@ impl<T, E, C: Code, I: Info, R: ReplyBody<T, E>> ReplyBody<Coded<T, C, I>, E> fo
         &self,
         response: &Response<Payload>,
     ) -> Result<Result<Coded<T, C, I>, E>, PayloadError> {
-        match self.0.decode(response)? {
-            Ok(value) => read(value, response).map(Ok),
-            Err(error) => Ok(Err(error)),
-        }
+        Ok(self.0.decode(response)?.map(|value| read(value, response)))
     }
 }
 
@@ -97,10 +91,7 @@ impl<T, E, C: Code, I: Info, R: ReplyBody<T, E>> ReplyBody<T, Coded<E, C, I>> fo
         &self,
         response: &Response<Payload>,
     ) -> Result<Result<T, Coded<E, C, I>>, PayloadError> {
-        match self.0.decode(response)? {
-            Ok(value) => Ok(Ok(value)),
-            Err(error) => read(error, response).map(Err),
-        }
+        Ok(self.0.decode(response)?.map_err(|error| read(error, response)))
     }
 }
 
@@ -125,7 +116,7 @@ impl<T, E, C: Code, I: Info, R: ReplyBody<T, E>> ReplyBody<T, E> for ErrorHeader
     fn decode(&self, response: &Response<Payload>) -> Result<Result<T, E>, PayloadError> {
         let mut result = self.0.decode(response)?;
         if let Some((code, info)) = result.as_mut().err().map(self.1) {
-            let headers = read((), response)?;
+            let headers = read((), response);
             *code = headers.code;
             if let Some(info) = info {
                 *info = headers.info;

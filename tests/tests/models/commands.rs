@@ -164,15 +164,27 @@ async fn error_codes_and_information_travel_as_headers() {
 }
 
 #[tokio::test]
-async fn a_peers_headers_must_fit_the_model() {
+async fn a_header_that_does_not_fit_the_model_is_left_out() {
     let mut wire = Wire::start().await;
     let crane = crane::Invoker::new(&wire.panel, "peer").unwrap();
-    let unknown =
-        wire.answer_with(crane.count(1), r#"{"lifts":1}"#, &[("AppErrCode", "Rusty")]).await;
-    assert_eq!(
-        bad_payload(unknown),
-        "AppErrCode Rusty: invalid Condition: the model has no such value"
-    );
+    let unknown = [("AppErrCode", "Rusty"), ("AppErrPayload", r#"{"hooks":[1,2]}"#)];
+    let call = crane.count(1).with_response();
+    let response = wire.answer_with(call, r#"{"lifts":1}"#, &unknown).await.unwrap();
+    assert_eq!(*response.value(), Coded::new(1).with_info(details()));
+    assert_eq!(response.error_code(), Some("Rusty"));
+
+    for info in ["{", r#"{"hooks":"00:00:05"}"#] {
+        let headers = [("AppErrCode", "Worn"), ("AppErrPayload", info)];
+        let outcome = wire.answer_with(crane.count(1), r#"{"lifts":1}"#, &headers).await;
+        assert_eq!(outcome, Ok(Coded::new(1).with_code(Condition::Worn)));
+    }
+    let (failure, headers) =
+        (r#"{"error":{"message":"no"}}"#, [("AppErrCode", "?"), ("AppErrPayload", "?")]);
+    let in_the_object = wire.answer_with(crane.locate(1), failure, &headers).await;
+    assert_eq!(in_the_object.unwrap_err().to_string(), "no");
+    let beside_it = wire.answer_with(crane.grip(1), failure, &headers).await;
+    assert_eq!(beside_it.unwrap_err().to_string(), "no");
+
     let unmodelled = [("AppErrCode", "1"), ("AppErrPayload", "free text")];
     let outcome = wire.answer_with(crane.grip(1), r#"{"held":true}"#, &unmodelled).await;
     assert_eq!(outcome, Ok(Coded::new(true).with_code(Severity::Minor)));
