@@ -8,8 +8,6 @@ use super::scanner::Scanner;
 use super::text::{debug_as_display, serde_as_text};
 
 const MALFORMED: ValueError = ValueError::new("duration", "expected ISO 8601, such as P1DT2H3.5S");
-const CALENDAR_UNIT: ValueError =
-    ValueError::new("duration", "years and months have no fixed length");
 const TOO_LONG: ValueError = ValueError::new("duration", "longer than 2^63 seconds");
 const NEGATIVE: ValueError = ValueError::new("duration", "the target type cannot be negative");
 
@@ -17,17 +15,21 @@ const SECOND: i64 = 1_000_000_000;
 const MINUTE: i64 = 60 * SECOND;
 const HOUR: i64 = 60 * MINUTE;
 const DAY: i64 = 24 * HOUR;
+// The lengths that Microsoft's Go peers mean, which write 31 days as `P1MT14H`.
+const YEAR: i64 = 365 * DAY;
+const MONTH: i64 = YEAR / 12;
 
-/// A designator and its length in nanoseconds, if that is fixed.
-type Unit = (&'static str, Option<i64>);
+/// A designator and its length in nanoseconds.
+type Unit = (&'static str, i64);
 
-const DATE_UNITS: &[Unit] = &[("Y", None), ("M", None), ("W", Some(7 * DAY)), ("D", Some(DAY))];
-const TIME_UNITS: &[Unit] = &[("H", Some(HOUR)), ("M", Some(MINUTE)), ("S", Some(SECOND))];
+const DATE_UNITS: &[Unit] = &[("Y", YEAR), ("M", MONTH), ("W", 7 * DAY), ("D", DAY)];
+const TIME_UNITS: &[Unit] = &[("H", HOUR), ("M", MINUTE), ("S", SECOND)];
 
 /// The DTDL `duration` schema: a signed length of time, to the nanosecond.
 ///
-/// The text is ISO 8601, where a day is 24 hours and a week 7 days. Years and months are refused
-/// unless zero. Converts to and from [`jiff::SignedDuration`] and [`std::time::Duration`].
+/// The text is ISO 8601, where a day is 24 hours and a week 7 days. A year is read as 365 days and
+/// a month as 730 hours; neither is written. Converts to and from [`jiff::SignedDuration`] and
+/// [`std::time::Duration`].
 ///
 /// ```
 /// let duration = dtdl::Duration::from_secs(90);
@@ -120,13 +122,7 @@ fn sum(components: &str, units: &[Unit]) -> Result<i128, ValueError> {
         });
         let (whole, fraction, length) = parts.ok_or(MALFORMED)?;
         let whole: u64 = whole.parse().map_err(|_| TOO_LONG)?;
-        total += match length {
-            Some(length) => {
-                i128::from(whole) * i128::from(length) + i128::from(fraction.of(length))
-            }
-            None if whole == 0 && fraction.is_zero() => 0,
-            None => return Err(CALENDAR_UNIT),
-        };
+        total += i128::from(whole) * i128::from(length) + i128::from(fraction.of(length));
     }
     Ok(total)
 }

@@ -61,10 +61,6 @@ impl<'a> Scanner<'a> {
 pub(super) struct Fraction<'a>(&'a str);
 
 impl Fraction<'_> {
-    pub(super) fn is_zero(self) -> bool {
-        self.0.bytes().all(|digit| digit == b'0')
-    }
-
     /// This fraction of `unit`, rounded down. Exact for any number of digits.
     pub(super) fn of(self, unit: i64) -> i64 {
         let digits = self.0.bytes().map(|digit| i64::from(digit - b'0'));

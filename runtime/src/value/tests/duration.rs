@@ -29,6 +29,10 @@ fn other_spellings_are_read() {
         ("+PT90M", "PT1H30M"),
         ("P2W1D", "P15D"),
         ("P0Y0M1DT0H0M0S", "P1D"),
+        ("P1MT14H", "P31D"),
+        ("-P1Y12M1W", "-P737D"),
+        ("P0.5M", "P15DT5H"),
+        ("P0.99999999999999999999Y", "P364DT23H59M59.999999999S"),
         ("P0.5DT1,5H", "PT13H30M"),
         ("PT0.0000000019S", "PT0.000000001S"),
         ("PT0.33333333333333333333333334H", "PT20M"),
@@ -44,7 +48,6 @@ fn invalid_text_says_why() {
         ],
         "expected ISO 8601",
     );
-    assert_invalid::<Duration>(&["P1Y", "P1M", "P0.5M"], "no fixed length");
     assert_invalid::<Duration>(
         &["PT9223372036854775808S", "P18446744073709551615W", "P99999999999999999999999D"],
         "longer than",
