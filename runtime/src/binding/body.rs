@@ -93,8 +93,7 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned> Body<T> for Keyed<C> {
     }
 
     fn decode(&self, payload: &Payload) -> Result<T, PayloadError> {
-        let contents = Envelope::of_value(self.1, false).decode::<C, T, IgnoredAny>(payload)?;
-        contents.value.ok_or_else(|| self.1.missing())
+        Envelope::of_value(self.1, false).decode::<C, T, IgnoredAny>(payload)?.required(self.1)
     }
 }
 

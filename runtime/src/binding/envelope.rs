@@ -34,10 +34,6 @@ impl Name {
     pub const fn or(self, alias: &'static str) -> Self {
         Self { alias: Some(alias), ..self }
     }
-
-    pub(super) fn missing(self) -> PayloadError {
-        key::missing(self.key)
-    }
 }
 
 /// The keys an envelope has.
@@ -55,6 +51,16 @@ pub(super) struct Envelope {
 pub(super) struct Contents<T, E> {
     pub(super) value: Option<T>,
     pub(super) error: Option<E>,
+    /// Whether the value's key was there, even if with `null`.
+    has_key: bool,
+}
+
+impl<T: DeserializeOwned, E> Contents<T, E> {
+    /// The value where one is due, for which `null` will do if it is an Array or a Map.
+    pub(super) fn required(self, name: Name) -> Result<T, PayloadError> {
+        let empty = || self.has_key.then(|| Json::decode(PhantomData, b"null").ok())?;
+        self.value.or_else(empty).ok_or_else(|| key::missing(name.key))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -168,11 +174,12 @@ impl<'de, T: DeserializeOwned, E: DeserializeOwned> Visitor<'de> for Reader<T, E
                 None => drop(map.next_value::<IgnoredAny>()?),
             }
         }
-        Ok(Contents { value: value.finish()?, error: error.finish()? })
+        let has_key = value.seen || value.aliased.is_some();
+        Ok(Contents { value: value.finish()?, error: error.finish()?, has_key })
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
-        let mut contents = Contents { value: None, error: None };
+        let mut contents = Contents { value: None, error: None, has_key: false };
         for (role, _) in self.envelope.keys() {
             match role {
                 Role::Value if self.envelope.optional => {

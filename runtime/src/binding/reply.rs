@@ -66,14 +66,6 @@ impl<C: Codec> Outcome<C> {
             error_first: self.error_first,
         }
     }
-
-    fn read<T: DeserializeOwned, E: DeserializeOwned>(
-        &self,
-        payload: &Payload,
-    ) -> Result<Result<Option<T>, E>, PayloadError> {
-        let contents = self.envelope().decode::<C, T, E>(payload)?;
-        Ok(contents.error.map_or(Ok(contents.value), Err))
-    }
 }
 
 impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + DeserializeOwned>
@@ -84,7 +76,11 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + Deserializ
     }
 
     fn decode(&self, response: &Response<Payload>) -> Result<Result<T, E>, PayloadError> {
-        self.read(response.value())?.transpose().ok_or_else(|| self.value.missing())
+        let contents = self.envelope().decode::<C, T, E>(response.value())?;
+        match contents.error {
+            Some(error) => Ok(Err(error)),
+            None => contents.required(self.value).map(Ok),
+        }
     }
 }
 
@@ -100,7 +96,8 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + Deserializ
     }
 
     fn decode(&self, response: &Response<Payload>) -> Result<Result<Option<T>, E>, PayloadError> {
-        self.0.read(response.value())
+        let contents = self.0.envelope().decode::<C, T, E>(response.value())?;
+        Ok(contents.error.map_or(Ok(contents.value), Err))
     }
 }
 

@@ -1,6 +1,7 @@
 //! JSON through `serde_json`, with the places where it and DTDL disagree put right.
 
 mod finite;
+mod null;
 mod reader;
 
 use std::io;

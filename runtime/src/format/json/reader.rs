@@ -1,9 +1,11 @@
-//! Two changes to how `serde_json` reads, at every depth: `1.0` is an integer, as JSON has only
-//! one kind of number, and an array is never an Object.
+//! Three changes to how `serde_json` reads, at every depth: `1.0` is an integer, as JSON has only
+//! one kind of number, an array is never an Object, and `null` is an empty Array or Map.
 
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::null::{Collection, OrEmpty};
 
 /// From here on an `f64` may be a neighbour of the integer that was written.
 const FIRST_INEXACT_INTEGER: f64 = 9_007_199_254_740_992.0;
@@ -32,7 +34,15 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Adapted<D> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, D::Error> {
-        self.deserialize_map(visitor)
+        self.0.deserialize_map(Adapted(visitor))
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+        self.0.deserialize_option(OrEmpty(Collection::Array, Adapted(visitor)))
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+        self.0.deserialize_option(OrEmpty(Collection::Map, Adapted(visitor)))
     }
 
     forward_requests! { Integer:
@@ -41,7 +51,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Adapted<D> {
     }
 
     forward_requests! { Adapted:
-        deserialize_any deserialize_option deserialize_seq deserialize_map
+        deserialize_any deserialize_option
         deserialize_newtype_struct(name: &'static str)
         deserialize_tuple(len: usize)
         deserialize_tuple_struct(name: &'static str, len: usize)
@@ -125,6 +135,14 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Adapted<A> {
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
         self.0.next_value_seed(Adapted(seed))
+    }
+
+    fn next_entry_seed<K: DeserializeSeed<'de>, V: DeserializeSeed<'de>>(
+        &mut self,
+        key: K,
+        value: V,
+    ) -> Result<Option<(K::Value, V::Value)>, A::Error> {
+        self.0.next_entry_seed(key, Adapted(value))
     }
 }
 
