@@ -4,10 +4,14 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::str::FromStr;
 
-use serde::de::{self, DeserializeOwned, DeserializeSeed, EnumAccess, VariantAccess, Visitor};
+use serde::de::{
+    self, DeserializeOwned, DeserializeSeed, EnumAccess, IntoDeserializer, VariantAccess, Visitor,
+};
 use serde::{Deserializer, Serialize, Serializer, ser};
 
 use crate::ValueError;
+use crate::format::foreign;
+use crate::format::replay::Node;
 
 /// A DTDL Enum. Text formats carry its `enumValue`; positional ones, its place in the model.
 pub trait Enumeration: Clone + PartialEq + fmt::Display + 'static {
@@ -50,18 +54,24 @@ pub fn serialize<T: Enumeration, S: Serializer>(
 pub fn deserialize<'de, T: Enumeration, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
-    if deserializer.is_human_readable() {
-        let raw: T::Raw = de::Deserialize::deserialize(deserializer)?;
-        T::from_raw(&raw).ok_or_else(|| {
-            de::Error::custom(format_args!(
-                "{:.64} is not a value of {}",
-                format!("{raw:?}"),
-                T::NAME
-            ))
-        })
-    } else {
-        deserializer.deserialize_enum(T::NAME, T::SYMBOLS, Position(PhantomData))
+    if !deserializer.is_human_readable() {
+        return deserializer.deserialize_enum(T::NAME, T::SYMBOLS, Position(PhantomData));
+    } else if !foreign::hides_binary::<D>() {
+        return by_value(deserializer);
     }
+    match de::Deserialize::deserialize(deserializer)? {
+        Node::Text(symbol) if T::SYMBOLS.contains(&&*symbol) => {
+            Position(PhantomData).visit_str(&symbol)
+        }
+        other => by_value(other.into_deserializer()),
+    }
+}
+
+fn by_value<'de, T: Enumeration, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    let raw: T::Raw = de::Deserialize::deserialize(deserializer)?;
+    T::from_raw(&raw).ok_or_else(|| {
+        de::Error::custom(format_args!("{:.64} is not a value of {}", format!("{raw:?}"), T::NAME))
+    })
 }
 
 /// Reads a variant from its `enumValue` as plain text.

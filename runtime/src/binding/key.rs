@@ -25,6 +25,11 @@ impl<T, F: FnOnce(&str) -> T> Visitor<'_> for Key<F> {
     fn visit_str<E: Error>(self, key: &str) -> Result<T, E> {
         Ok(self.0(key))
     }
+
+    // The form of CSV's column names.
+    fn visit_bytes<E: Error>(self, key: &[u8]) -> Result<T, E> {
+        Ok(self.0(&String::from_utf8_lossy(key)))
+    }
 }
 
 pub(super) fn missing<E: Error>(key: &str) -> E {

@@ -4,12 +4,13 @@
 
 use std::marker::PhantomData;
 
-use serde::de::{self, DeserializeOwned};
+use serde::de::{self, DeserializeOwned, IntoDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 use serde_json::{Map, Value};
 
 use super::enumeration::Enumeration;
-use crate::format::{Codec, Json};
+use crate::format::replay::Node;
+use crate::format::{Codec, Json, foreign};
 use crate::{PayloadError, UnknownSettings};
 
 /// A struct whose kinds are enums with data.
@@ -87,6 +88,27 @@ pub fn serialize<T: Variants, S: Serializer>(value: &T, serializer: S) -> Result
 
 /// Reads the flat form.
 pub fn deserialize<'de, T: Variants, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    if T::OPEN_KINDS.is_empty() || !foreign::hides_binary::<D>() {
+        return read(deserializer);
+    }
+    // Only a value with an unknown kind was written as JSON would have it.
+    let node = Node::deserialize(deserializer)?;
+    let replay = || IntoDeserializer::<D::Error>::into_deserializer(node.clone());
+    let known = T::Flat::deserialize(replay())
+        .and_then(|flat| T::assemble(flat, &mut Unknowns::default()).map_err(de::Error::custom));
+    match known {
+        Ok(value) if has_only_known_kinds(&value) => Ok(value),
+        known => read(replay()).or(known),
+    }
+}
+
+fn has_only_known_kinds(value: &impl Variants) -> bool {
+    let mut unknown = Unknowns::default();
+    value.clone().flatten(&mut unknown);
+    unknown.0.is_empty()
+}
+
+fn read<'de, T: Variants, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let mut unknown = Unknowns::default();
     let flat = if T::OPEN_KINDS.is_empty() || !deserializer.is_human_readable() {
         T::Flat::deserialize(deserializer)?

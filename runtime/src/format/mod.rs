@@ -3,8 +3,10 @@
 #[cfg(feature = "avro")]
 mod avro;
 mod error;
+pub(crate) mod foreign;
 mod json;
 mod limits;
+pub(crate) mod replay;
 #[cfg(test)]
 pub(crate) mod tests;
 

@@ -112,16 +112,22 @@ impl Serialize for Bytes {
 
 impl<'de> Deserialize<'de> for Bytes {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if deserializer.is_human_readable() {
-            return text::deserialize(deserializer, "a base64 string");
-        }
-        deserializer.deserialize_byte_buf(Binary)
+        text::deserialize_or(deserializer, "a base64 string", |Binary(bytes)| Ok(bytes))
     }
 }
 
-struct Binary;
+/// The form that binary formats have.
+struct Binary(Bytes);
 
-impl Visitor<'_> for Binary {
+impl<'de> Deserialize<'de> for Binary {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_byte_buf(Copier).map(Self)
+    }
+}
+
+struct Copier;
+
+impl Visitor<'_> for Copier {
     type Value = Bytes;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

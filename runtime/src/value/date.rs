@@ -2,7 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use jiff::{SignedDuration, civil};
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
 use super::ValueError;
 use super::scanner::Scanner;
@@ -119,9 +119,6 @@ impl Serialize for Date {
 
 impl<'de> Deserialize<'de> for Date {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if deserializer.is_human_readable() {
-            return text::deserialize(deserializer, "a date string");
-        }
-        Self::from_unix_days(i32::deserialize(deserializer)?).map_err(de::Error::custom)
+        text::deserialize_or(deserializer, "a date string", Self::from_unix_days)
     }
 }

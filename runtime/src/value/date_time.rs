@@ -3,7 +3,7 @@ use std::str::FromStr;
 use std::time::SystemTime;
 
 use jiff::{SignedDuration, Timestamp, civil};
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
 use super::scanner::Scanner;
 use super::text::{self, debug_as_display};
@@ -146,10 +146,8 @@ impl Serialize for DateTime {
 
 impl<'de> Deserialize<'de> for DateTime {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if deserializer.is_human_readable() {
-            return text::deserialize(deserializer, "a dateTime string");
-        }
-        let elapsed = SignedDuration::from_millis(i64::deserialize(deserializer)?);
-        Self::shifted(EPOCH, elapsed).map_err(de::Error::custom)
+        text::deserialize_or(deserializer, "a dateTime string", |millis| {
+            Self::shifted(EPOCH, SignedDuration::from_millis(millis))
+        })
     }
 }

@@ -4,9 +4,11 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::str::FromStr;
 
-use serde::de::{self, Deserializer, Visitor};
+use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, Visitor};
 
 use super::ValueError;
+use crate::format::foreign;
+use crate::format::replay::Node;
 
 /// Reads a string and parses it in place.
 pub(super) fn deserialize<'de, T, D>(deserializer: D, expected: &'static str) -> Result<T, D::Error>
@@ -15,6 +17,32 @@ where
     D: Deserializer<'de>,
 {
     deserializer.deserialize_str(Parse { expected, target: PhantomData })
+}
+
+/// Reads a type that is text only in human-readable formats, and a `B` in the others.
+pub(super) fn deserialize_or<'de, T, B, D>(
+    deserializer: D,
+    expected: &'static str,
+    from_binary: fn(B) -> Result<T, ValueError>,
+) -> Result<T, D::Error>
+where
+    T: FromStr<Err = ValueError>,
+    B: Deserialize<'de>,
+    D: Deserializer<'de>,
+{
+    let value = if !deserializer.is_human_readable() {
+        from_binary(B::deserialize(deserializer)?)
+    } else if foreign::hides_binary::<D>() {
+        match Node::deserialize(deserializer)? {
+            Node::Text(text) => text.parse(),
+            other => {
+                from_binary(B::deserialize(IntoDeserializer::<D::Error>::into_deserializer(other))?)
+            }
+        }
+    } else {
+        return deserialize(deserializer, expected);
+    };
+    value.map_err(de::Error::custom)
 }
 
 struct Parse<T> {

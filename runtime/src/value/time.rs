@@ -2,7 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use jiff::{SignedDuration, civil};
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
 use super::ValueError;
 use super::scanner::Scanner;
@@ -142,9 +142,6 @@ impl Serialize for Time {
 
 impl<'de> Deserialize<'de> for Time {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if deserializer.is_human_readable() {
-            return text::deserialize(deserializer, "a time string");
-        }
-        Self::from_millis(i32::deserialize(deserializer)?).map_err(de::Error::custom)
+        text::deserialize_or(deserializer, "a time string", Self::from_millis)
     }
 }

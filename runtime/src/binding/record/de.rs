@@ -6,6 +6,7 @@ use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, Seq
 
 use super::{Member, Shape, Slots};
 use crate::binding::key::{self, Key};
+use crate::format::foreign;
 
 /// Reads a struct, ignoring keys that `shape` does not have.
 pub fn deserialize<'de, B: Slots, D: Deserializer<'de>>(
@@ -13,21 +14,29 @@ pub fn deserialize<'de, B: Slots, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<B::Record, D::Error> {
     let mut slots = B::default();
-    Object { slots: &mut slots, shape }.read(deserializer)?;
+    Object::new(&mut slots, shape).read(deserializer)?;
     slots.finish().map_err(|slot| key::missing(&shape.path_of(slot).unwrap_or_default()))
 }
 
 struct Object<'a, B> {
     slots: &'a mut B,
     shape: &'static Shape,
+    /// Whether values without keys are in the order of text, as in CSV without a header.
+    is_sorted: bool,
 }
 
-impl<B: Slots> Object<'_, B> {
+impl<'a, B: Slots> Object<'a, B> {
+    fn new(slots: &'a mut B, shape: &'static Shape) -> Self {
+        Self { slots, shape, is_sorted: false }
+    }
+
     fn read<'de, D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        if deserializer.is_human_readable() {
-            deserializer.deserialize_map(self)
-        } else {
+        if !deserializer.is_human_readable() {
             deserializer.deserialize_struct(self.shape.name, self.shape.keys, self)
+        } else if foreign::hides_binary::<D>() {
+            deserializer.deserialize_any(self)
+        } else {
+            deserializer.deserialize_map(Self { is_sorted: true, ..self })
         }
     }
 
@@ -61,8 +70,10 @@ impl<'de, B: Slots> Visitor<'de> for Object<'_, B> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut seq: A) -> Result<(), A::Error> {
-        for (index, key) in self.shape.keys.iter().enumerate() {
-            seq.next_element_seed(self.entry(index))?.ok_or_else(|| key::missing(key))?;
+        let Shape { keys, sorted, .. } = self.shape;
+        for (place, &sorted_index) in sorted.iter().enumerate() {
+            let index = if self.is_sorted { sorted_index } else { place };
+            seq.next_element_seed(self.entry(index))?.ok_or_else(|| key::missing(keys[index]))?;
         }
         Ok(())
     }
@@ -91,9 +102,9 @@ impl<'de, B: Slots> DeserializeSeed<'de> for Entry<'_, B> {
             Member::Slot(slot) => slots.fill(*slot, deserializer),
             // Null for a whole Component says as little as leaving it out.
             Member::Group(shape) if deserializer.is_human_readable() => {
-                deserializer.deserialize_option(Object { slots, shape }).map(|()| false)
+                deserializer.deserialize_option(Object::new(slots, shape)).map(|()| false)
             }
-            Member::Group(shape) => Object { slots, shape }.read(deserializer).map(|()| false),
+            Member::Group(shape) => Object::new(slots, shape).read(deserializer).map(|()| false),
         };
         if was_full.map_err(|error| key::within(key, &error))? {
             return Err(Error::duplicate_field(key));

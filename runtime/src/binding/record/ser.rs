@@ -3,8 +3,10 @@
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::{Fields, Member, Shape};
+use crate::format::foreign;
 
 /// Writes `record`: for text formats sorted and without absent fields, otherwise in full.
+/// Columns are sorted and in full.
 pub fn serialize<R: Fields, S: Serializer>(
     record: &R,
     shape: &'static Shape,
@@ -14,12 +16,12 @@ pub fn serialize<R: Fields, S: Serializer>(
         let member = &shape.members[index];
         (shape.keys[index], Entry { record, member })
     };
-    if serializer.is_human_readable() {
+    if serializer.is_human_readable() && !foreign::hides_positions::<S>() {
         let present = shape
             .sorted
             .iter()
             .map(|&index| entries(index))
-            .filter(|(_, entry)| entry.is_present());
+            .filter(|(_, entry)| foreign::has_columns::<S>() || entry.is_present());
         write(serializer.serialize_struct(shape.name, present.clone().count())?, present)
     } else {
         let count = shape.keys.len();
