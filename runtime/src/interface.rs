@@ -47,6 +47,7 @@
 /// | `property_topic = ".."`, `command_topic`, `telemetry_topic`, `payload_format` | Set or override the MQTT binding. |
 /// | `undefined_extensions = allow` or `deny` | Whether to accept unknown extensions. By default only in DTDL v2. |
 /// | `unknown_members = ignore` or `deny` | Whether to skip members that DTDL does not allow on an element. The default is `deny`. |
+/// | `peers = protocol_compiler` or `dtdl` | Whose aggregated payloads to use. Microsoft's compiler leaves Components out, and in Avro cannot remove a Fragmented Property's entries. The default is `dtdl`. |
 /// | `derive(PartialOrd, Mode(Ord))` | Further derives, for every type or for one and those within it. |
 /// | `rename(setpoint = target, Mode = Heating)` | Other Rust names. The wire does not change. |
 /// | `replace(Mode = crate::Mode)` | An existing type in place of a schema's. |

@@ -63,6 +63,17 @@ impl<V, const INSERT: bool, const UPDATE: bool, const DELETE: bool>
         self.check(map).map(|()| self.0.apply(map))
     }
 
+    /// The patch with a peer's `changes`, unless one is forbidden whatever the current keys are.
+    pub(crate) fn admit(changes: MapPatch<V>) -> Result<Self, Forbidden> {
+        let patch = Self(changes);
+        let allowed = patch.forbid(|_, is_set| match is_set {
+            true if !INSERT && !UPDATE => Some("set"),
+            false if !DELETE => Some("delete"),
+            _ => None,
+        });
+        allowed.map(|()| patch)
+    }
+
     /// Fails with the first change that `rule` has a verb for, given its key and whether it sets.
     fn forbid(&self, rule: impl Fn(&str, bool) -> Option<&'static str>) -> Result<(), Forbidden> {
         let forbidden = self.0.iter().find_map(|(key, change)| {
@@ -120,13 +131,7 @@ impl<'de, V: Deserialize<'de>, const INSERT: bool, const UPDATE: bool, const DEL
     Deserialize<'de> for RestrictedPatch<V, INSERT, UPDATE, DELETE>
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let patch = Self(MapPatch::deserialize(deserializer)?);
-        let allowed = patch.forbid(|_, is_set| match is_set {
-            true if !INSERT && !UPDATE => Some("set"),
-            false if !DELETE => Some("delete"),
-            _ => None,
-        });
-        allowed.map(|()| patch).map_err(de::Error::custom)
+        Self::admit(MapPatch::deserialize(deserializer)?).map_err(de::Error::custom)
     }
 }
 

@@ -13,6 +13,7 @@ dtdl::dtdl_interface!("models/pump.json", payload_format = "Avro/1.11.0");
 dtdl::dtdl_interface!(
     "models/pump.json",
     name = together,
+    peers = dtdl,
     payload_format = "Avro/1.11.0",
     property_topic = "pump/{action}"
 );

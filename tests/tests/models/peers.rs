@@ -2,13 +2,28 @@
 
 use std::collections::BTreeMap;
 
-use dtdl::Error;
+use dtdl::{Error, MapPatch};
 
 use crate::wire::{Wire, bad_payload};
 
 dtdl::dtdl_interface!("models/pump.json");
 dtdl::dtdl_interface!("models/crane.json");
 dtdl::dtdl_interface!("models/sampler.json");
+dtdl::dtdl_interface!("models/bakery.json", peers = protocol_compiler);
+dtdl::dtdl_interface!(
+    "models/bakery.json",
+    name = restricted,
+    peers = protocol_compiler,
+    restrict(timers(insert = false, update = false)),
+);
+dtdl::dtdl_interface!(
+    "models/bakery.json",
+    name = in_json,
+    peers = protocol_compiler,
+    payload_format = "Json/ecma/404",
+    telemetry_topic = "bakery/{telemetryName}",
+);
+dtdl::dtdl_interface!("models/bakery.json", name = ours, peers = dtdl, command_topic = "vent");
 
 #[tokio::test]
 async fn an_error_may_be_keyed_as_the_web_of_things_compiler_does() {
@@ -62,4 +77,56 @@ async fn headers_may_be_spelt_as_any_sdk_does() {
     for header in [("__apErr", "False"), ("__apErr", ""), ("__protVer", "1.7"), ("__invId", "x")] {
         assert_eq!(wire.answer_with(crane.halt(), "{}", &[header]).await, Ok(()), "{header:?}");
     }
+}
+
+#[tokio::test]
+async fn the_protocol_compilers_avro_write_sets_entries_and_cannot_remove_them() {
+    let mut wire = Wire::start().await;
+    let _server = bakery::maintain(&wire.device, bakery::Store::default()).await.unwrap();
+    let consumer = bakery::Consumer::new(&wire.panel).unwrap();
+
+    consumer.write(bakery::Patch { timers: MapPatch::new().set("bread", 35) }).await.unwrap();
+    wire.saw("bakery/write", "\x02\x02\x0abread\x46\0", 204, "").await;
+    for write in ["\x02\x02\x0abread\0\0", "\0", "\x02\0"] {
+        assert_eq!(wire.ask("bakery/write", write).await.0, 204);
+    }
+    let removal = consumer.write(bakery::Patch { timers: MapPatch::new().remove("bread") });
+    assert_eq!(
+        bad_payload(removal.await),
+        "the ProtocolCompiler's Avro cannot remove the entry \"bread\""
+    );
+    let expected = bakery::Properties { timers: [("bread".into(), 0)].into() };
+    assert_eq!(consumer.watch().await.unwrap().recv().await, Some(Ok(expected)));
+}
+
+#[tokio::test]
+async fn a_restriction_holds_for_the_protocol_compilers_avro() {
+    let mut wire = Wire::start().await;
+    let _server = restricted::maintain(&wire.device, restricted::Store::default()).await.unwrap();
+    assert_eq!(wire.ask("bakery/write", "\x02\x02\x0abread\x46\0").await.0, 400);
+}
+
+#[tokio::test]
+async fn our_own_avro_write_has_components_and_removals() {
+    let mut wire = Wire::start().await;
+    let _server = ours::maintain(&wire.device, ours::Store::default()).await.unwrap();
+    let patch = ours::Patch { timers: MapPatch::new().remove("bread"), deck_target: Some(1) };
+    ours::Consumer::new(&wire.panel).unwrap().write(patch).await.unwrap();
+    wire.saw("bakery/write", "\x02\x02\x02\x02\x0abread\0\0", 204, "").await;
+}
+
+#[tokio::test]
+async fn the_protocol_compilers_peers_have_components_only_on_topics_of_their_own() {
+    let mut wire = Wire::start().await;
+    let consumer = in_json::Consumer::new(&wire.panel).unwrap();
+    let read = wire.answer(consumer.read(), r#"{"timers":null}"#).await;
+    assert_eq!(read, Ok(in_json::Properties { timers: BTreeMap::new() }));
+    let removal = consumer.write(in_json::Patch { timers: MapPatch::new().remove("bread") });
+    assert_eq!(wire.answer(removal, "").await, Ok(()));
+
+    let sender = bakery::Sender::new(&wire.device).unwrap();
+    sender.send(bakery::Telemetry { loaves: Some(1) }).await.unwrap();
+    assert_eq!(wire.next().await.payload, "\x02\x02");
+    in_json::Sender::new(&wire.device).unwrap().send_deck_heat(1).await.unwrap();
+    assert_eq!(wire.next().await.topic, "bakery/deck.heat");
 }

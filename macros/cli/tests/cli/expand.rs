@@ -75,3 +75,18 @@ fn paths_take_environment_variables() {
     run(&["a/torch.json", r#"include = env!("ABSENT")"#]).says(1, "in `include = env!");
     run(&["a/torch.json", "include = format!(\"b\")"]).says(2, "expected a path");
 }
+
+#[test]
+fn an_aggregated_fragmented_write_in_avro_asks_whose_peers_it_is_for() {
+    let bakery = include_str!("../../../../tests/models/bakery.json").parse().unwrap();
+    let project = Project::with(&[("bakery.json", &bakery)]);
+    let warns = |option| {
+        let run = project.run(&["expand", "bakery.json", "command_topic = \"vent\"", option]);
+        assert_eq!(run.status, 0, "{run:?}");
+        run.stderr.contains("the Fragmented \"timers\"")
+    };
+    assert!(warns(""));
+    assert!(!warns("peers = dtdl"));
+    assert!(!warns("payload_format = \"Json/ecma/404\""));
+    assert!(!warns("property_topic = \"{propertyName}/{action}\""));
+}

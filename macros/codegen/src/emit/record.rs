@@ -17,6 +17,7 @@ pub(super) fn emit(name: &Ident, body: &Struct) -> TokenStream {
             Presence::Required => quote!(Required),
             Presence::Optional => quote!(Optional),
             Presence::Fragments => quote!(Fragments),
+            Presence::Entries => quote!(Entries),
         };
         quote!(#slot #presence #name: #ty)
     });

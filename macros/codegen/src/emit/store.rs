@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::operation::signature;
-use crate::plan::definition::{Field, Presence};
+use crate::plan::definition::Field;
 use crate::plan::operation::Operation;
 use crate::plan::properties::{Properties, Value};
 use crate::plan::ty::Ty;
@@ -64,7 +64,7 @@ fn apply(properties: &Properties) -> TokenStream {
     };
     let changes = numbered(properties).filter_map(|(index, value)| {
         let Field { name, presence, .. } = value.written.as_ref()?;
-        let apply = if *presence == Presence::Fragments { quote!(merge) } else { quote!(assign) };
+        let apply = if presence.is_patch() { quote!(merge) } else { quote!(assign) };
         Some(quote!(__rt::#apply(&mut self.#name, &mut patch.#name, #index, changed);))
     });
     quote! {
@@ -119,8 +119,7 @@ pub(super) fn body(
             quote!(__rt::read(#store, context, #index))
         }
         (Some((_, Value { read: Field { name: field, .. }, written })), Some(value)) => {
-            let is_fragmented =
-                written.as_ref().is_some_and(|field| field.presence == Presence::Fragments);
+            let is_fragmented = written.as_ref().is_some_and(|field| field.presence.is_patch());
             let value = if is_fragmented { quote!(#value) } else { quote!(Some(#value)) };
             let error = if operation.error.is_some() {
                 quote!(|errors| errors.#field.take())

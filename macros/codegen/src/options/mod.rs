@@ -4,6 +4,7 @@ mod guarantees;
 mod invocation;
 mod list;
 mod path;
+mod peers;
 mod selector;
 mod usage;
 
@@ -19,6 +20,7 @@ pub(crate) use invocation::Invocation;
 use list::List;
 pub(crate) use list::Selection;
 use path::{ModelPath, Paths};
+pub(crate) use peers::Peers;
 pub(crate) use selector::{Assignment, Selector};
 pub(crate) use usage::given_twice;
 
@@ -39,6 +41,7 @@ pub(crate) struct Options {
     pub(crate) payload_format: Option<LitStr>,
     undefined_extensions: Option<Policy>,
     unknown_members: Option<MemberPolicy>,
+    pub(crate) peers: Option<Peers>,
     pub(crate) derive: List<Derive>,
     pub(crate) rename: List<Assignment<Ident>>,
     pub(crate) replace: List<Assignment<Type>>,

@@ -24,6 +24,7 @@ const EXAMPLES: &[&str] = &[
     "payload_format = \"Json/ecma/404\"",
     "undefined_extensions = allow",
     "unknown_members = ignore",
+    "peers = protocol_compiler",
     "derive(PartialOrd, Mode(Ord))",
     "rename(setpoint = target, Mode = Heating, Program::kind = style)",
     "replace(Mode = crate::Mode)",

@@ -153,6 +153,11 @@ impl Binding {
         }
     }
 
+    /// The channel of `kind`, if the model or an option gives one.
+    pub(crate) fn given(&self, kind: &Kind) -> Option<&Channel> {
+        self.channels.iter().find(|channel| channel.kind == kind)
+    }
+
     /// The channel for contents of `kind`, of which `first` is the first. `None` if there are none.
     pub(crate) fn channel(
         &self,
@@ -161,7 +166,7 @@ impl Binding {
         report: &mut Report,
     ) -> Option<Channel> {
         let Kind { class, member, option, default, .. } = kind;
-        let channel = self.channels.iter().find(|channel| channel.kind == kind).cloned();
+        let channel = self.given(kind).cloned();
         let Some(first) = first else {
             if let Some(span) = channel.and_then(|channel| channel.pattern.in_options) {
                 let fault =

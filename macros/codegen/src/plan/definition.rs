@@ -128,6 +128,14 @@ pub(crate) enum Presence {
     Required,
     Optional,
     Fragments,
+    Entries,
+}
+
+impl Presence {
+    /// Whether the field holds changes to a Fragmented Property.
+    pub(crate) fn is_patch(self) -> bool {
+        matches!(self, Self::Fragments | Self::Entries)
+    }
 }
 
 #[derive(Clone, Debug)]

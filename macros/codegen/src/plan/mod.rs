@@ -11,6 +11,7 @@ mod names;
 pub(crate) mod operation;
 mod order;
 pub(crate) mod overrides;
+mod peers;
 pub(crate) mod properties;
 pub(crate) mod reflect;
 pub(crate) mod resource;
@@ -30,7 +31,7 @@ use proc_macro2::Ident;
 pub(crate) use abridged::Abridged;
 pub(crate) use names::module_name;
 
-use crate::options::Options;
+use crate::options::{Options, Peers};
 use crate::report::Report;
 use binding::{Binding, Format};
 use commands::Commands;
@@ -79,6 +80,11 @@ impl Plan {
         let binding = Binding::new(interface, options, avro, report);
         let format = binding.format;
         let mut contents = Contents::new(model, id, report);
+        match options.peers {
+            Some(Peers::ProtocolCompiler) => peers::leave_out_components(&mut contents, &binding),
+            None if interface.mqtt.is_some() => peers::warn(model, &contents, &binding, report),
+            _ => {}
+        }
         let channels = rules::check(model, &contents, &binding, report);
 
         let head = interface.meta.head();
@@ -92,7 +98,9 @@ impl Plan {
 
         let contents = &contents;
         let properties = channels.property.map(|channel| {
-            Properties::new(model, &contents.properties, &restrictions, channel, &mut types, report)
+            let (elements, fragments) =
+                (&contents.properties, peers::fragments(options.peers, &binding));
+            Properties::new(model, elements, &restrictions, channel, fragments, &mut types, report)
         });
         let commands = channels
             .command

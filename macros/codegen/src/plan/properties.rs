@@ -48,12 +48,14 @@ struct Resolved<'a> {
 }
 
 impl Properties {
-    /// `restrictions` go with the `elements` of the same index.
+    /// `restrictions` go with the `elements` of the same index. `fragments` is how a Fragmented
+    /// Property stands in `Patch`.
     pub(crate) fn new(
         model: &Model,
         elements: &[Element<'_, Property>],
         restrictions: &[Option<(Allowed, &Selector)>],
         channel: Channel,
+        fragments: Presence,
         types: &mut Types<'_>,
         report: &mut Report,
     ) -> Self {
@@ -66,7 +68,7 @@ impl Properties {
         }
         let values: Vec<_> = all
             .iter()
-            .map(|it| Value { read: it.value_field(), written: it.patch_field() })
+            .map(|it| Value { read: it.value_field(), written: it.patch_field(fragments) })
             .collect();
         let mut define = |name, summary: &str, message, fields: Vec<_>| {
             (!fields.is_empty()).then(|| {
@@ -187,13 +189,18 @@ impl<'a> Resolved<'a> {
         self.field(self.read_as.clone(), Presence::Required, docs)
     }
 
-    fn patch_field(&self) -> Option<Field> {
+    fn patch_field(&self, fragments: Presence) -> Option<Field> {
         let (ty, name) = (self.written_as.clone()?, self.element.topic_name());
         Some(if self.fragmented {
+            let removal = if fragments == Presence::Entries {
+                ". A removal cannot be sent"
+            } else {
+                " and remove"
+            };
             self.field(
                 ty,
-                Presence::Fragments,
-                Docs::plain(format!("The entries of `{name}` to set and remove.")),
+                fragments,
+                Docs::plain(format!("The entries of `{name}` to set{removal}.")),
             )
         } else {
             self.field(

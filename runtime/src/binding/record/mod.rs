@@ -4,10 +4,12 @@
 //! Object is due, and know only one order of fields where JSON and Avro need two.
 
 mod de;
+mod entries;
 mod presence;
 mod ser;
 
 pub use de::deserialize;
+pub use entries::Entries;
 pub use presence::{Fragments, Optional, Presence, Required};
 pub use ser::serialize;
 
