@@ -44,6 +44,7 @@ pub use load::{Loaded, Loader, UndefinedExtensions, UnknownMembers};
 pub use model::{
     Array, CoType, Command, Complex, ComplexId, ComplexKind, Component, Content, ContentId,
     ContentKind, Enum, EnumKind, EnumLiteral, EnumValue, Field, Interface, InterfaceId, Localized,
-    Map, Meta, Model, Mqtt, Object, Payload, Primitive, Property, Relationship, Schema, Telemetry,
+    Map, Meta, Model, Mqtt, Object, Payload, Primitive, Property, Range, Relationship, Schema,
+    Telemetry,
 };
 pub use source::{Location, Skipped, Source, SourceId, Sources, Span, Spanned};

@@ -6,6 +6,7 @@ mod commands;
 mod components;
 mod concurrency;
 mod corpus;
+mod limits;
 mod names;
 mod optionality;
 mod options;

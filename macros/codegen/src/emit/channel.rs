@@ -46,6 +46,9 @@ pub(super) fn body(body: &Body, payload_format: Format) -> TokenStream {
             quote!(__rt::Nullable(#format, #key))
         }
         Body::Opaque => format,
+        Body::Limited(inner, limit) => {
+            super::limits::body(&self::body(inner, payload_format), *limit)
+        }
     }
 }
 

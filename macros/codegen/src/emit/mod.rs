@@ -4,6 +4,7 @@ mod channel;
 mod commands;
 mod declaration;
 mod definition;
+mod limits;
 mod operation;
 mod outer;
 mod overrides;
@@ -39,6 +40,7 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
     let commands = plan.commands.as_ref().map(|commands| commands::emit(plan, commands));
     let telemetry = plan.telemetry.as_ref().map(|telemetry| telemetry::emit(plan, telemetry));
     let conversions = plan.conversions.as_ref().map(resource::emit);
+    let limits = limits::emit(&plan.limits);
     let views = plan.views.iter().map(|it| view::emit(it, plan.properties.as_ref()));
     let reflection = plan.reflection.as_deref().map(reflect::emit);
     quote! {
@@ -60,6 +62,7 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
             #overrides
             #commands
             #telemetry
+            #limits
             #conversions
             #(#views)*
             #reflection

@@ -48,6 +48,7 @@ pub(crate) struct Options {
     pub(crate) resource: Option<SpannedValue<Resource>>,
     pub(crate) view: List<View>,
     pub(crate) restrict: List<Restriction>,
+    pub(crate) enforce_limits: Flag,
     pub(crate) reflect: Flag,
     pub(crate) variants: List<Variants>,
     pub(crate) open_enums: Option<Selection>,

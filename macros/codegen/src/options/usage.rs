@@ -31,6 +31,7 @@ const EXAMPLES: &[&str] = &[
     "resource(identifiers(ovenId), properties(mode), commands(configure(not_property(dryRun))))",
     "view(Operator(read, write(setpoint), invoke(configure)))",
     "restrict(tags(insert = false, delete = false))",
+    "enforce_limits",
     "reflect",
     "variants(Program(kind(roast(probeTarget), steam(humidity))))",
     "open_enums(Mode)",

@@ -6,6 +6,7 @@ pub(crate) mod commands;
 mod contents;
 pub(crate) mod definition;
 pub(crate) mod docs;
+pub(crate) mod limits;
 mod lookup;
 mod names;
 pub(crate) mod operation;
@@ -38,6 +39,7 @@ use commands::Commands;
 use contents::Contents;
 use definition::Definition;
 use docs::Docs;
+use limits::Limit;
 use names::Renames;
 use overrides::Overrides;
 use properties::Properties;
@@ -63,6 +65,7 @@ pub(crate) struct Plan {
     pub(crate) overrides: Option<Overrides>,
     pub(crate) commands: Option<Commands>,
     pub(crate) telemetry: Option<Telemetry>,
+    pub(crate) limits: Vec<Limit>,
     pub(crate) conversions: Option<Conversions>,
     pub(crate) views: Vec<View>,
     pub(crate) reflection: Option<Vec<Node>>,
@@ -97,17 +100,22 @@ impl Plan {
         renames.finish(report);
 
         let contents = &contents;
-        let properties = channels.property.map(|channel| {
+        let mut properties = channels.property.map(|channel| {
             let (elements, fragments) =
                 (&contents.properties, peers::fragments(options.peers, &binding));
             Properties::new(model, elements, &restrictions, channel, fragments, &mut types, report)
         });
-        let commands = channels
+        let mut commands = channels
             .command
             .map(|channel| Commands::new(model, &contents.commands, channel, format, &types));
         let telemetry = channels
             .telemetry
             .map(|channel| Telemetry::new(&contents.telemetries, channel, format, &mut types));
+        let limits = if options.enforce_limits.is_present() {
+            limits::enforce(model, contents, properties.as_mut(), commands.as_mut())
+        } else {
+            Vec::new()
+        };
 
         let conversions = options.resource.as_ref().map(|option| {
             Resource { model, interface: head, contents, option, span: option.span() }.bind(
@@ -154,6 +162,7 @@ impl Plan {
             overrides,
             commands,
             telemetry,
+            limits,
             conversions,
             views,
             reflection,

@@ -70,6 +70,8 @@ pub(crate) enum Body {
     Keyed(Name),
     Nullable(Name),
     Opaque,
+    /// Another body, whose value must keep to the limit with this number.
+    Limited(Box<Body>, usize),
 }
 
 /// How a handler's result becomes a response. The runtime has a type for each.

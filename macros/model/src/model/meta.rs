@@ -1,6 +1,6 @@
 //! What every element of a model has in common.
 
-use crate::{Json, Member, Span, Spanned};
+use crate::{Json, JsonKind, Member, Span, Spanned};
 
 /// The identity, documentation and extension data of an element.
 ///
@@ -70,6 +70,27 @@ impl Meta {
     pub fn extension(&self, name: &str) -> Option<&Json> {
         self.extensions.iter().find(|member| member.name.value == name).map(|member| &member.value)
     }
+
+    /// The bounds of an element co-typed Limited, if it has any.
+    #[must_use]
+    pub fn range(&self) -> Option<Range<'_>> {
+        self.co_type("Limited")?;
+        let [minimum, maximum] =
+            ["minimum", "maximum"].map(|name| match &self.extension(name)?.kind {
+                JsonKind::Number(text) => Some(&**text),
+                _ => None,
+            });
+        minimum.or(maximum).map(|_| Range { minimum, maximum })
+    }
+}
+
+/// The least and the greatest value that an element allows, as JSON numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range<'m> {
+    /// The `minimum`.
+    pub minimum: Option<&'m str>,
+    /// The `maximum`.
+    pub maximum: Option<&'m str>,
 }
 
 /// A further `@type` of an element.

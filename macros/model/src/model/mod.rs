@@ -12,7 +12,7 @@ pub use interface::{
     Command, Component, Content, ContentKind, Interface, Mqtt, Payload, Property, Relationship,
     Telemetry,
 };
-pub use meta::{CoType, Localized, Meta};
+pub use meta::{CoType, Localized, Meta, Range};
 pub use schema::{
     Array, Complex, ComplexKind, Enum, EnumKind, EnumLiteral, EnumValue, Field, Map, Object,
     Primitive, Schema,
