@@ -14,6 +14,9 @@
 /// | Commands | trait `Executor` with a method each; `execute` | `Invoker` with a method each |
 /// | Telemetry | `Sender` with `send_x`, or `send` if aggregated | `Receiver`; `receive` |
 ///
+/// Their documentation has the model's descriptions, units and ranges, and each method's topic and
+/// an example payload.
+///
 /// An invalid model is a compile error that points into the file. Editing it rebuilds the crate.
 /// Warnings come through the `deprecated` lint, which `#[allow(deprecated)]` on the module around
 /// the invocation silences.

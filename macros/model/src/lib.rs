@@ -33,6 +33,7 @@ mod model;
 mod positions;
 mod quoted;
 mod read;
+mod sample;
 mod source;
 
 pub use diagnostic::{
@@ -47,4 +48,5 @@ pub use model::{
     Map, Meta, Model, Mqtt, Object, Payload, Primitive, Property, Range, Relationship, Schema,
     Telemetry,
 };
+pub use sample::Sampler;
 pub use source::{Location, Skipped, Source, SourceId, Sources, Span, Spanned};

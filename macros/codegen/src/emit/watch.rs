@@ -33,7 +33,9 @@ pub(super) fn method(
     let (value, watch) =
         narrowed.map_or((&operation.value, quote!(watch)), |ty| (ty, quote!(watch_into)));
     let error = operation.error.as_ref().map(|error| quote!(, #error));
-    let docs = format!(" Follows what `{read}` gives: the current value, then each new one.");
+    let topic = operation.change_topic.as_ref()?;
+    let docs =
+        format!(" Follows what `{read}` gives: the current value, then each new one from {topic}.");
     Some(quote! {
         #[doc = #docs]
         pub fn #method(&self) -> __dtdl::StartWatch<#value #error> { #client.#watch(&#constant) }

@@ -48,11 +48,22 @@ impl Lowering<'_> {
             Some(response) => self.response(response),
             None => (Ty::Unit, None, Reply::Plain(Body::Empty)),
         };
+        let mut docs = Docs::new(format!("The Command `{name}`."), command.meta);
+        if let Some(Payload { meta, schema, .. }) = command.item.request.as_deref() {
+            docs =
+                docs.measured("For the request. ", meta).with_map_values(self.model, schema.value);
+        }
+        if let Some(response) = &command.item.response {
+            let Carrier { meta, schema, .. } = Carrier::of_response(self.model, response);
+            docs =
+                docs.measured("For the response. ", meta).with_map_values(self.model, schema.value);
+        }
         Operation {
             method: ident(&command.stem, RESERVED_METHODS),
-            docs: Docs::new(format!("The Command `{name}`."), command.meta),
+            docs,
             name,
             action: Action::Command(command.item.ttl.as_deref().map(|ttl| time_to_live(ttl))),
+            change_topic: None,
             request: command.item.request.as_deref().map(|request| self.request(request)),
             value,
             error,

@@ -1,6 +1,9 @@
 //! A model's texts as rustdoc.
 
-use dtdl_model::Meta;
+use dtdl_model::{ComplexKind, Meta, Model, Range, Schema};
+
+/// How far into Arrays and Maps to look for a unit or a range. They may hold themselves.
+const MAX_NESTING: usize = 8;
 
 /// The paragraphs of an item's documentation, in Markdown.
 #[derive(Clone, Debug, Default)]
@@ -37,12 +40,76 @@ impl Docs {
         self
     }
 
+    pub(crate) fn then(mut self, more: &Self) -> Self {
+        self.0.extend_from_slice(&more.0);
+        self
+    }
+
     fn written(meta: &Meta) -> impl Iterator<Item = String> {
         let texts = [meta.display_name.english(), meta.description.english()];
         let lines = texts.into_iter().flatten().flat_map(str::lines).map(escape);
-        let unit = meta.unit.as_ref().map(|unit| format!("Unit: {}.", escape(unit)));
-        lines.filter(|line| !line.is_empty()).chain(unit)
+        lines.filter(|line| !line.is_empty()).chain(measures(meta))
     }
+
+    /// Adds the unit and range of `holder`, an element that stands in for the documented one.
+    pub(crate) fn measured(mut self, prefix: &str, holder: &Meta) -> Self {
+        self.0.extend(measures(holder).map(|text| format!("{prefix}{text}")));
+        self
+    }
+
+    /// Adds the unit and range of a Map's values, which have no item of their own.
+    pub(crate) fn with_map_values(self, model: &Model, mut schema: Schema) -> Self {
+        for _ in 0..MAX_NESTING {
+            let Schema::Complex(id) = schema else { break };
+            schema = match &model[id].kind {
+                ComplexKind::Array(array) => array.element.value,
+                ComplexKind::Map(map) if measures(&map.value.meta).is_some() => {
+                    return self.measured("For each value of the Map. ", &map.value.meta);
+                }
+                ComplexKind::Map(map) => map.value.schema.value,
+                ComplexKind::Object(_) | ComplexKind::Enum(_) => break,
+            };
+        }
+        self
+    }
+}
+
+/// The element's unit and range, if it has either.
+fn measures(meta: &Meta) -> Option<String> {
+    let unit = meta.unit.as_ref().map(|unit| format!("Unit: {}.", escape(unit)));
+    let range = meta.range().map(|Range { minimum, maximum }| match (minimum, maximum) {
+        (Some(minimum), Some(maximum)) => format!("Range: {minimum} to {maximum}."),
+        (Some(minimum), None) => format!("Range: at least {minimum}."),
+        (None, maximum) => format!("Range: at most {}.", maximum.unwrap_or_default()),
+    });
+    match (unit, range) {
+        (Some(unit), Some(range)) => Some(format!("{unit} {range}")),
+        (unit, range) => unit.or(range),
+    }
+}
+
+/// A topic as inline code.
+pub(crate) fn topic_code(topic: &str) -> String {
+    if !topic.contains('`') {
+        return format!("`{topic}`");
+    }
+    let longest_run = topic.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    format!("{0} {topic} {0}", "`".repeat(longest_run + 1))
+}
+
+/// JSON as inline code. What Markdown or rustc would trip over is in a string, and so has an escape.
+pub(crate) fn json_code(json: &str) -> String {
+    let mut code = format!("`{json}`");
+    if !json.is_ascii() || json.contains('`') {
+        let escape = |character: char| match character {
+            _ if character == '`' || is_bidi_control(character) => {
+                format!("\\u{:04x}", u32::from(character))
+            }
+            _ => character.to_string(),
+        };
+        code = format!("`{}`", json.chars().map(escape).collect::<String>());
+    }
+    code
 }
 
 /// One line of text as Markdown that shows just that text: no link, HTML, list or doctest.
@@ -70,7 +137,14 @@ fn is_bidi_control(character: char) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::escape;
+    use super::{escape, json_code, topic_code};
+
+    #[test]
+    fn code_stays_within_its_span() {
+        assert_eq!(topic_code("a/{b}"), "`a/{b}`");
+        assert_eq!(topic_code("``a`"), "``` ``a` ```");
+        assert_eq!(json_code("\"`é\u{202E}\""), r#"`"\u0060é\u202e"`"#);
+    }
 
     #[test]
     fn markup_stays_text() {

@@ -2,10 +2,12 @@
 
 mod abridged;
 pub(crate) mod binding;
+mod cases;
 pub(crate) mod commands;
 mod contents;
 pub(crate) mod definition;
 pub(crate) mod docs;
+mod examples;
 pub(crate) mod limits;
 mod lookup;
 mod names;
@@ -39,6 +41,7 @@ use commands::Commands;
 use contents::Contents;
 use definition::Definition;
 use docs::Docs;
+use examples::Examples;
 use limits::Limit;
 use names::Renames;
 use overrides::Overrides;
@@ -108,9 +111,11 @@ impl Plan {
         let mut commands = channels
             .command
             .map(|channel| Commands::new(model, &contents.commands, channel, format, &types));
-        let telemetry = channels
+        let mut telemetry = channels
             .telemetry
             .map(|channel| Telemetry::new(&contents.telemetries, channel, format, &mut types));
+        let examples = Examples::new(&types, contents, &interface.id, format);
+        examples.add_to(properties.as_mut(), commands.as_mut(), telemetry.as_mut());
         let limits = if options.enforce_limits.is_present() {
             limits::enforce(model, contents, properties.as_mut(), commands.as_mut())
         } else {

@@ -14,6 +14,8 @@ pub(crate) struct Operation {
     /// The value of the topic's name token.
     pub(crate) name: String,
     pub(crate) action: Action,
+    /// Where the changes to what a read gives are published, as Markdown.
+    pub(crate) change_topic: Option<String>,
     pub(crate) request: Option<Request>,
     /// The type of a successful response.
     pub(crate) value: Ty,

@@ -38,6 +38,8 @@ pub(crate) struct Value {
 struct Resolved<'a> {
     element: &'a Element<'a, Property>,
     field: Ident,
+    /// The units and ranges that the Property does not itself have.
+    measures: Docs,
     key: Name,
     read_as: Ty,
     /// `None` unless it is writable.
@@ -142,8 +144,13 @@ impl<'a> Resolved<'a> {
             .roles
             .is_some_and(|roles| roles.fields.iter().any(|field| field.meta.name() == name));
         let key = Name::new(carrier.meta.name());
+        let measures = match carrier.roles {
+            Some(_) => Docs::default().measured("", carrier.meta),
+            None => Docs::default(),
+        };
         Self {
             element,
+            measures: measures.with_map_values(model, schema),
             field: ident(&element.stem, &[]),
             key: if is_ambiguous { key } else { key.or(name) },
             read_as,
@@ -186,7 +193,7 @@ impl<'a> Resolved<'a> {
     fn value_field(&self) -> Field {
         let docs =
             Docs::or(format!("The Property `{}`.", self.element.topic_name()), self.element.meta);
-        self.field(self.read_as.clone(), Presence::Required, docs)
+        self.field(self.read_as.clone(), Presence::Required, docs.then(&self.measures))
     }
 
     fn patch_field(&self, fragments: Presence) -> Option<Field> {
@@ -200,13 +207,16 @@ impl<'a> Resolved<'a> {
             self.field(
                 ty,
                 fragments,
-                Docs::plain(format!("The entries of `{name}` to set{removal}.")),
+                Docs::plain(format!("The entries of `{name}` to set{removal}."))
+                    .then(&self.measures),
             )
         } else {
             self.field(
                 ty.optional(),
                 Presence::Optional,
-                Docs::plain(format!("The new value of `{name}`.")),
+                Docs::plain(format!("The new value of `{name}`."))
+                    .measured("", self.element.meta)
+                    .then(&self.measures),
             )
         })
     }
@@ -218,7 +228,8 @@ impl<'a> Resolved<'a> {
 
     fn read(&self) -> Operation {
         let name = self.element.topic_name();
-        let docs = Docs::new(format!("Reads the Property `{name}`."), self.element.meta);
+        let docs = Docs::new(format!("Reads the Property `{name}`."), self.element.meta)
+            .then(&self.measures);
         let method = format!("read_{}", self.element.stem);
         let body = Body::Keyed(self.key.clone());
         let error = self.read_error.clone().map(|(name, ty)| (self.key.clone(), name, ty));
@@ -243,7 +254,7 @@ impl<'a> Resolved<'a> {
         };
         let method = format!("write_{}", self.element.stem);
         Some(Operation {
-            docs: Docs::new(summary, self.element.meta),
+            docs: Docs::new(summary, self.element.meta).then(&self.measures),
             name,
             ..write(&method, request, self.write_error.clone())
         })
@@ -276,7 +287,17 @@ fn read(method: &str, value: Ty, plain: Body, error: Option<(Name, Name, Ty)>) -
         None => (Reply::Plain(plain), None),
     };
     let (method, docs, name) = (ident(method, &[]), Docs::default(), String::new());
-    Operation { method, docs, name, action: Action::Read, request: None, value, error, reply }
+    Operation {
+        method,
+        docs,
+        name,
+        action: Action::Read,
+        change_topic: None,
+        request: None,
+        value,
+        error,
+        reply,
+    }
 }
 
 fn write(method: &str, request: Request, error: Option<(Name, Ty)>) -> Operation {
@@ -288,6 +309,7 @@ fn write(method: &str, request: Request, error: Option<(Name, Ty)>) -> Operation
         docs,
         name,
         action: Action::Write,
+        change_topic: None,
         request: Some(request),
         value: Ty::Unit,
         error,

@@ -49,8 +49,9 @@ impl Telemetry {
     }
 }
 
-fn describe(element: &Element<'_, dtdl_model::Telemetry>) -> Docs {
+fn describe(element: &Element<'_, dtdl_model::Telemetry>, types: &Types<'_>) -> Docs {
     Docs::or(format!("The Telemetry `{}`.", element.topic_name()), element.meta)
+        .with_map_values(types.model, element.item.schema.value)
 }
 
 fn separate(elements: &Elements<'_>, format: Format, types: &mut Types<'_>) -> Vec<Signal> {
@@ -65,8 +66,11 @@ fn separate(elements: &Elements<'_>, format: Format, types: &mut Types<'_>) -> V
             } else {
                 types.of(element.item.schema.value)
             };
-            let alternative =
-                Alternative { name: variant.clone(), docs: describe(element), ty: ty.clone() };
+            let alternative = Alternative {
+                name: variant.clone(),
+                docs: describe(element, types),
+                ty: ty.clone(),
+            };
             let signal = Signal {
                 method: ident(&format!("send_{}", element.stem), &[]),
                 docs: Docs::new(format!("Sends the Telemetry `{name}`."), element.meta),
@@ -93,7 +97,7 @@ fn separate(elements: &Elements<'_>, format: Format, types: &mut Types<'_>) -> V
 fn aggregated(elements: &Elements<'_>, types: &mut Types<'_>) -> Signal {
     let fields = elements.iter().map(|element| Field {
         name: ident(&element.stem, &[]),
-        docs: describe(element),
+        docs: describe(element, types),
         ty: types.of(element.item.schema.value).optional(),
         presence: Presence::Optional,
         place: Some(Place::new(element.component, element.meta)),

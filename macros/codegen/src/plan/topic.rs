@@ -104,7 +104,8 @@ pub(crate) fn tokens(pattern: &str) -> impl Iterator<Item = &str> {
     pattern.split('/').filter_map(token)
 }
 
-fn token(level: &str) -> Option<&str> {
+/// The name between the braces, if `level` is a token.
+pub(crate) fn token(level: &str) -> Option<&str> {
     level.strip_prefix('{')?.strip_suffix('}')
 }
 

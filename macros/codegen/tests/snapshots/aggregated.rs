@@ -122,11 +122,15 @@ pub mod fridge {
     /// Holds the Properties. Implement it with `async fn`s, or take a [`Store`], and pass it to [`maintain`].
     pub trait Maintainer: Send + Sync + 'static {
         /// Reads every Property, as one consistent snapshot.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/read`. Example response: `{"Properties":{"doorOpen":true,"target":1.5,"useBy":{"item":"2031-04-09"}}}`.
         fn read(
             &self,
             context: &__dtdl::Context,
         ) -> impl Future<Output = Result<Properties, __dtdl::Fault<ReadErrors>>> + Send;
         /// Writes the Properties that `patch` has a value for, in one step.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/write`. Example request: `{"target":1.5,"useBy":{"item":"2031-04-09"}}`. Example response: `{}`.
         fn write(
             &self,
             context: &__dtdl::Context,
@@ -213,14 +217,18 @@ pub mod fridge {
             self.0.with_options(options).map(Self)
         }
         /// Reads every Property, as one consistent snapshot.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/read`. Example response: `{"Properties":{"doorOpen":true,"target":1.5,"useBy":{"item":"2031-04-09"}}}`.
         pub fn read(&self) -> __dtdl::Call<Properties, ReadErrors> {
             self.0.call(&READ, ())
         }
         /// Writes the Properties that `patch` has a value for, in one step.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/write`. Example request: `{"target":1.5,"useBy":{"item":"2031-04-09"}}`. Example response: `{}`.
         pub fn write(&self, patch: Patch) -> __dtdl::Call<(), WriteErrors> {
             self.0.call(&WRITE, patch)
         }
-        /// Follows what `read` gives: the current value, then each new one.
+        /// Follows what `read` gives: the current value, then each new one from `fridges/{ex:site}/{maintainerId}/changed`.
         pub fn watch(&self) -> __dtdl::StartWatch<Properties, ReadErrors> {
             self.0.watch(&READ)
         }

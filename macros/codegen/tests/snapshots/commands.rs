@@ -51,23 +51,29 @@ pub mod ice_maker {
         reply: &__rt::Outcome {
             codec: __rt::Json,
             value: __rt::Name::new("took"),
-            error: __rt::Name::new("error"),
+            error: __rt::Name::new("error").or("_error"),
             error_first: true,
         },
     };
     /// Carries out the Commands. Implement it with `async fn`s and pass it to [`execute`].
     pub trait Executor: Send + Sync + 'static {
         /// The Command `defrost`.
+        ///
+        /// Topic: `ice/{executorId}/defrost`.
         fn defrost(
             &self,
             context: &__dtdl::Context,
         ) -> impl Future<Output = Result<(), __dtdl::Fault>> + Send;
         /// The Command `stock`.
+        ///
+        /// Topic: `ice/{executorId}/stock`. Example response: `{"cubes":1}`.
         fn stock(
             &self,
             context: &__dtdl::Context,
         ) -> impl Future<Output = Result<u32, __dtdl::Fault>> + Send;
         /// The Command `dispense`.
+        ///
+        /// Topic: `ice/{executorId}/dispense`. Example request: `{"cubes":1}`. Example response: `{"took":"PT1M30S"}`.
         fn dispense(
             &self,
             context: &__dtdl::Context,
@@ -164,14 +170,20 @@ pub mod ice_maker {
             self.0.with_options(options).map(Self)
         }
         /// The Command `defrost`.
+        ///
+        /// Topic: `ice/{executorId}/defrost`.
         pub fn defrost(&self) -> __dtdl::Call<()> {
             self.0.call(&INVOKE_DEFROST, ())
         }
         /// The Command `stock`.
+        ///
+        /// Topic: `ice/{executorId}/stock`. Example response: `{"cubes":1}`.
         pub fn stock(&self) -> __dtdl::Call<u32> {
             self.0.call(&INVOKE_STOCK, ())
         }
         /// The Command `dispense`.
+        ///
+        /// Topic: `ice/{executorId}/dispense`. Example request: `{"cubes":1}`. Example response: `{"took":"PT1M30S"}`.
         ///
         /// `None` sends the model's default: 3
         pub fn dispense(

@@ -115,7 +115,7 @@ pub mod fridge {
         reply: &__rt::Outcome {
             codec: __rt::Json,
             value: __rt::Name::new("celsius").or("target"),
-            error: __rt::Name::new("error"),
+            error: __rt::Name::new("error").or("_error"),
             error_first: false,
         },
     };
@@ -123,7 +123,7 @@ pub mod fridge {
         name: "target",
         action: __rt::Action::Write,
         request: &__rt::Keyed(__rt::Json, __rt::Name::new("celsius").or("target")),
-        reply: &__rt::Verdict(__rt::Json, __rt::Name::new("error")),
+        reply: &__rt::Verdict(__rt::Json, __rt::Name::new("error").or("_error")),
     };
     static READ_USE_BY: __rt::Operation<
         (),
@@ -148,6 +148,8 @@ pub mod fridge {
     /// Holds the Properties. Implement it with `async fn`s, or take a [`Store`], and pass it to [`maintain`].
     pub trait Maintainer: Send + Sync + 'static {
         /// Reads the Property `doorOpen`.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/doorOpen/read`. Example response: `{"doorOpen":true}`.
         fn read_door_open(
             &self,
             context: &__dtdl::Context,
@@ -155,6 +157,8 @@ pub mod fridge {
         /// Reads the Property `target`.
         ///
         /// Target temperature
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/target/read`. Example response: `{"celsius":1.5}`.
         fn read_target(
             &self,
             context: &__dtdl::Context,
@@ -162,12 +166,16 @@ pub mod fridge {
         /// Writes the Property `target`.
         ///
         /// Target temperature
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/target/write`. Example request: `{"celsius":1.5}`. Example response: `{}`.
         fn write_target(
             &self,
             context: &__dtdl::Context,
             value: f64,
         ) -> impl Future<Output = Result<(), __dtdl::Fault<CoolingError>>> + Send;
         /// Reads the Property `useBy`.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/useBy/read`. Example response: `{"useBy":{"item":"2031-04-09"}}`.
         fn read_use_by(
             &self,
             context: &__dtdl::Context,
@@ -175,6 +183,8 @@ pub mod fridge {
             Output = Result<BTreeMap<String, __dtdl::Date>, __dtdl::Fault>,
         > + Send;
         /// Sets and removes entries of the Property `useBy`, and leaves the rest.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/useBy/write`. Example request: `{"useBy":{"item":"2031-04-09"}}`.
         fn write_use_by(
             &self,
             context: &__dtdl::Context,
@@ -305,41 +315,51 @@ pub mod fridge {
             self.0.with_options(options).map(Self)
         }
         /// Reads the Property `doorOpen`.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/doorOpen/read`. Example response: `{"doorOpen":true}`.
         pub fn read_door_open(&self) -> __dtdl::Call<bool> {
             self.0.call(&READ_DOOR_OPEN, ())
         }
         /// Reads the Property `target`.
         ///
         /// Target temperature
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/target/read`. Example response: `{"celsius":1.5}`.
         pub fn read_target(&self) -> __dtdl::Call<f64, CoolingError> {
             self.0.call(&READ_TARGET, ())
         }
         /// Writes the Property `target`.
         ///
         /// Target temperature
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/target/write`. Example request: `{"celsius":1.5}`. Example response: `{}`.
         pub fn write_target(&self, value: f64) -> __dtdl::Call<(), CoolingError> {
             self.0.call(&WRITE_TARGET, value)
         }
         /// Reads the Property `useBy`.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/useBy/read`. Example response: `{"useBy":{"item":"2031-04-09"}}`.
         pub fn read_use_by(&self) -> __dtdl::Call<BTreeMap<String, __dtdl::Date>> {
             self.0.call(&READ_USE_BY, ())
         }
         /// Sets and removes entries of the Property `useBy`, and leaves the rest.
+        ///
+        /// Topic: `fridges/{ex:site}/{maintainerId}/useBy/write`. Example request: `{"useBy":{"item":"2031-04-09"}}`.
         pub fn write_use_by(
             &self,
             patch: __dtdl::MapPatch<__dtdl::Date>,
         ) -> __dtdl::Call<()> {
             self.0.call(&WRITE_USE_BY, patch)
         }
-        /// Follows what `read_door_open` gives: the current value, then each new one.
+        /// Follows what `read_door_open` gives: the current value, then each new one from `fridges/{ex:site}/{maintainerId}/doorOpen/changed`.
         pub fn watch_door_open(&self) -> __dtdl::StartWatch<bool> {
             self.0.watch(&READ_DOOR_OPEN)
         }
-        /// Follows what `read_target` gives: the current value, then each new one.
+        /// Follows what `read_target` gives: the current value, then each new one from `fridges/{ex:site}/{maintainerId}/target/changed`.
         pub fn watch_target(&self) -> __dtdl::StartWatch<f64, CoolingError> {
             self.0.watch(&READ_TARGET)
         }
-        /// Follows what `read_use_by` gives: the current value, then each new one.
+        /// Follows what `read_use_by` gives: the current value, then each new one from `fridges/{ex:site}/{maintainerId}/useBy/changed`.
         pub fn watch_use_by(
             &self,
         ) -> __dtdl::StartWatch<BTreeMap<String, __dtdl::Date>> {

@@ -99,6 +99,8 @@ pub mod compressor {
         /// Sends the Telemetry `pressure`.
         ///
         /// Unit: bar.
+        ///
+        /// Topic: `compressors/{senderId}/pressure`. Example payload: `{"pressure":1.5}`.
         pub fn send_pressure(&self, value: f32) -> __dtdl::Publish {
             self.0.send(&SEND_PRESSURE, value)
         }
@@ -107,6 +109,8 @@ pub mod compressor {
             self.0.clear(&SEND_PRESSURE)
         }
         /// Sends the Telemetry `state`.
+        ///
+        /// Topic: `compressors/{senderId}/state`. Example payload: `{"state":0}`.
         pub fn send_state(&self, value: State) -> __dtdl::Publish {
             self.0.send(&SEND_STATE, value)
         }

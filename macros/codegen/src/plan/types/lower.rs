@@ -1,6 +1,6 @@
 //! Lowers one schema to the definition of its type.
 
-use dtdl_model::{ComplexId, ComplexKind, EnumKind, Meta, Object};
+use dtdl_model::{ComplexId, ComplexKind, EnumKind, Meta, Object, Schema};
 use proc_macro2::Ident;
 
 use super::{Identity, Types};
@@ -52,7 +52,7 @@ impl Types<'_> {
             Some(id) => format!("The schema `{}`.", id.value),
             None => format!("{class} of the model."),
         };
-        let docs = Docs::or(summary, &schema.meta);
+        let docs = Docs::or(summary, &schema.meta).with_map_values(self.model, Schema::Complex(id));
         let holds_text =
             matches!(form, Form::Enum(Enum { kind: EnumKind::String, is_open: true, .. }));
         Definition {
@@ -83,7 +83,8 @@ impl Types<'_> {
         let fields = object.fields.iter().zip(names).map(|(field, name)| {
             let is_header = field.meta.has("ErrorCode") || field.meta.has("ErrorInfo");
             let is_optional = is_header || !field.meta.has("Required");
-            let docs = Docs::or(format!("The Field `{}`.", field.meta.name()), &field.meta);
+            let docs = Docs::or(format!("The Field `{}`.", field.meta.name()), &field.meta)
+                .with_map_values(self.model, field.schema.value);
             Field {
                 name,
                 docs: if is_header {

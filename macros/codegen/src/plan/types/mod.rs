@@ -36,7 +36,7 @@ struct Identity {
 
 #[derive(Debug)]
 pub(crate) struct Types<'m> {
-    model: &'m Model,
+    pub(super) model: &'m Model,
     identities: HashMap<ComplexId, Identity>,
     /// The names that types have, each with the element that it belongs to.
     taken: HashMap<String, Span>,
