@@ -14,6 +14,7 @@ pub(crate) const NOT_RAW: Code = Code::new(309);
 pub(crate) const VALUE_IS_ERROR: Code = Code::new(310);
 pub(crate) const TOO_LARGE: Code = Code::new(311);
 pub(crate) const PEERS_DIFFER: Code = Code::new(322);
+pub(crate) const UNFIT_DEFAULT: Code = Code::new(323);
 
 pub(crate) const BAD_OPTION: Code = Code::new(401);
 pub(crate) const NO_MATCH: Code = Code::new(402);

@@ -5,6 +5,7 @@ pub(crate) mod binding;
 mod cases;
 pub(crate) mod commands;
 mod contents;
+mod defaults;
 pub(crate) mod definition;
 pub(crate) mod docs;
 mod examples;
@@ -114,6 +115,9 @@ impl Plan {
         let mut telemetry = channels
             .telemetry
             .map(|channel| Telemetry::new(&contents.telemetries, channel, format, &mut types));
+        if let Some(commands) = &commands {
+            defaults::check(&contents.commands, commands, &types, format, report);
+        }
         let examples = Examples::new(&types, contents, &interface.id, format);
         examples.add_to(properties.as_mut(), commands.as_mut(), telemetry.as_mut());
         let limits = if options.enforce_limits.is_present() {

@@ -115,7 +115,8 @@ impl Json {
     }
 
     /// The span to underline: all of a scalar, or the bracket that opens an array or object.
-    pub(crate) fn head(&self) -> Span {
+    #[must_use]
+    pub fn head(&self) -> Span {
         match self.kind {
             JsonKind::Array(_) | JsonKind::Object(_) => self.span.opening(),
             _ => self.span,
