@@ -138,9 +138,12 @@ impl Router {
         }
     }
 
+    /// Sorted by filter, so that what they go on to send does not depend on a hash.
     pub(super) fn recipients(&self) -> Vec<Arc<dyn Recipient>> {
         let own = self.routes.iter().map(|route| Arc::clone(&route.recipient));
-        let children = self.literals.values().chain(self.wildcard.as_deref());
+        let mut literals: Vec<_> = self.literals.iter().collect();
+        literals.sort_unstable_by_key(|&(level, _)| level);
+        let children = literals.into_iter().map(|(_, child)| child).chain(self.wildcard.as_deref());
         own.chain(children.flat_map(Self::recipients)).collect()
     }
 }
