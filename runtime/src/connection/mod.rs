@@ -22,7 +22,7 @@ use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 use tokio::time::Instant;
 
 pub(crate) use acks::{Ack, Awaiting, Hold};
@@ -76,6 +76,8 @@ impl WeakConnection {
 struct Shared {
     limits: Limits,
     state: watch::Sender<ConnectionState>,
+    /// Wakes its waiters in the order in which they came, where `state` picks one at random.
+    state_changed: Notify,
     /// Locked while dispatching, so that a new message cannot overtake one from the backlog.
     routing: Mutex<Routing>,
     tenant: Box<dyn Tenant>,
@@ -101,6 +103,7 @@ impl Connection {
             state: watch::Sender::new(ConnectionState::Reconnecting {
                 cause: TransportError::Network("not connected yet".to_owned()),
             }),
+            state_changed: Notify::new(),
             routing: Mutex::new(Routing {
                 router: Router::default(),
                 subscribers: Subscribers::default(),
@@ -133,6 +136,20 @@ impl Connection {
     #[must_use]
     pub fn watch_state(&self) -> watch::Receiver<ConnectionState> {
         self.0.state.subscribe()
+    }
+
+    /// The state, once it is one that `seen` has not had. Cancel safe.
+    pub(crate) async fn next_state(
+        &self,
+        seen: &mut watch::Receiver<ConnectionState>,
+    ) -> ConnectionState {
+        loop {
+            let changed = self.0.state_changed.notified();
+            if seen.has_changed().unwrap_or(true) {
+                return seen.borrow_and_update().clone();
+            }
+            changed.await;
+        }
     }
 
     /// Waits until the connection has ended for good, and tells why.

@@ -53,6 +53,7 @@ impl Sink for Inlet {
             }
         }
         shared.state.send_replace(state.clone());
+        shared.state_changed.notify_waiters();
         shared.tenant.state_changed(&state);
         let recipients = lock(&shared.routing).router.recipients();
         for recipient in recipients {

@@ -83,13 +83,14 @@ impl Publisher {
 
     fn keep_sampling(&self) -> impl Future<Output = ()> + use<> {
         let (feeds, interval) = (Arc::clone(&self.feeds), self.interval);
-        let mut states = self.origin.connection.watch_state();
+        let connection = self.origin.connection.clone();
+        let mut states = connection.watch_state();
         async move {
             let mut due = interval.map(|interval| Instant::now() + interval);
             loop {
                 tokio::select! {
                     biased;
-                    _ = states.changed() => match *states.borrow_and_update() {
+                    state = connection.next_state(&mut states) => match state {
                         ConnectionState::Closed { .. } => return,
                         // Reads that watchers made meanwhile have failed, even if the session lasted.
                         ConnectionState::Connected { .. } => {
