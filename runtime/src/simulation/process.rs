@@ -9,15 +9,17 @@ use tokio::time::sleep;
 
 use super::history::{Life, LifeId, Log};
 use super::network::Network;
-use super::scenario::{CallPlan, Node, NodeId, Stop};
-use super::workload::{Program, calls, serving, telemetry};
+use super::scenario::{CallPlan, Change, GATEWAY, Node, NodeId, Stop, TankId};
+use super::workload::{Program, Tanks, calls, changes, live, serving, telemetry};
 use super::{millis, seconds};
+use crate::transport::TransportError;
 use crate::{Connection, Limits};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Order {
     Call(CallPlan),
     Send { expires: bool },
+    Change(TankId, Change),
     Stop { how: Stop, downtime: Duration },
 }
 
@@ -26,6 +28,7 @@ pub(super) struct Supervisor {
     pub node: Node,
     pub network: Network,
     pub log: Log,
+    pub tanks: Tanks,
     pub rng: Rng,
     pub orders: UnboundedSender<Order>,
     /// Orders wait here while no process is connected.
@@ -37,13 +40,17 @@ impl Supervisor {
         loop {
             let life = self.begin_life();
             let connection = self.connect(life).await;
-            let program = Program { connection, life, log: self.log.clone() };
+            let program =
+                Program { connection, life, log: self.log.clone(), tanks: self.tanks.clone() };
             let mut tasks = self.start(&program);
             let (how, downtime) = loop {
                 match self.inbox.recv().await.expect("it holds a sender") {
                     Order::Call(plan) => tasks.spawn(calls::call(program.clone(), plan, false)),
                     Order::Send { expires } => {
                         tasks.spawn(telemetry::send(program.clone(), expires))
+                    }
+                    Order::Change(tank, change) => {
+                        tasks.spawn(changes::make(program.clone(), tank, change))
                     }
                     Order::Stop { how, downtime } => break (how, downtime),
                 };
@@ -66,20 +73,31 @@ impl Supervisor {
         if self.node.tiny_cache {
             limits = limits.duplicate_cache_size(2048);
         }
-        Connection::connect(Network::url(life), self.id.to_string())
+        let connect = Connection::connect(Network::url(life), self.id.to_string())
             .receive_maximum(self.node.window)
             .clean_start(self.node.clean_start)
             .keep_alive(self.node.keep_alive)
             .reconnect_delay(millis(100), seconds(2))
             .wait_for_broker(Duration::MAX)
-            .limits(limits)
-            .await
-            .expect("it waits for the broker")
+            .limits(limits);
+        if self.id != GATEWAY || self.node.live.is_none() {
+            return connect.await.expect("it waits for the broker");
+        }
+        loop {
+            match connect.clone().presence().await {
+                Ok(connection) => return connection,
+                // Announcing itself times out in a long outage.
+                Err(TransportError::Network(_)) => sleep(seconds(1)).await,
+                Err(error) => panic!("{error}"),
+            }
+        }
     }
 
     fn start(&mut self, program: &Program) -> JoinSet<()> {
         let mut tasks = JoinSet::new();
-        if self.id.serves() {
+        if let Some(plan) = self.node.live.clone() {
+            tasks.spawn(live::run(program.clone(), self.node.serves_after, plan));
+        } else if self.id.serves() {
             tasks.spawn(serving::serve(program.clone(), self.node.clone()));
         } else {
             program.note_ready();

@@ -6,48 +6,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{env, fmt, thread};
 
-use super::invariants::{self, Evidence, Finding};
-use super::scenario::Scenario;
+use super::invariants::{Evidence, Finding};
+use super::suite::Suite;
 use super::{seconds, world};
 
-const DEFAULT_SEEDS: u64 = 300;
 /// Paused time stands still under a task that spins, so only real time can tell.
 const PATIENCE: Duration = seconds(120);
-
-/// A survey of the default size or more fails if it lacks any of these.
-const EXPECTED_EVENTS: &[&str] = &[
-    "broker lost everything",
-    "broker restarted",
-    "call abandoned",
-    "call found no responder",
-    "call got status 408",
-    "call got status 500",
-    "call got status 503",
-    "call succeeded",
-    "call timed out",
-    "cut",
-    "cut at a chosen byte",
-    "delivered again",
-    "keep-alive ran out",
-    "killed",
-    "lost power",
-    "message expired",
-    "nested call",
-    "published again",
-    "published to nobody",
-    "receiver dropped",
-    "receiver panicked",
-    "released",
-    "session expired",
-    "session lost",
-    "session resumed",
-    "silenced",
-    "stalled",
-    "stopped by close",
-    "stopped by drain",
-    "stopped by drop",
-    "window full",
-];
 
 pub(super) fn variable(name: &str) -> Option<u64> {
     let text = env::var(name).ok()?;
@@ -62,34 +26,35 @@ struct Tally {
 }
 
 pub(super) struct Survey {
+    suite: &'static Suite,
     seeds: Range<u64>,
-    /// In the order of [`invariants::ALL`].
+    /// In the order of the suite's invariants.
     tallies: Vec<Tally>,
     events: BTreeMap<&'static str, usize>,
 }
 
 impl Survey {
     /// Runs `DTDL_SEEDS` seeds from `DTDL_SEED`. That alone runs one, and prints every event.
-    pub(super) fn from_env() -> Self {
+    pub(super) fn from_env(suite: &'static Suite) -> Self {
         let first = variable("DTDL_SEED");
-        let count = variable("DTDL_SEEDS").unwrap_or(first.map_or(DEFAULT_SEEDS, |_| 1));
+        let count = variable("DTDL_SEEDS").unwrap_or(first.map_or(suite.default_seeds, |_| 1));
         let first = first.unwrap_or(0);
-        Self::run(first..first + count)
+        Self::run(suite, first..first + count)
     }
 
-    fn run(seeds: Range<u64>) -> Self {
+    fn run(suite: &'static Suite, seeds: Range<u64>) -> Self {
         let (results, inbox) = mpsc::sync_channel(0);
         let traced = seeds.end - seeds.start == 1;
         let mut jobs = seeds.clone();
-        thread::spawn(move || jobs.all(|seed| results.send(examine(seed, traced)).is_ok()));
+        thread::spawn(move || jobs.all(|seed| results.send(examine(suite, seed, traced)).is_ok()));
 
-        let tallies = invariants::ALL.iter().map(|_| Tally::default()).collect();
-        let mut survey = Self { seeds: seeds.clone(), tallies, events: BTreeMap::new() };
+        let tallies = suite.invariants.iter().map(|_| Tally::default()).collect();
+        let mut survey = Self { suite, seeds: seeds.clone(), tallies, events: BTreeMap::new() };
         for seed in seeds {
             let (findings, events) = match inbox.recv_timeout(PATIENCE) {
                 Ok(result) => result,
-                Err(RecvTimeoutError::Timeout) => panic!("no end to {}", Replay(seed)),
-                Err(RecvTimeoutError::Disconnected) => panic!("a panic in {}", Replay(seed)),
+                Err(RecvTimeoutError::Timeout) => panic!("no end to {}", Replay(suite, seed)),
+                Err(RecvTimeoutError::Disconnected) => panic!("a panic in {}", Replay(suite, seed)),
             };
             for (event, count) in events {
                 *survey.events.entry(event).or_default() += count;
@@ -113,27 +78,31 @@ impl Survey {
 
     /// The events that never occurred and the invariants that never applied.
     fn gaps(&self) -> Vec<&'static str> {
-        if self.seeds.end - self.seeds.start < DEFAULT_SEEDS {
+        if self.seeds.end - self.seeds.start < self.suite.default_seeds {
             return Vec::new();
         }
         let idle = self.named_tallies().filter(|(_, tally)| tally.cases == 0).map(|(name, _)| name);
-        let missing = EXPECTED_EVENTS.iter().filter(|&event| !self.events.contains_key(event));
-        idle.chain(missing.copied()).collect()
+        let missing = self.suite.expected_events().filter(|event| !self.events.contains_key(event));
+        idle.chain(missing).collect()
     }
 
     fn named_tallies(&self) -> impl Iterator<Item = (&'static str, &Tally)> {
-        invariants::ALL.iter().map(|&(name, _)| name).zip(&self.tallies)
+        self.suite.invariants.iter().map(|&(name, _)| name).zip(&self.tallies)
     }
 }
 
-fn examine(seed: u64, traced: bool) -> (Vec<Finding>, BTreeMap<&'static str, usize>) {
-    let scenario = Scenario::new(seed);
+fn examine(
+    suite: &Suite,
+    seed: u64,
+    traced: bool,
+) -> (Vec<Finding>, BTreeMap<&'static str, usize>) {
+    let scenario = (suite.scenario)(seed);
     let history = world::play(&scenario, traced);
     if let Some(trace) = &history.trace {
         println!("{scenario}\n{}", trace.join("\n"));
     }
     let evidence = Evidence::new(&scenario, &history);
-    (invariants::ALL.iter().map(|(_, check)| check(&evidence)).collect(), history.events.clone())
+    (suite.invariants.iter().map(|(_, check)| check(&evidence)).collect(), history.events.clone())
 }
 
 impl fmt::Display for Survey {
@@ -151,7 +120,7 @@ impl fmt::Display for Survey {
         self.gaps().iter().try_for_each(|gap| writeln!(f, "Never exercised: {gap}"))?;
         for (name, tally) in self.named_tallies() {
             if let (Some(case), Some(&seed)) = (&tally.first_failure, tally.failed_seeds.first()) {
-                write!(f, "\nBroken: {name}\n  by {case}\n  in {}", Replay(seed))?;
+                write!(f, "\nBroken: {name}\n  by {case}\n  in {}", Replay(self.suite, seed))?;
             }
         }
         Ok(())
@@ -159,13 +128,13 @@ impl fmt::Display for Survey {
 }
 
 /// A seed with its scenario, and the command that shows its events.
-struct Replay(u64);
+struct Replay(&'static Suite, u64);
 
 impl fmt::Display for Replay {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(seed) = *self;
+        let Self(Suite { filter, scenario, .. }, seed) = *self;
         writeln!(f, "seed {seed}; replay it with")?;
-        writeln!(f, "  DTDL_SEED={seed} cargo test -p dtdl --lib mixed_faults -- --nocapture")?;
-        Scenario::new(seed).fmt(f)
+        writeln!(f, "  DTDL_SEED={seed} cargo test -p dtdl --lib {filter} -- --nocapture")?;
+        scenario(seed).fmt(f)
     }
 }

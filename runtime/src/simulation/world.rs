@@ -10,7 +10,8 @@ use super::history::{History, Log};
 use super::hooks;
 use super::network::Network;
 use super::process::{Order, Supervisor};
-use super::scenario::{END, LAST_FAULT, NodeId, Scenario, Step};
+use super::scenario::{END, LAST_FAULT, NodeId, Scenario, Step, TANKS};
+use super::workload::Tanks;
 
 pub(super) fn play(scenario: &Scenario, traced: bool) -> History {
     let log = Log::default();
@@ -34,6 +35,7 @@ async fn direct(scenario: &Scenario, network: &Network, log: &Log) {
     log.write().note("began", scenario.seed);
     tokio::spawn(network.clone().run());
     let mut rng = Rng::with_seed(scenario.seed);
+    let tanks = Tanks::default();
     let nodes = NodeId::ALL.map(|id| {
         let (orders, inbox) = mpsc::unbounded_channel();
         let supervisor = Supervisor {
@@ -41,6 +43,7 @@ async fn direct(scenario: &Scenario, network: &Network, log: &Log) {
             node: scenario.node(id).clone(),
             network: network.clone(),
             log: log.clone(),
+            tanks: tanks.clone(),
             rng: rng.fork(),
             orders: orders.clone(),
             inbox,
@@ -66,6 +69,9 @@ async fn direct(scenario: &Scenario, network: &Network, log: &Log) {
             Step::Telemetry { count, spacing, expires } => {
                 give(NodeId::Backend, Order::Send { expires }, count, spacing);
             }
+            Step::Changes { from, count, spacing, tank, change } => {
+                give(from, Order::Change(tank, change), count, spacing);
+            }
             Step::Stop { node, how, downtime } => {
                 give(node, Order::Stop { how, downtime }, 1, Duration::ZERO);
             }
@@ -76,6 +82,7 @@ async fn direct(scenario: &Scenario, network: &Network, log: &Log) {
         }
     }
     sleep_until(start + END).await;
+    log.write().live.last_values = (0..TANKS).map(|tank| tanks.values(tank)).collect();
 }
 
 async fn repeat(orders: UnboundedSender<Order>, order: Order, count: usize, spacing: Duration) {

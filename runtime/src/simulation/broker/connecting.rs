@@ -15,6 +15,10 @@ impl Broker {
     pub(super) fn connect(&mut self, link: LinkId, connect: &Connect, will: Option<LastWill>) {
         let id = &connect.client_id;
         if let Some(old) = self.sessions.get(id).and_then(|session| session.link) {
+            let lag = self.habits.will_lag;
+            if let Some(will) = self.session(old).will.take_if(|_| !lag.is_zero()) {
+                self.late_wills.push_back((Instant::now() + lag, will));
+            }
             let reason = DisconnectReasonCode::SessionTakenOver;
             self.send(old, Packet::Disconnect(Disconnect::new(reason)));
             self.hang_up(old, "session taken over");
@@ -89,6 +93,7 @@ impl Broker {
     /// Starts again as after a crash, in which no Last Will is sent.
     pub(crate) fn restart(&mut self, keeps_sessions: bool) {
         self.peers.clear();
+        self.late_wills.clear();
         if !keeps_sessions {
             self.sessions.clear();
             self.retained.clear();
@@ -103,7 +108,8 @@ impl Broker {
     pub(crate) fn next_deadline(&self) -> Option<Instant> {
         let silences = self.peers.values().map(|peer| Some(peer.last_heard + peer.patience?));
         let absences = self.sessions.values().flat_map(|gone| [gone.will_due(), gone.end()]);
-        silences.chain(absences).flatten().min()
+        let late_will = self.late_wills.front().map(|&(due, _)| due);
+        silences.chain(absences).chain([late_will]).flatten().min()
     }
 
     pub(crate) fn keep_time(&mut self) {
@@ -117,6 +123,13 @@ impl Broker {
         while let Some(session) = self.sessions.values_mut().find(|gone| is_due(gone.will_due()))
             && let Some(will) = session.will.take()
         {
+            self.publish_will(will);
+        }
+        while let Some((_, will)) = self.late_wills.pop_front_if(|(due, _)| *due <= now) {
+            let mut history = self.log.write();
+            let time = history.note("late Will", ()).time;
+            history.live.late_wills.push(time);
+            drop(history);
             self.publish_will(will);
         }
         while let Some((id, _)) = self.sessions.iter().find(|(_, session)| is_due(session.end())) {

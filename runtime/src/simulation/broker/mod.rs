@@ -8,12 +8,12 @@ mod rules;
 mod session;
 mod tests;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
 use bytes::BytesMut;
 use fastrand::Rng;
-use rumqttc::Packet;
+use rumqttc::{LastWill, Packet};
 use tokio::time::Instant;
 
 use self::session::{Message, Session};
@@ -30,6 +30,8 @@ pub(super) struct Habits {
     pub has_identifiers: bool,
     /// Whether overlapping subscriptions get one copy. A shared one always gets its own.
     pub merges_copies: bool,
+    /// How long after a takeover it publishes the old link's Will, as a cluster may.
+    pub will_lag: Duration,
 }
 
 impl Habits {
@@ -39,6 +41,7 @@ impl Habits {
             announces_window: rng.bool(),
             has_identifiers: !one_in(rng, 4),
             merges_copies: rng.bool(),
+            will_lag: Duration::ZERO,
         }
     }
 
@@ -68,6 +71,8 @@ pub(super) struct Broker {
     peers: BTreeMap<LinkId, Peer>,
     sessions: BTreeMap<String, Session>,
     retained: BTreeMap<String, Message>,
+    /// With the times at which they are due.
+    late_wills: VecDeque<(Instant, LastWill)>,
     /// How many messages each shared subscription has handed out.
     turns: BTreeMap<String, usize>,
     output: Vec<(LinkId, Output)>,
@@ -84,6 +89,7 @@ impl Broker {
             peers: BTreeMap::new(),
             sessions: BTreeMap::new(),
             retained: BTreeMap::new(),
+            late_wills: VecDeque::new(),
             turns: BTreeMap::new(),
             output: Vec::new(),
         }

@@ -1,5 +1,7 @@
 //! What a run cannot show: that the broker notices violations, and the features no workload uses.
 
+use std::time::Duration;
+
 use bytes::BytesMut;
 use rumqttc::{
     Connect, ConnectAuth, Disconnect, DisconnectReasonCode, LastWill, Packet, PubAck, Publish, QoS,
@@ -18,6 +20,7 @@ fn broker() -> Broker {
         announces_window: true,
         has_identifiers: true,
         merges_copies: false,
+        will_lag: Duration::ZERO,
     };
     Broker::new(habits, log)
 }

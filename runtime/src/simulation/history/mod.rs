@@ -1,5 +1,6 @@
 //! Everything that happened in one run, as the network, the broker and the programs saw it.
 
+mod live;
 mod records;
 
 use std::collections::BTreeMap;
@@ -11,6 +12,9 @@ use bytes::Bytes;
 use rumqttc::Publish;
 use tokio::time::Instant;
 
+pub(super) use self::live::{
+    Discoverer, Increment, Item, LiveHistory, Serving, Values, Watching, WriteVerdict,
+};
 pub(super) use self::records::{
     Call, Delivery, Life, Link, Listening, Outcome, Publication, Reading, Run, Subject,
 };
@@ -48,6 +52,7 @@ pub(super) struct History {
     pub telemetry: Vec<bool>,
     pub unsubscriptions: Vec<(LinkId, String, Moment)>,
     pub stalls: Vec<(LinkId, Duration, Duration)>,
+    pub live: LiveHistory,
     pub protocol_violations: Vec<String>,
     /// Panics and errors that no scenario should cause.
     pub surprises: Vec<String>,

@@ -33,11 +33,20 @@ pub(crate) struct Link {
     pub ended: Option<Moment>,
     /// Whether it ended because its process was stopping, and not by a fault.
     pub was_left: bool,
+    /// Whether the broker was left to find out by the keep-alive.
+    pub fell_silent: bool,
 }
 
 impl Link {
     pub(crate) fn new(life: LifeId) -> Self {
-        Self { life, accepted: None, session_expiry: Duration::ZERO, ended: None, was_left: false }
+        Self {
+            life,
+            accepted: None,
+            session_expiry: Duration::ZERO,
+            ended: None,
+            was_left: false,
+            fell_silent: false,
+        }
     }
 }
 

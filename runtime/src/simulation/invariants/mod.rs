@@ -2,11 +2,15 @@
 
 mod allowance;
 mod calls;
+mod conditions;
 mod evidence;
 mod liveness;
+mod presence;
 mod restarts;
 mod telemetry;
 mod trouble;
+mod views;
+mod watches;
 
 pub(super) use self::evidence::Evidence;
 
@@ -19,7 +23,7 @@ macro_rules! invariants {
     ($($module:ident::$name:ident,)*) => { &[$((stringify!($name), $module::$name)),*] };
 }
 
-pub(super) const ALL: &[Invariant] = invariants![
+pub(super) const OF_CALLS: &[Invariant] = invariants![
     self::clients_keep_to_mqtt,
     self::nothing_panics_unplanned,
     calls::nothing_runs_twice_in_one_life,
@@ -45,6 +49,24 @@ pub(super) const ALL: &[Invariant] = invariants![
     telemetry::nothing_unread_is_acknowledged,
     telemetry::arrived_messages_are_kept,
     telemetry::each_message_is_read_once,
+];
+
+pub(super) const OF_LIVE_PROPERTIES: &[Invariant] = invariants![
+    self::clients_keep_to_mqtt,
+    self::nothing_panics_unplanned,
+    watches::a_watch_begins_with_a_current_value,
+    watches::a_watch_never_goes_back,
+    watches::a_watch_never_repeats_an_item,
+    watches::a_watch_reaches_the_last_value,
+    conditions::racing_increments_lose_none,
+    conditions::revisions_end_with_their_server,
+    presence::calm_views_are_true,
+    presence::only_a_shutdown_removes,
+    presence::a_killed_gateway_is_offline_at_once,
+    presence::a_silent_gateway_is_offline_in_time,
+    presence::former_devices_are_never_online,
+    presence::a_late_will_buries_no_live_gateway,
+    presence::a_broker_that_forgot_is_told_again,
 ];
 
 /// This includes that acknowledgements leave in the order of arrival.

@@ -94,6 +94,11 @@ impl Network {
         self.change(|state| {
             let event = if keeps_sessions { "broker restarted" } else { "broker lost everything" };
             state.log.write().note(event, downtime);
+            if !keeps_sessions {
+                let mut history = state.log.write();
+                let now = history.now();
+                history.live.wipes.push(now);
+            }
             state.broker_down_until = Some(Instant::now() + downtime);
             state.broker.restart(keeps_sessions);
             for link in state.cables.keys().copied().collect::<Vec<_>>() {
@@ -109,6 +114,7 @@ impl Network {
             for (&link, cable) in &mut state.cables {
                 if history.life_of(link) == life {
                     history.link_ended(link, PROCESS_EXIT);
+                    history.links[link].fell_silent |= loses_power;
                     cable.is_silent |= loses_power;
                     cable.close();
                 }
@@ -143,7 +149,9 @@ impl State {
             Fault::CutAfter(direction, bytes) => cable.fuse = Some((direction, bytes)),
             Fault::Silence => {
                 cable.is_silent = true;
-                self.log.write().link_ended(link, "silenced");
+                let mut history = self.log.write();
+                history.links[link].fell_silent = true;
+                history.link_ended(link, "silenced");
             }
             Fault::Stall(length) => {
                 cable.stall(length);

@@ -1,5 +1,6 @@
 //! What a seed stands for: a broker, three nodes, and what happens to them.
 
+mod live;
 mod nodes;
 mod steps;
 
@@ -8,10 +9,13 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
+pub(super) use self::live::{
+    Change, GATEWAY, LivePlan, Retirement, TANKS, TankId, TankPlan, WatchPlan, Watched,
+};
 pub(super) use self::nodes::{Audience, Ending, Node, NodeId, ReceiverPlan};
 pub(super) use self::steps::{CallPlan, Fault, Handling, Operation, Step, Stop, Target};
 use super::broker::Habits;
-use super::seconds;
+use super::{millis, seconds};
 
 /// No fault begins after this time.
 pub(super) const LAST_FAULT: Duration = seconds(45);
@@ -29,12 +33,26 @@ pub(super) struct Scenario {
 }
 
 impl Scenario {
-    pub(super) fn new(seed: u64) -> Self {
+    /// Calls and Telemetry.
+    pub(super) fn of_calls(seed: u64) -> Self {
         let rng = &mut Rng::with_seed(seed);
         let broker = Habits::random(rng);
         let nodes = Node::random_three(rng);
         let steps = steps::random(rng, &nodes);
         Self { seed, broker, nodes, steps }
+    }
+
+    /// Watches, conditional writes and presence.
+    pub(super) fn of_live_properties(seed: u64) -> Self {
+        let rng = &mut Rng::with_seed(!seed);
+        let will_lag = millis(pick(rng, &[0, 30, 3000, 9000]));
+        let broker = Habits { will_lag, ..Habits::random(rng) };
+        let mut nodes = Node::random_three(rng);
+        for (node, id) in nodes.iter_mut().zip(NodeId::ALL) {
+            (node.receivers, node.serves_group) = (Vec::new(), false);
+            node.live = Some(LivePlan::random(rng, id));
+        }
+        Self { seed, broker, nodes, steps: live::random_steps(rng) }
     }
 
     pub(super) fn node(&self, id: NodeId) -> &Node {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::{one_in, pick};
+use super::{LivePlan, one_in, pick};
 use crate::simulation::{millis, seconds};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,6 +44,8 @@ pub(crate) struct Node {
     pub serves_after: Duration,
     pub serves_group: bool,
     pub receivers: Vec<ReceiverPlan>,
+    /// What it does in place of serving calls.
+    pub live: Option<LivePlan>,
 }
 
 impl Node {
@@ -65,6 +67,7 @@ impl Node {
                 latency: millis(pick(rng, &[0, 1, 1, 5, 20])),
                 serves_after: millis(pick(rng, &[0, 0, 0, 50, 2000, 7000])),
                 serves_group: has_group && id.serves(),
+                live: None,
             }
         })
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::{LAST_FAULT, Node, NodeId, RECOVERED, one_in, pick};
+use super::{Change, LAST_FAULT, Node, NodeId, RECOVERED, TankId, one_in, pick};
 use crate::simulation::network::Direction;
 use crate::simulation::{millis, seconds};
 
@@ -12,6 +12,7 @@ use crate::simulation::{millis, seconds};
 pub(crate) enum Step {
     Calls { from: NodeId, count: usize, spacing: Duration, plan: CallPlan },
     Telemetry { count: usize, spacing: Duration, expires: bool },
+    Changes { from: NodeId, count: usize, spacing: Duration, tank: TankId, change: Change },
     Fault(NodeId, Fault),
     Stop { node: NodeId, how: Stop, downtime: Duration },
     RestartBroker { downtime: Duration, keeps_sessions: bool },
@@ -125,7 +126,7 @@ fn calls(from: NodeId, count: usize, plan: CallPlan) -> Step {
 }
 
 /// Mostly just after another step, since faults matter while something is under way.
-fn random_time(rng: &mut Rng, earlier: &[(Duration, Step)]) -> Duration {
+pub(super) fn random_time(rng: &mut Rng, earlier: &[(Duration, Step)]) -> Duration {
     if earlier.is_empty() || one_in(rng, 3) {
         return millis(rng.u64(500..35_000));
     }
@@ -168,7 +169,7 @@ fn random_calls(rng: &mut Rng, device: &Node) -> Step {
     Step::Calls { from, count, spacing, plan }
 }
 
-fn random_fault(rng: &mut Rng) -> Step {
+pub(super) fn random_fault(rng: &mut Rng) -> Step {
     let node = pick(rng, &[NodeId::Device, NodeId::Device, NodeId::Panel, NodeId::Backend]);
     let downtime = millis(pick(rng, &[0, 100, 1000, 4000, 4000, 28_000]));
     let fault = match rng.u8(..16) {

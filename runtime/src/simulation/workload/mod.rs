@@ -1,12 +1,18 @@
 //! What the simulated programs do, through the public API alone.
 
 pub(super) mod calls;
+pub(super) mod changes;
+mod following;
+mod gateway;
+pub(super) mod live;
 pub(super) mod serving;
+mod tanks;
 pub(super) mod telemetry;
 
 use std::sync::MutexGuard;
 use std::time::Duration;
 
+pub(super) use self::tanks::Tanks;
 use super::history::{History, LifeId, Log};
 use crate::Connection;
 
@@ -16,12 +22,19 @@ pub(super) struct Program {
     pub connection: Connection,
     pub life: LifeId,
     pub log: Log,
+    pub tanks: Tanks,
 }
 
 impl Program {
     /// The history, unless the process has ended.
     fn history(&self) -> Option<MutexGuard<'_, History>> {
         self.log.write_as(self.life)
+    }
+
+    fn note(&self, event: &'static str, details: impl std::fmt::Debug) {
+        if let Some(mut history) = self.history() {
+            history.note(event, details);
+        }
     }
 
     pub(super) fn note_ready(&self) {
