@@ -74,9 +74,10 @@ async fn receive(program: Program, plan: ReceiverPlan) {
         return;
     };
     let _ended = program.on_drop(|history| {
-        let (event, ending) = match thread::panicking() {
-            true => ("receiver panicked", Ending::Panic),
-            false => ("receiver dropped", Ending::Drop),
+        let (event, ending) = if thread::panicking() {
+            ("receiver panicked", Ending::Panic)
+        } else {
+            ("receiver dropped", Ending::Drop)
         };
         history.listenings[index].ended = Some((history.note(event, (life, audience)), ending));
     });
