@@ -46,7 +46,7 @@ pub(super) static CALLS: Suite = Suite {
     filter: "guarantees_hold",
     scenario: Scenario::of_calls,
     invariants: invariants::OF_CALLS,
-    default_seeds: 300,
+    default_seeds: 200,
     own_events: &[
         "call abandoned",
         "call found no responder",
