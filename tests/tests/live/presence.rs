@@ -212,3 +212,22 @@ async fn an_id_that_no_consumer_would_take_is_not_reported() {
     send_page(&broker, r#"{"run":"1","devices":[{"id":"a","tokens":{"ex:site":"b/c"}}]}"#).await;
     assert_eq!(found(&mut discovery, 1).await, all(&["b/c/a"], Offline));
 }
+
+#[tokio::test]
+async fn a_lasting_session_does_not_replay_history_to_its_next_process() {
+    let broker = Broker::start();
+    let panel =
+        async || Connection::connect(broker.url(), "panel").clean_start(false).await.unwrap();
+    let first = panel().await;
+    let _subscribed = wells(&first).await;
+    first.close().await.unwrap();
+
+    for id in ["former", "present"] {
+        let gateway = Connection::connect(broker.url(), "gateway").presence().await.unwrap();
+        let _server = serve_well(&gateway, "north", id).announce().await.unwrap();
+        gateway.close().await.unwrap();
+    }
+    let mut discovery = wells(&panel().await).await;
+    assert_eq!(found(&mut discovery, 1).await, all(&["north/present"], Offline));
+    assert_no_more(&mut discovery, Duration::from_millis(300)).await;
+}

@@ -30,7 +30,8 @@ pub(crate) enum Hold {
     /// It waits for room, and is meant to hold the broker back. Gives way as if running while a
     /// reply is awaited, since the work that would make room may need that reply.
     Queued,
-    /// It is work that no route takes yet. Gives way as if unclaimed.
+    /// It is work that no route takes yet. If there are other routes, it gives way to a full window,
+    /// and in any case once the application has had time to start: callers may go on sending more.
     Unserved,
     /// No route takes it yet. Gives way if it may be starving the routes that there are.
     Unclaimed,
@@ -190,7 +191,11 @@ impl AckQueue {
             // The broker's real window may be as small as two.
             Hold::Running | Hold::Queued => (self.slots.len() > 1 || full.is_some())
                 .then(|| if now < self.rush_ends { now } else { slot.arrival + PATIENCE }),
-            Hold::Unserved | Hold::Unclaimed => {
+            Hold::Unserved => {
+                let at_last = (slot.arrival + PATIENCE).max(self.started + START_UP);
+                (awaiting || self.listeners > 0).then(|| full.map_or(at_last, |at| at.min(at_last)))
+            }
+            Hold::Unclaimed => {
                 let at_last = slot.arrival + LONGEST_UNCLAIMED;
                 let crowded =
                     if awaiting { full } else { full.map(|at| at.max(self.started + START_UP)) };

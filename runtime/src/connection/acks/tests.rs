@@ -86,6 +86,18 @@ fn unclaimed_messages_give_way_only_to_other_routes() {
 }
 
 #[test]
+fn unserved_work_gives_way_to_other_routes_once_they_have_had_time_to_start() {
+    assert_eq!(Bench::with(&[Unserved; 4]).by([NEVER]), [0]);
+    let mut bench = Bench::with(&[Unserved; 4]);
+    bench.queue.listeners = 1;
+    assert_eq!(bench.by([0]), [4]);
+    bench.arrive(0, &[Unserved]);
+    assert_eq!(bench.by([4999, 5000]), [4, 5]);
+    bench.arrive(6000, &[Unserved]);
+    assert_eq!(bench.by([6099, 6100]), [5, 6]);
+}
+
+#[test]
 fn an_urgent_acknowledgement_passes_work_but_not_data() {
     let mut bench = Bench::with(&[Running, Queued, Unserved, Unclaimed, Running]);
     bench.queue.remove(4, Running);

@@ -18,6 +18,9 @@ use crate::sync::lock;
 use crate::transport::ConnectionState;
 use crate::{ConfigError, Connection, Error};
 
+/// How long to wait for a first retained message. There is none if no gateway has ever connected.
+const LONGEST_REPLAY: Duration = Duration::from_secs(2);
+
 /// Follows the devices that are [announced](crate::Serve::announce) with the Interface `model_id`:
 /// first those that there are, then each change of status.
 ///
@@ -42,6 +45,8 @@ pub async fn discover(connection: &Connection, model_id: &str) -> Result<Discove
         return Err(ConfigError::new("discover", "the broker has no retained messages").into());
     }
     let finder = Arc::new(Finder::default());
+    lock(&finder.0).distrusts_until =
+        connection.is_lasting().then(|| Instant::now() + LONGEST_REPLAY);
     // Roots first, so that a device that is online is not first reported offline.
     let listeners = [record::root_topic("+"), record::page_topic("+", model_id, "+")]
         .map(|filter| (Filter::new(&filter), finder.clone() as _));
@@ -114,14 +119,18 @@ impl Stream for Discovery {
     fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Device>> {
         let Self { finder, alarm, .. } = self.get_mut();
         let state = &mut *lock(&finder.0);
-        if let Some((identity, status)) = state.directory.next(Instant::now()) {
+        let now = Instant::now();
+        state.distrusts_until.take_if(|end| *end <= now);
+        if state.distrusts_until.is_none()
+            && let Some((identity, status)) = state.directory.next(now)
+        {
             return Poll::Ready(Some(Device { identity, status }));
         }
         if state.is_closed {
             return Poll::Ready(None);
         }
         state.reader = Some(context.waker().clone());
-        if let Some(expiry) = state.directory.next_expiry {
+        if let Some(expiry) = state.distrusts_until.or(state.directory.next_expiry) {
             alarm.as_mut().reset(expiry);
             if alarm.as_mut().poll(context).is_ready() {
                 context.waker().wake_by_ref();
@@ -143,6 +152,9 @@ struct Finder(Mutex<State>);
 #[derive(Default)]
 struct State {
     directory: Directory,
+    /// A lasting session first replays what it queued for an earlier process, which is history. The
+    /// retained messages come after that, and are the present.
+    distrusts_until: Option<Instant>,
     is_closed: bool,
     reader: Option<Waker>,
 }
@@ -158,6 +170,12 @@ impl Finder {
 impl Recipient for Finder {
     fn receive(self: Arc<Self>, _: &Connection, Delivery { message, arrival, .. }: Delivery) {
         let Some((gateway, page)) = record::split_topic(&message.topic) else { return };
+        if message.retain {
+            let state = &mut *lock(&self.0);
+            if state.distrusts_until.take().is_some() {
+                state.directory = Directory::default();
+            }
+        }
         let is_cleared = message.payload.is_empty();
         let unreadable = || tracing::warn!(message.topic, "dropped an unreadable presence record");
         if let Some(number) = page {
