@@ -18,7 +18,7 @@ use crate::sync::lock;
 use crate::transport::ConnectionState;
 use crate::{ConfigError, Connection, Error};
 
-/// How long to wait for a first retained message. There is none if no gateway has ever connected.
+/// How long after the first message to wait for a retained one. There is none if no gateway has ever connected.
 const LONGEST_REPLAY: Duration = Duration::from_secs(2);
 
 /// Follows the devices that are [announced](crate::Serve::announce) with the Interface `model_id`:
@@ -45,8 +45,7 @@ pub async fn discover(connection: &Connection, model_id: &str) -> Result<Discove
         return Err(ConfigError::new("discover", "the broker has no retained messages").into());
     }
     let finder = Arc::new(Finder::default());
-    lock(&finder.0).distrusts_until =
-        connection.is_lasting().then(|| Instant::now() + LONGEST_REPLAY);
+    lock(&finder.0).expects_replay = connection.is_lasting();
     // Roots first, so that a device that is online is not first reported offline.
     let listeners = [record::root_topic("+"), record::page_topic("+", model_id, "+")]
         .map(|filter| (Filter::new(&filter), finder.clone() as _));
@@ -154,9 +153,22 @@ struct State {
     directory: Directory,
     /// A lasting session first replays what it queued for an earlier process, which is history. The
     /// retained messages come after that, and are the present.
+    expects_replay: bool,
+    /// Set by the first message, if that may be history.
     distrusts_until: Option<Instant>,
     is_closed: bool,
     reader: Option<Waker>,
+}
+
+impl State {
+    fn sort_out_history(&mut self, is_retained: bool) {
+        if std::mem::take(&mut self.expects_replay) {
+            self.distrusts_until = Some(Instant::now() + LONGEST_REPLAY);
+        }
+        if self.distrusts_until.take_if(|_| is_retained).is_some() {
+            self.directory = Directory::default();
+        }
+    }
 }
 
 impl Finder {
@@ -170,12 +182,7 @@ impl Finder {
 impl Recipient for Finder {
     fn receive(self: Arc<Self>, _: &Connection, Delivery { message, arrival, .. }: Delivery) {
         let Some((gateway, page)) = record::split_topic(&message.topic) else { return };
-        if message.retain {
-            let state = &mut *lock(&self.0);
-            if state.distrusts_until.take().is_some() {
-                state.directory = Directory::default();
-            }
-        }
+        self.change(|state| state.sort_out_history(message.retain));
         let is_cleared = message.payload.is_empty();
         let unreadable = || tracing::warn!(message.topic, "dropped an unreadable presence record");
         if let Some(number) = page {
