@@ -53,6 +53,7 @@
 /// | `peers = protocol_compiler` or `dtdl` | Whose aggregated payloads to use. Microsoft's compiler leaves Components out, and in Avro cannot remove a Fragmented Property's entries. The default is `dtdl`. |
 /// | `derive(PartialOrd, Mode(Ord))` | Further derives, for every type or for one and those within it. |
 /// | `rename(setpoint = target, Mode = Heating)` | Other Rust names. The wire does not change. |
+/// | `exact_names` | Names keep digits apart (`Hz12_5`, `Hz125`) and do not depend on the order of the model. A clash is an error, and not settled by a number. |
 /// | `replace(Mode = crate::Mode)` | An existing type in place of a schema's. |
 /// | `resource(identifiers(ovenId), commands(configure(not_property(dryRun))))` | Commands must agree with the Properties, and convert to and from them. |
 /// | `view(Operator(read, write(setpoint), invoke(configure)))` | A client with only these methods. |

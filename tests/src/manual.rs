@@ -8,7 +8,7 @@ macro_rules! pages {
 }
 
 pages! {
-    commands connecting live migrating properties reflection resources store telemetry values
+    commands connecting live migrating names properties reflection resources store telemetry values
     variants views
 }
 

@@ -8,7 +8,6 @@ dtdl::dtdl_interface!("models/separate.json", name = separate);
 dtdl::dtdl_interface!("models/aggregated.json", name = aggregated);
 dtdl::dtdl_interface!("models/commands.json");
 dtdl::dtdl_interface!("models/telemetry.json");
-dtdl::dtdl_interface!("models/awkward.json");
 dtdl::dtdl_interface!(
     "models/dryer.json",
     resource(
@@ -45,5 +44,11 @@ pub mod named {
     dtdl::dtdl_interface!("models/separate.json", crate = ::dtdl);
     dtdl::dtdl_interface!("models/commands.json", crate = runtime);
     dtdl::dtdl_interface!("models/telemetry.json", crate = self::runtime);
-    dtdl::dtdl_interface!("models/awkward.json", crate = crate::named::runtime);
+}
+
+/// Has numbered names, which the macro warns of.
+#[expect(deprecated)]
+pub mod numbered {
+    dtdl::dtdl_interface!("models/awkward.json");
+    dtdl::dtdl_interface!("models/awkward.json", name = named, crate = crate::named::runtime);
 }

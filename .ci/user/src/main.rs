@@ -3,7 +3,10 @@
 use dtdl::transport::InProcess;
 
 dtdl::dtdl_interface!("models/lamp.json", include = ["models/parts"]);
-dtdl::dtdl_interface!("models/awkward.json");
+#[expect(deprecated, reason = "some of its names are numbered")]
+mod numbered {
+    dtdl::dtdl_interface!("models/awkward.json");
+}
 dtdl::dtdl_interface!(
     "models/dryer.json",
     resource(

@@ -19,6 +19,8 @@ pub(crate) const UNFIT_DEFAULT: Code = Code::new(323);
 pub(crate) const BAD_OPTION: Code = Code::new(401);
 pub(crate) const NO_MATCH: Code = Code::new(402);
 pub(crate) const NAME_TAKEN: Code = Code::new(403);
+pub(crate) const NUMBERED_NAME: Code = Code::new(404);
+pub(crate) const NAME_CLASH: Code = Code::new(405);
 pub(crate) const UNSET_VARIABLE: Code = Code::new(409);
 
 pub(crate) const UNBOUND_MEMBER: Code = Code::new(410);

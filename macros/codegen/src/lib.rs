@@ -89,9 +89,9 @@ fn plan_selected(
 #[must_use]
 pub fn check_bindings(model: &Model) -> Vec<Diagnostic> {
     let mut report = Report::default();
-    let mut met = plan::Abridged::default();
+    let mut checker = plan::Checker::default();
     for (interface, _) in model.interfaces().filter(|(_, interface)| interface.is_root) {
-        plan::check(model, interface, &mut met, &mut report);
+        checker.check(model, interface, &mut report);
     }
     report.into_faults().into_iter().map(|fault| fault.diagnostic).collect()
 }

@@ -4,11 +4,15 @@ use std::hash::Hash;
 
 use serde_json::json;
 
-dtdl::dtdl_interface!("models/awkward.json");
+#[expect(deprecated, reason = "some of its names are numbered")]
+mod numbered {
+    dtdl::dtdl_interface!("models/awkward.json");
+}
 dtdl::dtdl_interface!("models/empty.json");
+dtdl::dtdl_interface!("models/sensor.json", exact_names);
 dtdl::dtdl_interface!("models/tracker.json");
 
-use r#loop as awkward;
+use numbered::r#loop as awkward;
 
 fn to_json(value: impl serde::Serialize) -> serde_json::Value {
     serde_json::to_value(value).unwrap()
@@ -97,4 +101,10 @@ fn iot_central_schemas_are_objects() {
     let position = tracker::Geopoint { lat: Some(1.5), lon: Some(2.5), alt: None };
     assert_eq!(to_json(position), json!({ "lat": 1.5, "lon": 2.5 }));
     assert_eq!(to_json(tracker::Vector { x: Some(1.0), y: None, z: None }), json!({ "x": 1.0 }));
+}
+
+#[test]
+fn exact_names_keep_digits_apart_and_leave_the_wire_alone() {
+    assert_eq!(to_json([sensor::Rate::Hz12_5, sensor::Rate::Hz125]), json!([12_500, 125_000]));
+    assert_ne!(sensor::Telemetry::Pm2_5(1.0), sensor::Telemetry::Pm25(1.0));
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod expand;
+mod names;
 mod streams;
 
 use std::fs;

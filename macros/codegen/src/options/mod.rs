@@ -44,6 +44,7 @@ pub(crate) struct Options {
     pub(crate) peers: Option<Peers>,
     pub(crate) derive: List<Derive>,
     pub(crate) rename: List<Assignment<Ident>>,
+    pub(crate) exact_names: Flag,
     pub(crate) replace: List<Assignment<Type>>,
     pub(crate) resource: Option<SpannedValue<Resource>>,
     pub(crate) view: List<View>,

@@ -27,6 +27,7 @@ const EXAMPLES: &[&str] = &[
     "peers = protocol_compiler",
     "derive(PartialOrd, Mode(Ord))",
     "rename(setpoint = target, Mode = Heating, Program::kind = style)",
+    "exact_names",
     "replace(Mode = crate::Mode)",
     "resource(identifiers(ovenId), properties(mode), commands(configure(not_property(dryRun))))",
     "view(Operator(read, write(setpoint), invoke(configure)))",

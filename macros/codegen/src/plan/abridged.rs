@@ -39,23 +39,11 @@ impl<'m> Abridged<'m> {
     fn own(&mut self, model: &'m Model, interface: InterfaceId, format: Format) -> Contents<'m> {
         let mut own = Contents { count: model[interface].contents.len(), ..Contents::default() };
         for &content in &model[interface].contents {
-            let (meta, component, stem) = (&model[content].meta, None, String::new());
-            match &model[content].kind {
-                ContentKind::Property(item) => {
-                    own.properties.push(Element { meta, item, component, stem });
-                }
-                ContentKind::Command(item) => {
-                    own.commands.push(Element { meta, item, component, stem });
-                }
-                ContentKind::Telemetry(item) => {
-                    own.telemetries.push(Element { meta, item, component, stem });
-                }
-                // The language does not let Components nest, so this recurses once.
-                ContentKind::Component(item) => {
-                    append(&mut own, self.contents(model, item.interface.value, format));
-                }
-                ContentKind::Relationship(_) => {}
+            // The language does not let Components nest, so this recurses once.
+            if let ContentKind::Component(item) = &model[content].kind {
+                append(&mut own, self.contents(model, item.interface.value, format));
             }
+            own.push(&model[content], None);
         }
         own
     }

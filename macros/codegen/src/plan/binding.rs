@@ -83,7 +83,7 @@ impl Channel {
             names::allocate(&tokens.iter().map(claim).collect::<Vec<_>>(), Case::Snake, &[]);
         let arguments = tokens.iter().zip(parameters);
         let arguments = arguments
-            .map(|(&token, name)| (token.to_owned(), names::ident(&name, &["connection"])))
+            .map(|(&token, it)| (token.to_owned(), names::ident(&it.name, &["connection"])))
             .collect();
         Self { kind, pattern, service_group, arguments }
     }

@@ -1,11 +1,11 @@
 //! An Interface's contents, with inherited ones and those of its Components in one list.
 
 use dtdl_model::{
-    Command, ComplexKind, ContentKind, Diagnostic, Field, InterfaceId, Meta, Model, Property,
-    Schema, Spanned, Telemetry,
+    Command, ComplexKind, Content, ContentKind, Diagnostic, Field, InterfaceId, Meta, Model,
+    Property, Schema, Spanned, Telemetry,
 };
 
-use super::names::{self, Case, Claim, Renames, Target};
+use super::names::{self, Case, Claim, Naming, Target};
 use crate::codes;
 use crate::report::Report;
 
@@ -59,6 +59,10 @@ impl<'m> Contents<'m> {
         contents.limited(model, interface, report)
     }
 
+    pub(super) fn is_too_large(&self) -> bool {
+        self.count > MAX_CONTENTS
+    }
+
     /// These contents of `interface`, or none if there are more than can be compiled.
     pub(super) fn limited(
         self,
@@ -66,7 +70,7 @@ impl<'m> Contents<'m> {
         interface: InterfaceId,
         report: &mut Report,
     ) -> Self {
-        if self.count <= MAX_CONTENTS {
+        if !self.is_too_large() {
             return self;
         }
         let message = format!(
@@ -82,60 +86,59 @@ impl<'m> Contents<'m> {
     fn gather(&mut self, model: &'m Model, interface: InterfaceId, component: Option<&'m Meta>) {
         for content in model.all_contents(interface) {
             self.count += 1;
-            if self.count > MAX_CONTENTS {
+            if self.is_too_large() {
                 return;
             }
-            let (meta, stem) = (&model[content].meta, String::new());
             match &model[content].kind {
-                ContentKind::Property(item) => {
-                    self.properties.push(Element { meta, item, component, stem });
-                }
-                ContentKind::Command(item) => {
-                    self.commands.push(Element { meta, item, component, stem });
-                }
-                ContentKind::Telemetry(item) => {
-                    self.telemetries.push(Element { meta, item, component, stem });
-                }
                 // The language does not let Components nest.
                 ContentKind::Component(item) if component.is_none() => {
-                    self.gather(model, item.interface.value, Some(meta));
+                    self.gather(model, item.interface.value, Some(&model[content].meta));
                 }
-                ContentKind::Component(_) | ContentKind::Relationship(_) => {}
+                _ => self.push(&model[content], component),
             }
         }
     }
 
+    /// Adds `content` if it is a Property, Command or Telemetry.
+    pub(super) fn push(&mut self, content: &'m Content, component: Option<&'m Meta>) {
+        let (meta, stem) = (&content.meta, String::new());
+        match &content.kind {
+            ContentKind::Property(item) => {
+                self.properties.push(Element { meta, item, component, stem });
+            }
+            ContentKind::Command(item) => {
+                self.commands.push(Element { meta, item, component, stem });
+            }
+            ContentKind::Telemetry(item) => {
+                self.telemetries.push(Element { meta, item, component, stem });
+            }
+            ContentKind::Component(_) | ContentKind::Relationship(_) => {}
+        }
+    }
+
     /// Gives every element its stem.
-    pub(crate) fn name(&mut self, renames: &mut Renames<'_>, report: &mut Report) {
-        name(&mut self.properties, &[], renames, report);
-        name(&mut self.commands, names::RESERVED_METHODS, renames, report);
-        name(&mut self.telemetries, &[], renames, report);
+    pub(crate) fn name(&mut self, naming: &mut Naming<'_>, report: &mut Report) {
+        name(&mut self.properties, &[], naming, report);
+        name(&mut self.commands, names::RESERVED_METHODS, naming, report);
+        name(&mut self.telemetries, &[], naming, report);
     }
 }
 
 fn name<T>(
     elements: &mut [Element<'_, T>],
     reserved: &[&str],
-    renames: &mut Renames<'_>,
+    naming: &mut Naming<'_>,
     report: &mut Report,
 ) {
     let claim = |element: &Element<'_, T>| Claim {
         rank: element.component.is_some().into(),
         ..Claim::plain(Case::Snake.convert(&element.topic_name()))
     };
-    let target = |element: &Element<'_, T>| Target {
-        spellings: vec![element.selector()],
-        span: element.meta.head(),
-    };
-    let mut stems =
-        names::allocate(&elements.iter().map(claim).collect::<Vec<_>>(), Case::Snake, &[]);
-    renames.apply(
-        &mut stems,
-        &elements.iter().map(target).collect::<Vec<_>>(),
-        Case::Snake,
-        reserved,
-        report,
-    );
+    let target = |element: &Element<'_, T>| Target::new(element.selector(), element.meta.head());
+    let claims: Vec<_> = elements.iter().map(claim).collect();
+    let targets: Vec<_> = elements.iter().map(target).collect();
+    let granted = names::allocate(&claims, Case::Snake, &[]);
+    let stems = naming.settle(granted, &targets, Case::Snake, reserved, report);
     for (element, stem) in elements.iter_mut().zip(stems) {
         element.stem = stem;
     }

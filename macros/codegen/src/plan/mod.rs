@@ -3,6 +3,7 @@
 mod abridged;
 pub(crate) mod binding;
 mod cases;
+mod clashes;
 pub(crate) mod commands;
 mod contents;
 mod defaults;
@@ -32,19 +33,20 @@ use std::collections::BTreeMap;
 use dtdl_model::{ComplexId, InterfaceId, Model};
 use proc_macro2::Ident;
 
-pub(crate) use abridged::Abridged;
 pub(crate) use names::module_name;
 
 use crate::options::{Options, Peers};
 use crate::report::Report;
+use abridged::Abridged;
 use binding::{Binding, Format};
+use clashes::Clashes;
 use commands::Commands;
 use contents::Contents;
 use definition::Definition;
 use docs::Docs;
 use examples::Examples;
 use limits::Limit;
-use names::Renames;
+use names::Naming;
 use overrides::Overrides;
 use properties::Properties;
 use reflect::Node;
@@ -98,10 +100,9 @@ impl Plan {
         let restrictions =
             restrict::restrictions(model, &contents.properties, &options.restrict.0, head, report);
 
-        let mut renames = Renames::new(&options.rename.0);
-        contents.name(&mut renames, report);
-        let mut types = Types::new(model, id, &contents, options, format, &mut renames, report);
-        renames.finish(report);
+        let mut naming = Naming::new(options);
+        contents.name(&mut naming, report);
+        let mut types = Types::new(model, id, &contents, options, format, &mut naming, report);
 
         let contents = &contents;
         let mut properties = channels.property.map(|channel| {
@@ -112,9 +113,10 @@ impl Plan {
         let mut commands = channels
             .command
             .map(|channel| Commands::new(model, &contents.commands, channel, format, &types));
-        let mut telemetry = channels
-            .telemetry
-            .map(|channel| Telemetry::new(&contents.telemetries, channel, format, &mut types));
+        let mut telemetry = channels.telemetry.map(|channel| {
+            Telemetry::new(&contents.telemetries, channel, format, &mut types, &naming, report)
+        });
+        naming.finish(report);
         if let Some(commands) = &commands {
             defaults::check(&contents.commands, commands, &types, format, report);
         }
@@ -179,14 +181,24 @@ impl Plan {
     }
 }
 
-/// Reports why the Interface cannot be bound as the model stands, with every feature on.
-pub(crate) fn check<'m>(
-    model: &'m Model,
-    id: InterfaceId,
-    met: &mut Abridged<'m>,
-    report: &mut Report,
-) {
-    let binding = Binding::new(&model[id], &Options::default(), true, report);
-    let contents = met.contents(model, id, binding.format).limited(model, id, report);
-    rules::check(model, &contents, &binding, report);
+/// Checks the Interfaces of one model, without going through a shared base for each of its heirs.
+#[derive(Debug, Default)]
+pub(crate) struct Checker<'m> {
+    abridged: Abridged<'m>,
+    clashes: Clashes<'m>,
+}
+
+impl<'m> Checker<'m> {
+    /// Reports what the macro would about the Interface as the model stands, with every feature on.
+    pub(crate) fn check(&mut self, model: &'m Model, id: InterfaceId, report: &mut Report) {
+        let binding = Binding::new(&model[id], &Options::default(), true, report);
+        let contents = self.abridged.contents(model, id, binding.format);
+        let is_too_large = contents.is_too_large();
+        let contents = contents.limited(model, id, report);
+        let channels = rules::check(model, &contents, &binding, report);
+        if !is_too_large {
+            let has_variants = channels.telemetry.is_some_and(|channel| channel.is_separate());
+            self.clashes.check(model, id, has_variants, report);
+        }
+    }
 }

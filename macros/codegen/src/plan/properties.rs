@@ -7,7 +7,7 @@ use super::binding::Channel;
 use super::contents::{Carrier, Element};
 use super::definition::{Field, Form, Message, Place, Presence, Struct};
 use super::docs::Docs;
-use super::names::{Case, ident};
+use super::names::ident;
 use super::operation::{Action, Body, Name, Operation, Reply, Request};
 use super::ty::Ty;
 use super::types::Types;
@@ -179,7 +179,7 @@ impl<'a> Resolved<'a> {
         };
         let (ty, name) = (
             Ty::Restricted(item, allowed),
-            format!("{}Patch", Case::Camel.convert(&self.element.stem)),
+            format!("{}Patch", types.type_name(&self.element.stem)),
         );
         types.claim(&name, selector.span, self.element.meta.head(), report);
         types.define(

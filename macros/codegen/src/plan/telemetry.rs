@@ -6,10 +6,11 @@ use super::binding::{Channel, Format};
 use super::contents::Element;
 use super::definition::{Alternative, Field, Form, Place, Presence, Struct};
 use super::docs::Docs;
-use super::names::{self, Case, Claim, ident};
+use super::names::{self, Case, Claim, Naming, Target, ident};
 use super::operation::{Body, Name};
 use super::ty::Ty;
 use super::types::Types;
+use crate::report::Report;
 
 type Elements<'a> = [Element<'a, dtdl_model::Telemetry>];
 
@@ -38,10 +39,12 @@ impl Telemetry {
         channel: Channel,
         format: Format,
         types: &mut Types<'_>,
+        naming: &Naming<'_>,
+        report: &mut Report,
     ) -> Self {
         // Plain bytes have no room for keys, so a lone Telemetry is separate on any topic.
         let signals = if channel.is_separate() || format.is_opaque() {
-            separate(elements, format, types)
+            separate(elements, variant_names(elements, naming, report), format, types)
         } else {
             vec![aggregated(elements, types)]
         };
@@ -54,10 +57,27 @@ fn describe(element: &Element<'_, dtdl_model::Telemetry>, types: &Types<'_>) -> 
         .with_map_values(types.model, element.item.schema.value)
 }
 
-fn separate(elements: &Elements<'_>, format: Format, types: &mut Types<'_>) -> Vec<Signal> {
-    let claims: Vec<_> =
-        elements.iter().map(|element| Claim::plain(Case::Camel.convert(&element.stem))).collect();
-    let variants = names::allocate(&claims, Case::Camel, &["Self"]);
+/// The variants of the enum `Telemetry`.
+pub(super) fn variant_names(
+    elements: &Elements<'_>,
+    naming: &Naming<'_>,
+    report: &mut Report,
+) -> Vec<String> {
+    let (claims, targets): (Vec<_>, Vec<_>) = (elements.iter())
+        .map(|element| {
+            let claim = Claim::plain(naming.style.convert(Case::Camel, &element.stem));
+            (claim, Target::new(element.selector(), element.meta.head()))
+        })
+        .unzip();
+    naming.settle_derived(names::allocate(&claims, Case::Camel, &["Self"]), &targets, report)
+}
+
+fn separate(
+    elements: &Elements<'_>,
+    variants: Vec<String>,
+    format: Format,
+    types: &mut Types<'_>,
+) -> Vec<Signal> {
     let (alternatives, signals) = (elements.iter().zip(variants))
         .map(|(element, variant)| {
             let (name, variant) = (element.topic_name(), ident(&variant, &[]));

@@ -59,7 +59,11 @@ fn write_crate(parent: &Path, name: &str, invocations: &[Invocation]) -> Outcome
     // Versions of one device have one name, so each invocation gets a module of its own.
     let modules = invocations.iter().enumerate();
     let modules: Vec<_> = modules
-        .map(|(number, it)| format!("/// A model.\npub mod m{number} {{ {it} }}\n"))
+        .map(|(number, it)| {
+            let warns = it.expand_with_warnings().is_ok_and(|(_, warnings)| !warnings.is_empty());
+            let expected = if warns { "#[expect(deprecated)]" } else { "" };
+            format!("/// A model.\n{expected} pub mod m{number} {{ {it} }}\n")
+        })
         .collect();
     let source = format!("//! Models.\n#![deny(missing_docs)]\n{}", modules.concat());
     Ok(fs::write(folder.join("src/lib.rs"), source)?)

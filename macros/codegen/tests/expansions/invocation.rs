@@ -37,6 +37,10 @@ impl Invocation {
     }
 
     pub(crate) fn expand(&self) -> Result<TokenStream, Refusal> {
+        self.expand_with_warnings().map(|(module, _)| module)
+    }
+
+    pub(crate) fn expand_with_warnings(&self) -> Result<(TokenStream, Vec<Diagnostic>), Refusal> {
         let refusal = |faults, reason| Refusal { faults, report: format!("{self}\n{reason}") };
         let expansion = catch_unwind(|| {
             let environment =
@@ -44,7 +48,8 @@ impl Invocation {
             dtdl_codegen::expand(self.0.parse().unwrap(), &environment)
         });
         let expansion = expansion.map_err(|_| refusal(Vec::new(), "panicked".to_owned()))?;
-        expansion.module.map_err(|faults| {
+        let warnings = expansion.warnings.into_iter().map(|fault| fault.diagnostic).collect();
+        expansion.module.map(|module| (module, warnings)).map_err(|faults| {
             let faults: Vec<_> = faults.into_iter().map(|fault| fault.diagnostic).collect();
             let reason = render_all(&faults, &expansion.sources, Style::Plain);
             refusal(faults, reason)

@@ -1,5 +1,6 @@
 //! Rust names for the elements of a model. `docs/names.md` states the rules.
 
+mod naming;
 mod renames;
 mod scope;
 
@@ -7,8 +8,8 @@ use heck::{ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
 
-pub(crate) use renames::{Renames, Target};
-pub(crate) use scope::{Claim, allocate};
+pub(crate) use naming::{Naming, Style, Target};
+pub(crate) use scope::{Claim, Granted, allocate};
 
 /// Keywords of any edition that can be written as raw identifiers.
 const KEYWORDS: &[&str] = &[
@@ -116,6 +117,20 @@ impl Case {
         }
     }
 
+    /// As [`convert`](Self::convert), but a word that starts with a digit stays apart from the last.
+    fn convert_exactly(self, name: &str) -> String {
+        let words = Self::Snake.convert(name);
+        if self == Self::Snake {
+            return words;
+        }
+        let capitalized = |word: &str| match word.split_at_checked(1) {
+            Some((first, _)) if first.starts_with(char::is_numeric) => format!("_{word}"),
+            Some((first, rest)) => first.to_ascii_uppercase() + rest,
+            None => String::new(),
+        };
+        words.split('_').map(capitalized).collect()
+    }
+
     /// The case that the user wrote `name` in.
     pub(crate) fn of(name: &Ident) -> Self {
         if name.unraw().to_string().starts_with(char::is_uppercase) {
@@ -163,6 +178,21 @@ mod tests {
             ("é", "n", "N"),
         ] {
             assert_eq!((&*Case::Snake.convert(name), &*Case::Camel.convert(name)), (snake, camel));
+        }
+    }
+
+    #[test]
+    fn exact_names_keep_the_underscore_before_a_digit() {
+        for (name, camel) in [
+            ("hz12_5", "Hz12_5"),
+            ("hz125", "Hz125"),
+            ("Utc_1", "Utc_1"),
+            ("a1__2b_c", "A1_2bC"),
+            ("CO2_level", "Co2Level"),
+            ("HTTPServer", "HttpServer"),
+            ("_9lives", "N9lives"),
+        ] {
+            assert_eq!(Case::Camel.convert_exactly(name), camel);
         }
     }
 

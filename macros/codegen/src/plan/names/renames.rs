@@ -2,33 +2,25 @@
 
 use std::collections::HashMap;
 
-use dtdl_model::{Diagnostic, Span};
+use dtdl_model::Diagnostic;
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 
-use super::Case;
+use super::{Case, Target};
 use crate::codes;
 use crate::options::Assignment;
 use crate::plan::lookup::Lookup;
 use crate::report::Report;
 
-/// An element that can be renamed.
-#[derive(Debug)]
-pub(crate) struct Target {
-    /// The selectors that name it.
-    pub(crate) spellings: Vec<String>,
-    pub(crate) span: Span,
-}
-
 /// A Property and its schema's type often share a name, so the new name's case tells which is meant.
 #[derive(Debug)]
-pub(crate) struct Renames<'a> {
+pub(super) struct Renames<'a> {
     snake: Lookup<'a, &'a Ident>,
     camel: Lookup<'a, &'a Ident>,
 }
 
 impl<'a> Renames<'a> {
-    pub(crate) fn new(items: &'a [Assignment<Ident>]) -> Self {
+    pub(super) fn new(items: &'a [Assignment<Ident>]) -> Self {
         let in_case = |case| {
             let items = items.iter().filter(move |item| Case::of(&item.value) == case);
             Lookup::new(items.map(|item| (&item.selector, &item.value)))
@@ -36,20 +28,21 @@ impl<'a> Renames<'a> {
         Self { snake: in_case(Case::Snake), camel: in_case(Case::Camel) }
     }
 
-    /// Changes those of a scope's `names` that the user asked to.
-    pub(crate) fn apply(
+    /// Changes those of a scope's `names` that the user asked to, and tells which they are.
+    pub(super) fn apply(
         &mut self,
         names: &mut [String],
         targets: &[Target],
         case: Case,
         reserved: &[&str],
         report: &mut Report,
-    ) {
+    ) -> Vec<bool> {
         let lookup = if case == Case::Snake { &mut self.snake } else { &mut self.camel };
         let wishes: Vec<_> =
             targets.iter().map(|target| lookup.one(&target.spellings, report)).collect();
-        if wishes.iter().all(Option::is_none) {
-            return;
+        let renamed: Vec<_> = wishes.iter().map(Option::is_some).collect();
+        if !renamed.contains(&true) {
+            return renamed;
         }
         // Statics are named in upper case after methods, so snake names must differ beyond case.
         let key = |name: &str| {
@@ -76,9 +69,10 @@ impl<'a> Renames<'a> {
                 *name = wanted;
             }
         }
+        renamed
     }
 
-    pub(crate) fn finish(self, report: &mut Report) {
+    pub(super) fn finish(self, report: &mut Report) {
         let help =
             "write `name = new_name`, `component::name = new_name` or `Type::field = new_name`";
         self.snake.finish("Property, Command, Telemetry or Field", help, report);

@@ -20,8 +20,16 @@ impl Claim {
     }
 }
 
+/// The name that a claim got.
+#[derive(Debug)]
+pub(crate) struct Granted {
+    pub(crate) name: String,
+    /// If the name is numbered, the one that it would have had with no rival.
+    pub(crate) contested: Option<String>,
+}
+
 /// A name for each claim, in order: the preferred one, else the qualified one, else numbered.
-pub(crate) fn allocate(claims: &[Claim], case: Case, reserved: &[&str]) -> Vec<String> {
+pub(crate) fn allocate(claims: &[Claim], case: Case, reserved: &[&str]) -> Vec<Granted> {
     let mut leaders: HashMap<&str, (u8, usize)> = HashMap::new();
     for claim in claims {
         let (rank, rivals) = leaders.entry(&claim.preferred).or_insert((claim.rank, 0));
@@ -57,14 +65,17 @@ pub(crate) fn allocate(claims: &[Claim], case: Case, reserved: &[&str]) -> Vec<S
         loop {
             *number += 1;
             if let Some(name) = take(format!("{stem}{separator}{number}")) {
-                return name;
+                return Granted { name, contested: Some(stem) };
             }
         }
     };
     second
         .into_iter()
         .zip(claims)
-        .map(|(name, claim)| name.unwrap_or_else(|| numbered(second_choice(claim))))
+        .map(|(name, claim)| match name {
+            Some(name) => Granted { name, contested: None },
+            None => numbered(second_choice(claim)),
+        })
         .collect()
 }
 
@@ -76,10 +87,14 @@ mod tests {
         Claim { preferred: preferred.into(), rank, qualified: qualified.map(Into::into) }
     }
 
+    fn names(granted: Vec<Granted>) -> Vec<String> {
+        granted.into_iter().map(|granted| granted.name).collect()
+    }
+
     #[test]
     fn numbering_never_takes_a_name_that_another_element_has_by_right() {
         let claims = ["a_b", "a_b", "a_b_2"].map(|name| Claim::plain(name.into()));
-        assert_eq!(allocate(&claims, Case::Snake, &[]), ["a_b", "a_b_3", "a_b_2"]);
+        assert_eq!(names(allocate(&claims, Case::Snake, &[])), ["a_b", "a_b_3", "a_b_2"]);
     }
 
     #[test]
@@ -91,7 +106,7 @@ mod tests {
             claim("Request", 2, Some("CloseRequest")),
             claim("Result", 1, None),
         ];
-        let names = allocate(&claims, Case::Camel, &["Result"]);
+        let names = names(allocate(&claims, Case::Camel, &["Result"]));
         assert_eq!(names, ["DoorState", "State", "OpenRequest", "CloseRequest", "ResultValue"]);
     }
 }

@@ -8,7 +8,7 @@ use crate::plan::definition::{
     Definition, Enum, Field, Form, Message, Place, Presence, Struct, UNKNOWN, Variant,
 };
 use crate::plan::docs::Docs;
-use crate::plan::names::{self, Case, Claim, Renames, Target};
+use crate::plan::names::{self, Case, Claim, Naming};
 use crate::plan::ty::Traits;
 use crate::report::Report;
 
@@ -18,23 +18,17 @@ impl Types<'_> {
         &self,
         id: ComplexId,
         is_open: bool,
-        renames: &mut Renames<'_>,
+        naming: &mut Naming<'_>,
         report: &mut Report,
     ) -> Definition {
         let (schema, identity) = (&self.model[id], &self.identities[&id]);
+        let names = member_names(&schema.kind, identity, is_open, naming, report);
         let (class, form) = match &schema.kind {
-            ComplexKind::Object(object) => {
-                let fields = object.fields.iter().map(|field| &field.meta);
-                let names = name_members(identity, fields, Case::Snake, &[], renames, report);
-                (
-                    "An Object",
-                    Form::Struct(self.lower_object(&schema.meta, object, &identity.name, names)),
-                )
-            }
+            ComplexKind::Object(object) => (
+                "An Object",
+                Form::Struct(self.lower_object(&schema.meta, object, &identity.name, names)),
+            ),
             ComplexKind::Enum(body) => {
-                let values = body.values.iter().map(|value| &value.meta);
-                let reserved: &[_] = if is_open { &["Self", UNKNOWN] } else { &["Self"] };
-                let names = name_members(identity, values, Case::Camel, reserved, renames, report);
                 let variants = body.values.iter().zip(names).map(|(value, name)| Variant {
                     name,
                     docs: Docs::or(format!("The value `{}`.", value.meta.name()), &value.meta),
@@ -102,22 +96,34 @@ impl Types<'_> {
 }
 
 /// Names the Fields of an Object or the values of an Enum.
-fn name_members<'m>(
+pub(super) fn member_names(
+    kind: &ComplexKind,
     owner: &Identity,
-    members: impl Iterator<Item = &'m Meta>,
-    case: Case,
-    reserved: &[&str],
-    renames: &mut Renames<'_>,
+    is_open: bool,
+    naming: &mut Naming<'_>,
     report: &mut Report,
 ) -> Vec<Ident> {
-    let (claims, targets): (Vec<_>, Vec<_>) = members
+    let (case, reserved): (_, &[_]) = match kind {
+        ComplexKind::Enum(_) if is_open => (Case::Camel, &["Self", UNKNOWN]),
+        ComplexKind::Enum(_) => (Case::Camel, &["Self"]),
+        _ => (Case::Snake, &[]),
+    };
+    let (claims, targets): (Vec<_>, Vec<_>) = members(kind)
+        .into_iter()
         .map(|member| {
-            let spellings =
-                owner.spellings.iter().map(|owner| format!("{owner}::{}", member.name())).collect();
-            (Claim::plain(case.convert(member.name())), Target { spellings, span: member.head() })
+            (Claim::plain(naming.style.convert(case, member.name())), owner.member(member))
         })
         .unzip();
-    let mut names = names::allocate(&claims, case, reserved);
-    renames.apply(&mut names, &targets, case, reserved, report);
-    names.iter().map(|name| names::ident(name, &[])).collect()
+    let granted = names::allocate(&claims, case, reserved);
+    let settled = naming.settle(granted, &targets, case, reserved, report);
+    settled.iter().map(|name| names::ident(name, &[])).collect()
+}
+
+/// The Fields of an Object or the values of an Enum.
+pub(super) fn members(kind: &ComplexKind) -> Vec<&Meta> {
+    match kind {
+        ComplexKind::Object(object) => object.fields.iter().map(|field| &field.meta).collect(),
+        ComplexKind::Enum(body) => body.values.iter().map(|value| &value.meta).collect(),
+        ComplexKind::Array(_) | ComplexKind::Map(_) => Vec::new(),
+    }
 }

@@ -10,7 +10,7 @@ mod variants;
 
 use std::collections::{BTreeMap, HashMap};
 
-use dtdl_model::{ComplexId, ComplexKind, Diagnostic, InterfaceId, Model, Schema, Span};
+use dtdl_model::{ComplexId, ComplexKind, Diagnostic, InterfaceId, Meta, Model, Schema, Span};
 use proc_macro2::Ident;
 
 use super::binding::Format;
@@ -18,7 +18,7 @@ use super::contents::Contents;
 use super::definition::{Definition, Form};
 use super::docs::Docs;
 use super::lookup::{Candidates, Lookup};
-use super::names::{self, Case, Claim, RESERVED_TYPES, Renames, Target};
+use super::names::{self, Case, Claim, Naming, RESERVED_TYPES, Style, Target};
 use super::ty::{Traits, Ty};
 use crate::codes;
 use crate::options::{Options, Selector};
@@ -34,6 +34,18 @@ struct Identity {
     replacement: Option<Ty>,
 }
 
+impl Identity {
+    /// One of the schema's Fields or values, as options name it.
+    fn member(&self, member: &Meta) -> Target {
+        let spelling = |owner: &String| format!("{owner}::{}", member.name());
+        Target {
+            spellings: self.spellings.iter().rev().map(spelling).collect(),
+            span: member.head(),
+            is_emitted: self.replacement.is_none(),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Types<'m> {
     pub(super) model: &'m Model,
@@ -44,6 +56,7 @@ pub(crate) struct Types<'m> {
     definitions: BTreeMap<ComplexId, Definition>,
     /// Types that no schema describes.
     items: Vec<Definition>,
+    style: Style,
 }
 
 impl<'m> Types<'m> {
@@ -53,18 +66,25 @@ impl<'m> Types<'m> {
         contents: &Contents<'_>,
         options: &Options,
         format: Format,
-        renames: &mut Renames<'_>,
+        naming: &mut Naming<'_>,
         report: &mut Report,
     ) -> Self {
+        let declared = survey::declared(model, &model.lineage(interface));
         let (ids, claims): (Vec<_>, Vec<_>) =
-            survey::survey(model, interface, contents).into_iter().unzip();
-        let identities = identify(model, &ids, &claims, options, renames, report);
+            survey::survey(model, contents, &declared, naming.style).into_iter().unzip();
+        let identities = identify(model, &ids, &claims, options, naming, report);
         let taken = identities
             .iter()
             .map(|(&id, identity)| (identity.name.to_string(), model[id].meta.head()))
             .collect();
-        let mut types =
-            Self { model, identities, taken, definitions: BTreeMap::new(), items: Vec::new() };
+        let mut types = Self {
+            model,
+            identities,
+            taken,
+            definitions: BTreeMap::new(),
+            items: Vec::new(),
+            style: naming.style,
+        };
 
         let interface = model[interface].meta.head();
         let open = options
@@ -74,9 +94,9 @@ impl<'m> Types<'m> {
         let open = open.unwrap_or_default();
         types.definitions = ids
             .iter()
-            .map(|&id| (id, types.lower(id, open.contains(&id), renames, report)))
+            .map(|&id| (id, types.lower(id, open.contains(&id), naming, report)))
             .collect();
-        types.add_kinds(&ids, &options.variants.0, interface, renames, report);
+        types.add_kinds(&ids, &options.variants.0, interface, naming, report);
         traits::break_cycles(&mut types.definitions);
         traits::infer(&mut types.definitions);
         types
@@ -128,16 +148,16 @@ impl<'m> Types<'m> {
         &mut self,
         wanted: String,
         place: Span,
-        renames: &mut Renames<'_>,
+        naming: &mut Naming<'_>,
         report: &mut Report,
     ) -> String {
         let taken: Vec<_> =
             self.taken.keys().map(String::as_str).chain(RESERVED_TYPES.iter().copied()).collect();
         let claim = Claim { qualified: Some(format!("{wanted}Variant")), ..Claim::plain(wanted) };
-        let mut names = names::allocate(&[claim], Case::Camel, &taken);
-        let target = Target { spellings: names.clone(), span: place };
-        renames.apply(&mut names, &[target], Case::Camel, &taken, report);
-        let name = names.concat();
+        let granted = names::allocate(&[claim], Case::Camel, &taken);
+        let targets: Vec<_> =
+            granted.iter().map(|it| Target::new(it.name.clone(), place)).collect();
+        let name = naming.settle(granted, &targets, Case::Camel, &taken, report).concat();
         self.taken.insert(name.clone(), place);
         name
     }
@@ -150,6 +170,11 @@ impl<'m> Types<'m> {
             name = format!("{wanted}{number}");
         }
         names::ident(&name, &[])
+    }
+
+    /// `stem` as the name of a type.
+    pub(crate) fn type_name(&self, stem: &str) -> String {
+        self.style.convert(Case::Camel, stem)
     }
 
     /// The definition of a schema's type.
@@ -260,30 +285,57 @@ fn identify(
     ids: &[ComplexId],
     claims: &[Claim],
     options: &Options,
-    renames: &mut Renames<'_>,
+    naming: &mut Naming<'_>,
     report: &mut Report,
 ) -> HashMap<ComplexId, Identity> {
-    let mut names = names::allocate(claims, Case::Camel, RESERVED_TYPES);
-    let target = |(&id, name): (&ComplexId, &String)| {
-        let meta = &model[id].meta;
-        Target {
-            spellings: [name].into_iter().chain(meta.id.as_deref()).cloned().collect(),
-            span: meta.head(),
-        }
-    };
-    let targets: Vec<_> = ids.iter().zip(&names).map(target).collect();
-    renames.apply(&mut names, &targets, Case::Camel, RESERVED_TYPES, report);
-
     let replace = &options.replace.0;
     let first_alike =
         |ty: &syn::Type| replace.iter().take_while(|other| other.value != *ty).count();
-    let mut replacements =
+    let mut lookup =
         Lookup::new(replace.iter().map(|item| (&item.selector, first_alike(&item.value))));
-    let mut identities = HashMap::new();
-    for ((&id, name), Target { spellings, .. }) in ids.iter().zip(names).zip(targets) {
-        let replacement = replacements.one(&spellings, report).map(Ty::Replaced);
-        identities.insert(id, Identity { name: names::ident(&name, &[]), spellings, replacement });
+
+    let granted = names::allocate(claims, Case::Camel, RESERVED_TYPES);
+    let (targets, replacements): (Vec<_>, Vec<_>) = (ids.iter().zip(&granted))
+        .map(|(&id, granted)| {
+            let meta = &model[id].meta;
+            let spellings: Vec<_> =
+                [&granted.name].into_iter().chain(meta.id.as_deref()).cloned().collect();
+            let replacement = lookup.one(&spellings, report).map(Ty::Replaced);
+            (
+                Target { spellings, span: meta.head(), is_emitted: replacement.is_none() },
+                replacement,
+            )
+        })
+        .unzip();
+    let names = naming.settle(granted, &targets, Case::Camel, RESERVED_TYPES, report);
+    lookup.finish("type", "name a generated type, or a schema's \"@id\" in quotes", report);
+
+    let identities = names.into_iter().zip(targets).zip(replacements).map(
+        |((name, Target { spellings, .. }), replacement)| Identity {
+            name: names::ident(&name, &[]),
+            spellings,
+            replacement,
+        },
+    );
+    ids.iter().copied().zip(identities).collect()
+}
+
+/// Reports the clashes among the types of `contents` and of the `schemas` of `interfaces`, and among
+/// their members. Gives every name that one of the types has or might take.
+pub(super) fn check_names(
+    model: &Model,
+    contents: &Contents<'_>,
+    interfaces: &[InterfaceId],
+    naming: &mut Naming<'_>,
+    report: &mut Report,
+) -> Vec<String> {
+    let declared = survey::declared(model, interfaces);
+    let (ids, claims): (Vec<_>, Vec<_>) =
+        survey::survey(model, contents, &declared, naming.style).into_iter().unzip();
+    let identities = identify(model, &ids, &claims, &Options::default(), naming, report);
+    for id in &ids {
+        lower::member_names(&model[*id].kind, &identities[id], false, naming, report);
     }
-    replacements.finish("type", "name a generated type, or a schema's \"@id\" in quotes", report);
-    identities
+    let wanted = claims.into_iter().flat_map(|it| it.qualified.into_iter().chain([it.preferred]));
+    wanted.chain(identities.values().map(|identity| identity.name.to_string())).collect()
 }

@@ -13,7 +13,7 @@ use crate::codes;
 use crate::options::{KindField, Selector, Variants};
 use crate::plan::definition::{Case as KindCase, Dependent, Form, Kind};
 use crate::plan::lookup::Candidates;
-use crate::plan::names::{self, Case, Claim, Renames};
+use crate::plan::names::{self, Case, Claim, Naming};
 use crate::plan::ty::Traits;
 use crate::report::Report;
 
@@ -39,7 +39,7 @@ impl<'m> Types<'m> {
         ids: &[ComplexId],
         items: &[Variants],
         interface: Span,
-        renames: &mut Renames<'_>,
+        naming: &mut Naming<'_>,
         report: &mut Report,
     ) {
         let objects: Vec<_> =
@@ -75,7 +75,7 @@ impl<'m> Types<'m> {
             let kinds: Vec<_> = found
                 .into_iter()
                 .filter_map(|(slot, option)| {
-                    self.kind(&mut subject, slot, option, &with_kinds, renames, report)
+                    self.kind(&mut subject, slot, option, &with_kinds, naming, report)
                 })
                 .collect();
             if let Some(definition) = self.definitions.get_mut(&id)
@@ -111,7 +111,7 @@ impl<'m> Types<'m> {
         slot: usize,
         option: &KindField,
         with_kinds: &[ComplexId],
-        renames: &mut Renames<'_>,
+        naming: &mut Naming<'_>,
         report: &mut Report,
     ) -> Option<Kind> {
         let field = &subject.object.fields[slot];
@@ -146,16 +146,16 @@ impl<'m> Types<'m> {
         let cases = cases.map(|((variant, value), dependents)| KindCase {
             variant: variant.clone(),
             label: label(value),
-            members: self.members(subject.id, &dependents),
+            members: self.members(subject.id, &dependents, naming, report),
             dependents,
         });
         let (cases, raw, is_open) = (cases.collect(), plain.kind, plain.is_open);
         let wanted = format!(
             "{}{}",
             self.identities[&subject.id].spellings[0],
-            Case::Camel.convert(field.meta.name())
+            naming.style.convert(Case::Camel, field.meta.name())
         );
-        let name = names::ident(&self.allocate(wanted, field.meta.head(), renames, report), &[]);
+        let name = names::ident(&self.allocate(wanted, field.meta.head(), naming, report), &[]);
         Some(Kind {
             name,
             slot,
@@ -168,7 +168,13 @@ impl<'m> Types<'m> {
     }
 
     /// The names of a variant's fields. Where two are alike, a setting has its Object's in front.
-    fn members(&self, owner: ComplexId, dependents: &[Dependent]) -> Vec<Ident> {
+    fn members(
+        &self,
+        owner: ComplexId,
+        dependents: &[Dependent],
+        naming: &Naming<'_>,
+        report: &mut Report,
+    ) -> Vec<Ident> {
         let name = |id, slot: usize| match &self.definitions[&id].form {
             Form::Struct(body) => body.fields[slot].name.unraw().to_string(),
             _ => String::new(),
@@ -180,8 +186,15 @@ impl<'m> Types<'m> {
             }
             None => Claim::plain(name(owner, slot)),
         };
-        let members =
-            names::allocate(&dependents.iter().map(claim).collect::<Vec<_>>(), Case::Snake, &[]);
+        let target = |&Dependent { slot, within }| {
+            let (id, slot) = within.unwrap_or((owner, slot));
+            let (_, object) = self.object(Schema::Complex(id))?;
+            Some(self.identities[&id].member(&object.fields[slot].meta))
+        };
+        let claims: Vec<_> = dependents.iter().map(claim).collect();
+        let targets: Vec<_> = dependents.iter().filter_map(target).collect();
+        let granted = names::allocate(&claims, Case::Snake, &[]);
+        let members = naming.settle_derived(granted, &targets, report);
         members.iter().map(|member| names::ident(member, &[])).collect()
     }
 
