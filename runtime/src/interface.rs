@@ -52,6 +52,7 @@
 /// | `unknown_members = ignore` or `deny` | Whether to skip members that DTDL does not allow on an element. The default is `deny`. |
 /// | `peers = protocol_compiler` or `dtdl` | Whose aggregated payloads to use. Microsoft's compiler leaves Components out, and in Avro cannot remove a Fragmented Property's entries. The default is `dtdl`. |
 /// | `derive(PartialOrd, Mode(Ord))` | Further derives, for every type or for one and those within it. |
+/// | `attributes(#[must_use], Mode(#[non_exhaustive]), Program::kind(#[doc(hidden)]))` | Attributes for every type, or for one type, field or variant. A derive sees Rust's names, and learns the wire's only from these. |
 /// | `rename(setpoint = target, Mode = Heating)` | Other Rust names. The wire does not change. |
 /// | `exact_names` | Names keep digits apart (`Hz12_5`, `Hz125`) and do not depend on the order of the model. A clash is an error, and not settled by a number. |
 /// | `replace(Mode = crate::Mode)` | An existing type in place of a schema's. |

@@ -1,6 +1,7 @@
 //! Models in use, from the macro to the bytes on a real broker.
 
 mod aggregated;
+mod attributes;
 mod avro;
 mod commands;
 mod components;

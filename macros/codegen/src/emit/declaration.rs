@@ -3,12 +3,22 @@
 use dtdl_model::EnumKind;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use syn::Attribute;
 
-use crate::plan::definition::{ExtraDerive, Field};
-use crate::plan::ty::Traits;
+use crate::plan::definition::{Attributes, ExtraDerive, Field};
+use crate::plan::ty::{Traits, Ty};
 
-pub(super) fn fields(fields: &[Field]) -> TokenStream {
-    fields.iter().map(|Field { name, docs, ty, .. }| quote!(#docs pub #name: #ty,)).collect()
+pub(super) fn fields(fields: &[Field], attributes: &Attributes) -> TokenStream {
+    let fields = fields.iter().enumerate();
+    fields.map(|(slot, it)| field(it, &it.ty, attributes.of_member(slot))).collect()
+}
+
+pub(super) fn field(
+    Field { name, docs, .. }: &Field,
+    ty: &Ty,
+    attributes: &[Attribute],
+) -> TokenStream {
+    quote!(#docs #(#attributes)* pub #name: #ty,)
 }
 
 pub(super) fn derives(traits: Traits, derives: &[ExtraDerive]) -> TokenStream {

@@ -8,34 +8,40 @@ use super::declaration::{derives, fields, raw_type};
 use super::record;
 use super::variants::{self, Schemas};
 use crate::plan::definition::{
-    Alternative, Definition, Enum, Field, Form, Message, Struct, UNKNOWN, Variant,
+    Alternative, Attributes, Definition, Enum, Field, Form, Message, Struct, UNKNOWN, Variant,
 };
 
 pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
-    let Definition { name, docs, .. } = definition;
-    let derives = derives(definition.traits, &definition.derives);
+    let Definition { name, docs, attributes, .. } = definition;
+    let (derives, own) = (derives(definition.traits, &definition.derives), &attributes.own);
+    // A derive's helper attributes must follow it.
+    let head = quote!(#docs #derives #(#own)*);
     match &definition.form {
         Form::Struct(body) if body.kinds.is_empty() => {
             let (fields, serde, error) =
-                (fields(&body.fields), record::emit(name, body), error(name, body));
-            quote!(#docs #derives pub struct #name { #fields } #serde #error)
+                (fields(&body.fields, attributes), record::emit(name, body), error(name, body));
+            quote!(#head pub struct #name { #fields } #serde #error)
         }
         Form::Struct(body) => variants::emit(definition, body, schemas)
             .into_iter()
             .chain(error(name, body).into_iter().flatten())
             .collect(),
         Form::Enum(body) => {
-            let enumeration = enumeration(name, body);
-            quote!(#docs #derives #enumeration)
+            let enumeration = enumeration(name, body, attributes);
+            quote!(#head #enumeration)
         }
         Form::Choice(alternatives) => {
-            let variants =
-                alternatives.iter().map(|Alternative { name, docs, ty }| quote!(#docs #name(#ty)));
-            quote!(#docs #derives pub enum #name { #(#variants,)* })
+            let variants = alternatives.iter().enumerate().map(
+                |(place, Alternative { name, docs, ty, .. })| {
+                    let attributes = attributes.of_member(place);
+                    quote!(#docs #(#attributes)* #name(#ty))
+                },
+            );
+            quote!(#head pub enum #name { #(#variants,)* })
         }
-        Form::Alias(ty) => quote!(#docs pub type #name = #ty;),
+        Form::Alias(ty) => quote!(#docs #(#own)* pub type #name = #ty;),
         Form::Newtype(ty) => {
-            quote!(#docs #derives pub struct #name(pub #ty); __rt::newtype!(#name);)
+            quote!(#head pub struct #name(pub #ty); __rt::newtype!(#name);)
         }
     }
 }
@@ -65,10 +71,15 @@ fn error(name: &Ident, body: &Struct) -> Option<TokenStream> {
     })
 }
 
-fn enumeration(name: &Ident, Enum { kind, variants, is_open }: &Enum) -> TokenStream {
+fn enumeration(
+    name: &Ident,
+    Enum { kind, variants, is_open }: &Enum,
+    attributes: &Attributes,
+) -> TokenStream {
     let definitions = variants.iter().enumerate().map(|(position, Variant { name, docs, .. })| {
         let default = (position == 0).then(|| quote!(#[default]));
-        quote!(#docs #default #name)
+        let attributes = attributes.of_member(position);
+        quote!(#docs #default #(#attributes)* #name)
     });
     let names: Vec<_> = variants.iter().map(|variant| &variant.name).collect();
     let values: Vec<_> = variants.iter().map(|variant| literal(&variant.value)).collect();

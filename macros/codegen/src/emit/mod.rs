@@ -43,8 +43,11 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
     let limits = limits::emit(&plan.limits);
     let views = plan.views.iter().map(|it| view::emit(it, plan.properties.as_ref()));
     let reflection = plan.reflection.as_deref().map(reflect::emit);
+    // The module's own uses of an item are not what `#[deprecated]` on it is meant for.
+    let allowance = (!options.attributes.0.is_empty()).then(|| quote!(#[allow(deprecated)]));
     quote! {
         #docs
+        #allowance
         pub mod #module {
             #outer
             use ::std::{

@@ -7,10 +7,10 @@ use dtdl_model::ComplexId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::declaration::{derives, fields, raw_type};
+use super::declaration::{derives, field, fields, raw_type};
 use super::record;
 use crate::plan::definition::{
-    Case, Definition, Dependent, ExtraDerive, Field, Form, Kind, Presence, Struct, UNKNOWN,
+    Attributes, Case, Definition, Dependent, Field, Form, Kind, Presence, Struct, UNKNOWN,
 };
 use crate::plan::docs::Docs;
 use crate::plan::ty::Ty;
@@ -19,7 +19,7 @@ use crate::plan::ty::Ty;
 pub(super) type Schemas = BTreeMap<ComplexId, Definition>;
 
 pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) -> TokenStream {
-    let Definition { name, docs, traits, derives: extra, .. } = definition;
+    let Definition { name, docs, traits, derives: extra, attributes, .. } = definition;
     let kinds: Vec<_> = body.kinds.iter().map(|kind| Emitter::new(kind, body, schemas)).collect();
     let is_kind_or_dependent =
         |slot| kinds.iter().any(|it| it.kind.slot == slot || it.outer.contains(&slot));
@@ -30,26 +30,25 @@ pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) ->
         .filter(|&(slot, _)| !is_kind_or_dependent(slot))
         .map(|(_, field)| &field.name)
         .collect();
-    let public: Vec<_> = (body.fields.iter().enumerate())
-        .filter_map(|(slot, field)| match kinds.iter().find(|it| it.kind.slot == slot) {
-            Some(it) => Some(Field {
-                ty: Ty::Item(it.kind.name.clone()).optional_if(it.is_optional()),
-                ..field.clone()
-            }),
-            None => (!is_kind_or_dependent(slot)).then(|| field.clone()),
-        })
-        .collect();
+    let public = body.fields.iter().enumerate().filter_map(|(slot, it)| {
+        let ty = match kinds.iter().find(|kind| kind.kind.slot == slot) {
+            Some(kind) => Ty::Item(kind.kind.name.clone()).optional_if(kind.is_optional()),
+            None if is_kind_or_dependent(slot) => return None,
+            None => it.ty.clone(),
+        };
+        Some(field(it, &ty, attributes.of_member(slot)))
+    });
 
-    let (public, flat) = (fields(&public), fields(&body.fields));
+    let (own, flat) = (&attributes.own, fields(&body.fields, &Attributes::default()));
     let (derived, table) = (derives(*traits, extra), record::emit(&format_ident!("__Flat"), body));
-    let enums = kinds.iter().map(|it| it.definition(name, extra));
+    let enums = kinds.iter().map(|it| it.definition(definition));
     let open = kinds.iter().filter(|it| it.kind.is_open).map(Emitter::describe);
     let keys =
         body.fields.iter().filter_map(|field| field.place.as_ref()).map(|place| &place.key.text);
     let (flatten, flat_fields): (Vec<_>, Vec<_>) = kinds.iter().map(Emitter::flatten).unzip();
     let (assemble, kind_fields): (Vec<_>, Vec<_>) = kinds.iter().map(Emitter::assemble).unzip();
     quote! {
-        #docs #derived pub struct #name { #public }
+        #docs #derived #(#own)* pub struct #name { #(#public)* }
         #(#enums)*
 
         const _: () = {
@@ -137,22 +136,28 @@ impl<'a> Emitter<'a> {
         quote!(#name::#variant { #(#members: #values),* })
     }
 
-    fn definition(&self, owner: &Ident, extra: &[ExtraDerive]) -> TokenStream {
-        let Kind { name, cases, raw, is_open, traits, .. } = self.kind;
+    fn definition(&self, holder: &Definition) -> TokenStream {
+        let Kind { name, cases, raw, is_open, traits, attributes, .. } = self.kind;
+        let (owner, extra, own) = (&holder.name, &holder.derives, &attributes.own);
         let docs = Docs::plain(format!(
             "The `{}` of a [`{owner}`], with the Fields that are valid for it.",
             key(self.own_field())
         ));
-        let variants = cases.iter().map(|case| {
+        let variants = cases.iter().enumerate().map(|(place, case)| {
             let (docs, variant) = (&case.variant.docs, &case.variant.name);
+            let attributes = attributes.of_member(place);
             let members = case.dependents.iter().zip(&case.members).map(|(dependent, member)| {
                 let Field { docs, ty, .. } = self.field(dependent);
-                quote!(#docs #member: #ty)
+                let attributes = match dependent.within {
+                    Some((id, inner)) => self.schemas[&id].attributes.of_member(inner),
+                    None => holder.attributes.of_member(dependent.slot),
+                };
+                quote!(#docs #(#attributes)* #member: #ty)
             });
             if case.dependents.is_empty() {
-                quote!(#docs #variant)
+                quote!(#docs #(#attributes)* #variant)
             } else {
-                quote!(#docs #variant { #(#members),* })
+                quote!(#docs #(#attributes)* #variant { #(#members),* })
             }
         });
         let (unknown, raw) = (format_ident!("{UNKNOWN}"), raw_type(*raw));
@@ -173,7 +178,7 @@ impl<'a> Emitter<'a> {
             .fold(*traits, |traits, it| traits.and(self.field(it).ty.traits(&of_schema)));
         derivable.default = false;
         let derived = derives(derivable, extra);
-        quote!(#docs #derived pub enum #name { #(#variants,)* #unknown } #default)
+        quote!(#docs #derived #(#own)* pub enum #name { #(#variants,)* #unknown } #default)
     }
 
     fn describe(&self) -> TokenStream {

@@ -1,5 +1,6 @@
 //! The arguments of `dtdl_interface!`, as written. The planner checks them against the model.
 
+mod attributes;
 mod guarantees;
 mod invocation;
 mod list;
@@ -15,6 +16,7 @@ use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Ident, LitStr, Path, Token, Type};
 
+use attributes::Attributed;
 pub(crate) use guarantees::{Allowed, KindField, Members, Resource, Restriction, Variants, View};
 pub(crate) use invocation::Invocation;
 use list::List;
@@ -43,6 +45,7 @@ pub(crate) struct Options {
     unknown_members: Option<MemberPolicy>,
     pub(crate) peers: Option<Peers>,
     pub(crate) derive: List<Derive>,
+    pub(crate) attributes: List<Attributed>,
     pub(crate) rename: List<Assignment<Ident>>,
     pub(crate) exact_names: Flag,
     pub(crate) replace: List<Assignment<Type>>,

@@ -26,6 +26,7 @@ const EXAMPLES: &[&str] = &[
     "unknown_members = ignore",
     "peers = protocol_compiler",
     "derive(PartialOrd, Mode(Ord))",
+    "attributes(#[must_use], Mode(#[non_exhaustive]), Program::kind(#[doc(hidden)]))",
     "rename(setpoint = target, Mode = Heating, Program::kind = style)",
     "exact_names",
     "replace(Mode = crate::Mode)",

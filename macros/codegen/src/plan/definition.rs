@@ -1,7 +1,10 @@
 //! The types that a module defines.
 
+use std::collections::BTreeMap;
+
 use dtdl_model::{ComplexId, EnumKind, EnumLiteral, Meta};
 use proc_macro2::Ident;
+use syn::Attribute;
 
 use super::docs::Docs;
 use super::order::Rank;
@@ -14,7 +17,22 @@ pub(crate) struct Definition {
     pub(crate) traits: Traits,
     /// What the `derive` option adds.
     pub(crate) derives: Vec<ExtraDerive>,
+    pub(crate) attributes: Attributes,
     pub(crate) form: Form,
+}
+
+/// What the `attributes` option adds to a type.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Attributes {
+    pub(crate) own: Vec<Attribute>,
+    /// Those of its fields or variants, by their places.
+    pub(crate) members: BTreeMap<usize, Vec<Attribute>>,
+}
+
+impl Attributes {
+    pub(crate) fn of_member(&self, place: usize) -> &[Attribute] {
+        self.members.get(&place).map_or(&[], Vec::as_slice)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +91,8 @@ impl Struct {
 #[derive(Clone, Debug)]
 pub(crate) struct Kind {
     pub(crate) name: Ident,
+    /// The name that it has without `rename`.
+    pub(crate) spelling: String,
     /// The field's place in its struct.
     pub(crate) slot: usize,
     /// The Enum's own type.
@@ -82,6 +102,7 @@ pub(crate) struct Kind {
     pub(crate) cases: Vec<Case>,
     /// The most that it can have, whatever the types of its data.
     pub(crate) traits: Traits,
+    pub(crate) attributes: Attributes,
 }
 
 /// One value of a [`Kind`], and the fields that are valid for it.
@@ -189,6 +210,8 @@ pub(crate) struct Variant {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Alternative {
+    /// How options name it.
+    pub(crate) selector: String,
     pub(crate) name: Ident,
     pub(crate) docs: Docs,
     pub(crate) ty: Ty,

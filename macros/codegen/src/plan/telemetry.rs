@@ -87,6 +87,7 @@ fn separate(
                 types.of(element.item.schema.value)
             };
             let alternative = Alternative {
+                selector: element.selector(),
                 name: variant.clone(),
                 docs: describe(element, types),
                 ty: ty.clone(),

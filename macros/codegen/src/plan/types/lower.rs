@@ -5,7 +5,7 @@ use proc_macro2::Ident;
 
 use super::{Identity, Types};
 use crate::plan::definition::{
-    Definition, Enum, Field, Form, Message, Place, Presence, Struct, UNKNOWN, Variant,
+    Attributes, Definition, Enum, Field, Form, Message, Place, Presence, Struct, UNKNOWN, Variant,
 };
 use crate::plan::docs::Docs;
 use crate::plan::names::{self, Case, Claim, Naming};
@@ -54,6 +54,7 @@ impl Types<'_> {
             docs,
             traits: Traits { copy: !holds_text, ..Traits::ALL },
             derives: Vec::new(),
+            attributes: Attributes::default(),
             form,
         }
     }

@@ -1,5 +1,6 @@
 //! A Rust type for every schema that an Interface uses.
 
+mod attributes;
 mod cycles;
 mod derives;
 mod lower;
@@ -15,7 +16,7 @@ use proc_macro2::Ident;
 
 use super::binding::Format;
 use super::contents::Contents;
-use super::definition::{Definition, Form};
+use super::definition::{Attributes, Definition, Form};
 use super::docs::Docs;
 use super::lookup::{Candidates, Lookup};
 use super::names::{self, Case, Claim, Naming, RESERVED_TYPES, Style, Target};
@@ -143,23 +144,24 @@ impl<'m> Types<'m> {
         }
     }
 
-    /// Takes the name `wanted`, or failing that one like it, for a type that belongs to `place`.
+    /// Takes the name `wanted`, or failing that one like it, for a type that belongs to `place`. Gives
+    /// that name, and the one that it has after `rename`.
     fn allocate(
         &mut self,
         wanted: String,
         place: Span,
         naming: &mut Naming<'_>,
         report: &mut Report,
-    ) -> String {
+    ) -> (String, String) {
         let taken: Vec<_> =
             self.taken.keys().map(String::as_str).chain(RESERVED_TYPES.iter().copied()).collect();
         let claim = Claim { qualified: Some(format!("{wanted}Variant")), ..Claim::plain(wanted) };
         let granted = names::allocate(&[claim], Case::Camel, &taken);
-        let targets: Vec<_> =
-            granted.iter().map(|it| Target::new(it.name.clone(), place)).collect();
+        let spelling: String = granted.iter().map(|granted| &*granted.name).collect();
+        let targets = [Target::new(spelling.clone(), place)];
         let name = naming.settle(granted, &targets, Case::Camel, &taken, report).concat();
         self.taken.insert(name.clone(), place);
-        name
+        (spelling, name)
     }
 
     /// `wanted`, with a number if a type has that name.
@@ -250,6 +252,7 @@ impl<'m> Types<'m> {
             docs,
             traits,
             derives: Vec::new(),
+            attributes: Attributes::default(),
             form,
         });
         Ty::Item(names::ident(name, &[]))
@@ -262,6 +265,7 @@ impl<'m> Types<'m> {
         report: &mut Report,
     ) -> (BTreeMap<ComplexId, Definition>, Vec<Definition>) {
         self.definitions.retain(|id, _| self.identities[id].replacement.is_none());
+        self.add_attributes(options, report);
         let mut derives = Derives::new(options);
         for item in &mut self.items {
             derives.select(&[item.name.to_string()], item);

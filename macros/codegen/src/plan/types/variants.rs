@@ -11,7 +11,7 @@ use syn::ext::IdentExt;
 use super::Types;
 use crate::codes;
 use crate::options::{KindField, Selector, Variants};
-use crate::plan::definition::{Case as KindCase, Dependent, Form, Kind};
+use crate::plan::definition::{Attributes, Case as KindCase, Dependent, Form, Kind};
 use crate::plan::lookup::Candidates;
 use crate::plan::names::{self, Case, Claim, Naming};
 use crate::plan::ty::Traits;
@@ -155,15 +155,17 @@ impl<'m> Types<'m> {
             self.identities[&subject.id].spellings[0],
             naming.style.convert(Case::Camel, field.meta.name())
         );
-        let name = names::ident(&self.allocate(wanted, field.meta.head(), naming, report), &[]);
+        let (spelling, name) = self.allocate(wanted, field.meta.head(), naming, report);
         Some(Kind {
-            name,
+            name: names::ident(&name, &[]),
+            spelling,
             slot,
             plain: self.identities[&enum_id].name.clone(),
             raw,
             is_open,
             cases,
             traits,
+            attributes: Attributes::default(),
         })
     }
 
