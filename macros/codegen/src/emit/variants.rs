@@ -1,7 +1,7 @@
 //! A struct whose kinds are enums with data, and its conversions to and from the flat struct that
 //! is on the wire.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dtdl_model::ComplexId;
 use proc_macro2::{Ident, TokenStream};
@@ -21,19 +21,19 @@ pub(super) type Schemas = BTreeMap<ComplexId, Definition>;
 pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) -> TokenStream {
     let Definition { name, docs, traits, derives: extra, attributes, .. } = definition;
     let kinds: Vec<_> = body.kinds.iter().map(|kind| Emitter::new(kind, body, schemas)).collect();
-    let is_kind_or_dependent =
-        |slot| kinds.iter().any(|it| it.kind.slot == slot || it.outer.contains(&slot));
+    let by_slot: BTreeMap<_, _> = kinds.iter().map(|it| (it.kind.slot, it)).collect();
+    let dependent: BTreeSet<_> = kinds.iter().flat_map(|it| it.outer.keys()).collect();
     let common: Vec<_> = body
         .fields
         .iter()
         .enumerate()
-        .filter(|&(slot, _)| !is_kind_or_dependent(slot))
+        .filter(|&(slot, _)| !by_slot.contains_key(&slot) && !dependent.contains(&slot))
         .map(|(_, field)| &field.name)
         .collect();
     let public = body.fields.iter().enumerate().filter_map(|(slot, it)| {
-        let ty = match kinds.iter().find(|kind| kind.kind.slot == slot) {
+        let ty = match by_slot.get(&slot) {
             Some(kind) => Ty::Item(kind.kind.name.clone()).optional_if(kind.is_optional()),
-            None if is_kind_or_dependent(slot) => return None,
+            None if dependent.contains(&slot) => return None,
             None => it.ty.clone(),
         };
         Some(field(it, &ty, attributes.of_member(slot)))
@@ -81,10 +81,8 @@ struct Emitter<'a> {
     kind: &'a Kind,
     body: &'a Struct,
     schemas: &'a Schemas,
-    /// Every dependent Field, once.
-    dependents: Vec<Dependent>,
-    /// The slots of the flat struct that they are or stand in.
-    outer: Vec<usize>,
+    /// Every dependent Field, by the slot of the flat struct that it is or stands in.
+    outer: BTreeMap<usize, BTreeSet<Dependent>>,
 }
 
 fn local(Dependent { slot, within }: &Dependent) -> Ident {
@@ -94,19 +92,35 @@ fn local(Dependent { slot, within }: &Dependent) -> Ident {
     )
 }
 
+/// The local that tells whether the settings Object in `slot` is sent.
+fn flag(slot: usize) -> Ident {
+    format_ident!("has_{slot}")
+}
+
 fn key(field: &Field) -> &str {
     field.place.as_ref().map_or("", |place| &place.key.text)
 }
 
+/// The settings Object that holds the `dependents` of one slot, unless the slot is one itself.
+fn settings(dependents: &BTreeSet<Dependent>) -> Option<ComplexId> {
+    dependents.first()?.within.map(|(id, _)| id)
+}
+
 impl<'a> Emitter<'a> {
     fn new(kind: &'a Kind, body: &'a Struct, schemas: &'a Schemas) -> Self {
-        let mut dependents: Vec<_> =
-            kind.cases.iter().flat_map(|case| &case.dependents).copied().collect();
-        dependents.sort_unstable();
-        dependents.dedup();
-        let mut outer: Vec<_> = dependents.iter().map(|dependent| dependent.slot).collect();
-        outer.dedup();
-        Self { kind, body, schemas, dependents, outer }
+        let mut outer = BTreeMap::<_, BTreeSet<_>>::new();
+        for &dependent in kind.cases.iter().flat_map(|case| &case.dependents) {
+            outer.entry(dependent.slot).or_default().insert(dependent);
+        }
+        Self { kind, body, schemas, outer }
+    }
+
+    fn dependents(&self) -> impl Iterator<Item = &Dependent> {
+        self.outer.values().flatten()
+    }
+
+    fn is_required(&self, dependent: &Dependent) -> bool {
+        self.field(dependent).presence == Presence::Required
     }
 
     fn own_field(&self) -> &'a Field {
@@ -173,8 +187,7 @@ impl<'a> Emitter<'a> {
         });
         let of_schema = |id| self.schemas[&id].traits;
         let mut derivable = self
-            .dependents
-            .iter()
+            .dependents()
             .fold(*traits, |traits, it| traits.and(self.field(it).ty.traits(&of_schema)));
         derivable.default = false;
         let derived = derives(derivable, extra);
@@ -183,74 +196,75 @@ impl<'a> Emitter<'a> {
 
     fn describe(&self) -> TokenStream {
         let (plain, own) = (&self.kind.plain, key(self.own_field()));
-        let keys = self.outer.iter().map(|&slot| key(&self.body.fields[slot]));
+        let keys = self.outer.keys().map(|&slot| key(&self.body.fields[slot]));
         quote!(__rt::OpenKind::new::<#plain>(#own, &[#(#keys),*]))
     }
 
-    /// The value of the flat struct's `slot` in `case`.
-    fn flat_value(&self, slot: usize, case: &Case) -> TokenStream {
-        let Some(first) = case.dependents.iter().find(|dependent| dependent.slot == slot) else {
-            return quote!(None);
+    /// The value of the flat struct's `slot`, from the locals of its `dependents`.
+    fn pack(&self, slot: usize, dependents: &BTreeSet<Dependent>) -> TokenStream {
+        let locals = dependents.iter().map(local);
+        let Some(settings) = settings(dependents) else {
+            return quote!(#(#locals)*);
         };
-        let Some((settings, _)) = first.within else {
-            let local = local(first);
-            return quote!(#local);
-        };
-        let members =
-            self.dependents.iter().filter(|dependent| dependent.slot == slot).map(|dependent| {
-                let (name, local) = (&self.field(dependent).name, local(dependent));
-                if case.dependents.contains(dependent) {
-                    quote!(#name: #local)
-                } else {
-                    quote!(#name: None)
-                }
-            });
-        // `into` boxes a recursive settings Object.
+        let names = dependents.iter().map(|dependent| &self.field(dependent).name);
         let settings = &self.schemas[&settings].name;
-        quote!(Some(#settings { #(#members),* }.into()))
+        let mut value = quote!(#settings { #(#names: #locals),* });
+        if matches!(&self.body.fields[slot].ty, Ty::Option(held) if matches!(**held, Ty::Box(_))) {
+            value = quote!(Box::new(#value));
+        }
+        let required: Vec<_> =
+            dependents.iter().filter(|it| self.is_required(it)).map(local).collect();
+        let flag = flag(slot);
+        quote!(match (#flag, #(#required,)*) { (true, #(Some(#required),)*) => Some(#value), _ => None })
     }
 
-    /// The statement that takes the kind apart, and the flat struct's fields from it.
+    /// The statements that take the kind apart, and the flat struct's fields from them. Each arm
+    /// names only its own Fields, so that the code grows with their sum and not their product.
     fn flatten(&self) -> (TokenStream, TokenStream) {
         let Kind { name, plain, cases, is_open, slot, .. } = self.kind;
-        let (own, own_key) = (&self.own_field().name, key(self.own_field()));
+        let (own, own_key, result) =
+            (&self.own_field().name, key(self.own_field()), format_ident!("kind_{slot}"));
+        let given = |dependent: &Dependent| format_ident!("given_{}", local(dependent));
         let arms = cases.iter().map(|case| {
-            let (pattern, variant) = (
-                self.held(self.variant(case, |dependent| local(dependent).into_token_stream())),
-                &case.variant.name,
-            );
-            let (value, values) = (
-                self.held(quote!(#plain::#variant)),
-                self.outer.iter().map(|&slot| self.flat_value(slot, case)),
-            );
-            quote!(#pattern => (#value, #(#values,)*),)
+            let pattern = self.held(self.variant(case, |it| given(it).into_token_stream()));
+            let moves = case.dependents.iter().map(|dependent| {
+                let (local, given) = (local(dependent), given(dependent));
+                let value =
+                    if self.is_required(dependent) { quote!(Some(#given)) } else { quote!(#given) };
+                quote!(#local = #value;)
+            });
+            let settings = case.dependents.iter().filter(|it| it.within.is_some());
+            let flags: BTreeSet<_> = settings.map(|it| it.slot).collect();
+            let (flags, variant) = (flags.into_iter().map(flag), &case.variant.name);
+            let value = self.held(quote!(#plain::#variant));
+            quote!(#pattern => { #(#moves)* #(#flags = true;)* #value })
         });
-        let nothing: TokenStream = self.outer.iter().map(|_| quote!(None,)).collect();
         let unknown = is_open.then(|| {
             let unknown = format_ident!("{UNKNOWN}");
             let (pattern, value) = (
                 self.held(quote!(#name::#unknown(raw, settings))),
                 self.held(quote!(#plain::#unknown(raw))),
             );
-            quote!(#pattern => { unknown.put(#own_key, settings); (#value, #nothing) })
+            quote!(#pattern => { unknown.put(#own_key, settings); #value })
         });
-        let absent = self.is_optional().then(|| quote!(None => (None, #nothing),));
-        let slots = || [slot].into_iter().chain(&self.outer);
-        let locals: Vec<_> = slots().map(|slot| format_ident!("flat_{slot}")).collect();
-        let names = slots().map(|&slot| &self.body.fields[slot].name);
-        (
-            quote!(let (#(#locals,)*) = match self.#own { #(#arms)* #unknown #absent };),
-            quote!(#(#names: #locals,)*),
-        )
+        let absent = self.is_optional().then(|| quote!(None => None,));
+        let locals = self.dependents().map(local);
+        let flags = self.outer.iter().filter_map(|(&slot, it)| settings(it).map(|_| flag(slot)));
+        let names = self.outer.keys().map(|&slot| &self.body.fields[slot].name);
+        let values = self.outer.iter().map(|(&slot, dependents)| self.pack(slot, dependents));
+        let statements = quote! {
+            #(let mut #locals = None;)*
+            #(let mut #flags = false;)*
+            let #result = match self.#own { #(#arms)* #unknown #absent };
+        };
+        (statements, quote!(#own: #result, #(#names: #values,)*))
     }
 
     /// The statements that put the flat struct's dependent Fields in their locals, as `Option`s.
-    fn unpack(&self, slot: usize) -> TokenStream {
+    fn unpack(&self, slot: usize, dependents: &BTreeSet<Dependent>) -> TokenStream {
         let outer = &self.body.fields[slot].name;
-        let dependents: Vec<_> =
-            self.dependents.iter().filter(|dependent| dependent.slot == slot).collect();
-        let locals = dependents.iter().map(|dependent| local(dependent));
-        if dependents[0].within.is_none() {
+        let locals = dependents.iter().map(local);
+        if settings(dependents).is_none() {
             return quote!(let #(mut #locals)* = flat.#outer;);
         }
         let values = dependents.iter().map(|dependent| match self.field(dependent) {
@@ -266,7 +280,7 @@ impl<'a> Emitter<'a> {
         let Kind { name, plain, cases, is_open, slot, .. } = self.kind;
         let (own, own_key, result) =
             (&self.own_field().name, key(self.own_field()), format_ident!("kind_{slot}"));
-        let unpack = self.outer.iter().map(|&slot| self.unpack(slot));
+        let unpack = self.outer.iter().map(|(&slot, dependents)| self.unpack(slot, dependents));
         let arms = cases.iter().map(|case| {
             let (variant, label) = (&case.variant.name, &case.label);
             let value = self.held(self.variant(case, |dependent| {
@@ -291,8 +305,7 @@ impl<'a> Emitter<'a> {
         });
         let absent = self.is_optional().then(|| quote!(None => (None, "absent"),));
         let (keys, locals): (Vec<_>, Vec<_>) = self
-            .dependents
-            .iter()
+            .dependents()
             .map(|dependent| (key(self.field(dependent)), local(dependent)))
             .unzip();
         let statements = quote! {

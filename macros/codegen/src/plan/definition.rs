@@ -117,7 +117,7 @@ pub(crate) struct Case {
 }
 
 /// A field that is valid for only some values of a [`Kind`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Dependent {
     /// Its place in the kind's struct, or that of the settings Object that holds it.
     pub(crate) slot: usize,

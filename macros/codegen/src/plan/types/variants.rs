@@ -1,6 +1,6 @@
 //! The `variants` option: an Enum Field decides which other Fields are valid.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use dtdl_model::{
     ComplexId, ComplexKind, Diagnostic, Enum, EnumLiteral, EnumValue, Field, Object, Schema, Span,
@@ -31,6 +31,35 @@ struct Subject<'m> {
     object: &'m Object,
     /// The Fields that are kinds or depend on one, each with that kind's Field.
     owners: HashMap<usize, usize>,
+    reachable: Vec<Reachable<'m>>,
+    /// The names of those, and the place in `reachable` that each stands for.
+    candidates: Candidates,
+    places: Vec<usize>,
+}
+
+impl<'m> Subject<'m> {
+    fn new(
+        (id, object): (ComplexId, &'m Object),
+        head: Span,
+        kinds: impl Iterator<Item = usize>,
+        reachable: Vec<Reachable<'m>>,
+    ) -> Self {
+        let mut counts = HashMap::<_, usize>::new();
+        for it in &reachable {
+            *counts.entry(it.field.meta.name()).or_default() += 1;
+        }
+        // A Field of a settings Object goes by its bare name too, where no other Field has that.
+        let spellings = reachable.iter().enumerate().flat_map(|(place, it)| {
+            let name = it.field.meta.name();
+            let full = it.holder.map(|holder| format!("{}::{name}", holder.meta.name()));
+            let bare = (it.holder.is_none() || counts[name] == 1).then(|| name.to_owned());
+            full.into_iter().chain(bare).map(move |spelling| (spelling, place))
+        });
+        let (spellings, places): (Vec<_>, Vec<_>) = spellings.unzip();
+        let candidates = Candidates::new("Field", "the Object", head, spellings);
+        let owners = kinds.map(|slot| (slot, slot)).collect();
+        Self { id, object, owners, reachable, candidates, places }
+    }
 }
 
 impl<'m> Types<'m> {
@@ -46,7 +75,7 @@ impl<'m> Types<'m> {
             ids.iter().copied().filter(|&id| self.object(Schema::Complex(id)).is_some()).collect();
         let selected =
             self.resolve("Object", &objects, items, |item| &item.selector, interface, report);
-        let with_kinds: Vec<_> = selected.iter().map(|&(id, _)| id).collect();
+        let with_kinds: HashSet<_> = selected.iter().map(|&(id, _)| id).collect();
         for (id, item) in selected {
             let Some((_, object)) = self.object(Schema::Complex(id)) else {
                 continue;
@@ -67,16 +96,12 @@ impl<'m> Types<'m> {
                 |kind| &kind.selector,
                 report,
             );
-            let mut subject = Subject {
-                id,
-                object,
-                owners: found.iter().map(|&(slot, _)| (slot, slot)).collect(),
-            };
+            let slots = found.iter().map(|&(slot, _)| slot);
+            let mut subject =
+                Subject::new((id, object), head, slots, self.reachable(object, &with_kinds));
             let kinds: Vec<_> = found
                 .into_iter()
-                .filter_map(|(slot, option)| {
-                    self.kind(&mut subject, slot, option, &with_kinds, naming, report)
-                })
+                .filter_map(|(slot, option)| self.kind(&mut subject, slot, option, naming, report))
                 .collect();
             if let Some(definition) = self.definitions.get_mut(&id)
                 && let Form::Struct(body) = &mut definition.form
@@ -110,7 +135,6 @@ impl<'m> Types<'m> {
         subject: &mut Subject<'m>,
         slot: usize,
         option: &KindField,
-        with_kinds: &[ComplexId],
         naming: &mut Naming<'_>,
         report: &mut Report,
     ) -> Option<Kind> {
@@ -127,19 +151,19 @@ impl<'m> Types<'m> {
                 return None;
             }
         };
-        let reachable = self.reachable(subject, with_kinds);
-        let cases = self.cases(subject, slot, (enum_id, values), option, &reachable, report);
-        check_settings(&cases, &reachable, &option.selector, report);
+        let cases = self.cases(subject, slot, (enum_id, values), option, report);
+        let reachable = &subject.reachable;
+        check_settings(&cases, reachable, &option.selector, report);
 
         let Form::Enum(plain) = &self.definitions[&enum_id].form else {
             return None;
         };
-        let is_required = |dependent: &Dependent| {
-            reachable.iter().any(|it| it.dependent == *dependent && it.field.meta.has("Required"))
-        };
+        let first: HashSet<_> = cases[0].iter().collect();
+        let is_required =
+            |it: &Reachable<'_>| it.field.meta.has("Required") && first.contains(&it.dependent);
         let traits = Traits {
             copy: !plain.is_open,
-            default: !cases[0].iter().any(is_required),
+            default: !reachable.iter().any(is_required),
             ..Traits::ALL
         };
         let cases = plain.variants.iter().zip(&values.values).zip(cases);
@@ -200,8 +224,8 @@ impl<'m> Types<'m> {
         members.iter().map(|member| names::ident(member, &[])).collect()
     }
 
-    fn reachable(&self, subject: &Subject<'m>, with_kinds: &[ComplexId]) -> Vec<Reachable<'m>> {
-        let fields = || subject.object.fields.iter().enumerate();
+    fn reachable(&self, object: &'m Object, with_kinds: &HashSet<ComplexId>) -> Vec<Reachable<'m>> {
+        let fields = || object.fields.iter().enumerate();
         let own = fields().map(|(slot, field)| Reachable {
             dependent: Dependent { slot, within: None },
             field,
@@ -229,40 +253,23 @@ impl<'m> Types<'m> {
         slot: usize,
         (enum_id, values): (ComplexId, &Enum),
         option: &KindField,
-        reachable: &[Reachable<'m>],
         report: &mut Report,
     ) -> Vec<Vec<Dependent>> {
-        // A Field of a settings Object goes by its bare name too, where no other Field has that.
-        let is_unique =
-            |name: &str| reachable.iter().filter(|it| it.field.meta.name() == name).count() == 1;
-        let mut spellings = Vec::new();
-        for it in reachable {
-            let name = it.field.meta.name();
-            spellings
-                .extend(it.holder.map(|holder| (format!("{}::{name}", holder.meta.name()), it)));
-            spellings
-                .extend((it.holder.is_none() || is_unique(name)).then(|| (name.to_owned(), it)));
-        }
-        let fields = Candidates::new(
-            "Field",
-            "the Object",
-            self.model[subject.id].meta.head(),
-            spellings.iter().map(|(name, _)| name.clone()),
-        );
         let names = values.values.iter().map(|value| value.meta.name().to_owned());
         let candidates =
             Candidates::new("value", "the Enum", self.model[enum_id].meta.head(), names);
 
         let mut cases = vec![Vec::<Dependent>::new(); values.values.len()];
+        // Whether each slot so far is listed as a whole, or by its settings.
+        let mut wholes = HashMap::new();
         for (position, value) in
             candidates.resolve(&option.inner.0, |value| &value.selector, report)
         {
-            for (index, selector) in fields.resolve(&value.inner.0, |selector| selector, report) {
-                let it = spellings[index].1;
-                let is_whole = |other: &Dependent| other.within.is_none();
-                let is_mixed = cases.iter().flatten().any(|other| {
-                    other.slot == it.dependent.slot && is_whole(other) != is_whole(&it.dependent)
-                });
+            let mut listed = HashSet::new();
+            for (index, selector) in subject.candidates.resolve(&value.inner.0, |it| it, report) {
+                let it = &subject.reachable[subject.places[index]];
+                let is_whole = it.holder.is_none();
+                let is_mixed = wholes.get(&it.dependent.slot) == Some(&!is_whole);
                 let outer = it.holder.unwrap_or(it.field);
                 let owner = *subject.owners.entry(it.dependent.slot).or_insert(slot);
                 let (problem, help) = if owner == it.dependent.slot {
@@ -272,7 +279,7 @@ impl<'m> Types<'m> {
                         "depends on another kind already",
                         "a Field, or a settings Object, can depend on one kind only",
                     )
-                } else if is_mixed || cases[position].contains(&it.dependent) {
+                } else if is_mixed || !listed.insert(it.dependent) {
                     (
                         "overlaps another dependent Field",
                         "name a settings Object as a whole or by its Fields, and each once",
@@ -289,6 +296,7 @@ impl<'m> Types<'m> {
                     ("has a role in its Error", "such a Field is valid for every kind")
                 } else {
                     cases[position].push(it.dependent);
+                    wholes.insert(it.dependent.slot, is_whole);
                     continue;
                 };
                 refuse(selector, problem, outer.meta.head(), help, report);
@@ -305,14 +313,20 @@ fn check_settings(
     kind: &Selector,
     report: &mut Report,
 ) {
+    // How many values list each setting, and how many list any of each settings Object.
+    let (mut by_setting, mut by_slot) = (HashMap::<_, usize>::new(), HashMap::<_, usize>::new());
+    for case in cases {
+        let mut slots = HashSet::new();
+        for setting in case.iter().filter(|it| it.within.is_some()) {
+            *by_setting.entry(setting).or_default() += 1;
+            *by_slot.entry(setting.slot).or_default() += usize::from(slots.insert(setting.slot));
+        }
+    }
     for Reachable { dependent, field, .. } in reachable.iter().filter(|it| it.holder.is_some()) {
-        let users: Vec<_> = cases
-            .iter()
-            .filter(|case| case.iter().any(|it| it.slot == dependent.slot && it.within.is_some()))
-            .collect();
-        let listings = users.iter().filter(|case| case.contains(dependent)).count();
+        let Some(&users) = by_slot.get(&dependent.slot) else { continue };
+        let listings = by_setting.get(dependent).copied().unwrap_or_default();
         let name = field.meta.name();
-        if listings == 0 && !users.is_empty() {
+        if listings == 0 {
             let help = "list it under each value that it is valid for";
             refuse(
                 kind,
@@ -321,7 +335,7 @@ fn check_settings(
                 help,
                 report,
             );
-        } else if listings < users.len() && field.meta.has("Required") {
+        } else if listings < users && field.meta.has("Required") {
             let help = "list it under each value that has settings, or remove the Required co-type";
             refuse(
                 kind,
