@@ -1,4 +1,5 @@
-//! Lets the tests invoke the macro on other people's models, whose place only `DTDL_CORPUS` tells.
+//! Lets the tests invoke the macro on other people's models, whose place only `DTDL_CORPUS` tells,
+//! and on one that is too long to keep.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -9,6 +10,8 @@ fn main() {
     let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let corpus = project.join(env::var_os("DTDL_CORPUS").unwrap_or("../shared/corpus".into()));
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap());
+
+    fs::write(out.join("catalog.json"), large_enums()).unwrap();
 
     let models = ["PropertySeparate", "PropertyTogether"]
         .map(|name| (name, corpus.join(format!("models/mqtt/{name}.json"))));
@@ -42,4 +45,22 @@ fn with_error_schemas(model: &str) -> String {
         })
         .collect();
     model.replacen('{', &format!(r#"{{ "schemas": [{}],"#, schemas.join(",")), 1)
+}
+
+/// Two Enums whose `enumValue`s fall as their names rise.
+fn large_enums() -> String {
+    let property = |name, schema, quote| {
+        let value = |n| format!(r#"{{ "name": "v{n}", "enumValue": {quote}{}{quote} }}"#, 100 - n);
+        let values = (0..300).map(value).collect::<Vec<_>>().join(",");
+        let schema = format!(
+            r#"{{ "@type": "Enum", "valueSchema": "{schema}", "enumValues": [{values}] }}"#
+        );
+        format!(r#"{{ "@type": "Property", "name": "{name}", "schema": {schema} }}"#)
+    };
+    format!(
+        r#"{{ "@context": "dtmi:dtdl:context;4", "@id": "dtmi:test:Catalog;1", "@type": "Interface",
+             "contents": [{}, {}] }}"#,
+        property("code", "integer", ""),
+        property("label", "string", "\""),
+    )
 }

@@ -80,6 +80,12 @@ pub fn parse<T: Enumeration>(text: &str) -> Result<T, ValueError> {
     variant.ok_or(ValueError::new(T::NAME, "the model has no such value"))
 }
 
+/// The variant whose `enumValue` is `value`. `sorted` has the places of `values`, in their order.
+pub fn find<T: Enumeration, V: Ord>(values: &[V], sorted: &[usize], value: &V) -> Option<T> {
+    let found = sorted.binary_search_by(|&position| values[position].cmp(value)).ok()?;
+    T::VARIANTS.get(sorted[found]).cloned()
+}
+
 struct Position<T>(PhantomData<T>);
 
 impl<'de, T: Enumeration> DeserializeSeed<'de> for Position<T> {
@@ -128,7 +134,7 @@ macro_rules! __enumeration {
                 type Raw = $raw_type;
 
                 const NAME: &'static str = ::core::stringify!($enum);
-                const VARIANTS: &'static [Self] = &[$(Self::$variant),*];
+                const VARIANTS: &'static [Self] = &[$($enum::$variant),*];
                 const SYMBOLS: &'static [&'static str] = &[$(::core::stringify!($variant)),*];
 
                 fn from_raw($raw: &$raw_type) -> Option<Self> {

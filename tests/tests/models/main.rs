@@ -7,6 +7,7 @@ mod commands;
 mod components;
 mod concurrency;
 mod corpus;
+mod large_enums;
 mod limits;
 mod names;
 mod optionality;

@@ -1,3 +1,5 @@
+use serde_json::json;
+
 use crate::{Project, Run, lamp, torch};
 
 fn expand(options: &[&str]) -> Run {
@@ -89,4 +91,24 @@ fn an_aggregated_fragmented_write_in_avro_asks_whose_peers_it_is_for() {
     assert!(!warns("peers = dtdl"));
     assert!(!warns("payload_format = \"Json/ecma/404\""));
     assert!(!warns("property_topic = \"{propertyName}/{action}\""));
+}
+
+#[test]
+fn a_kind_costs_code_for_each_value_and_field_but_not_for_each_pair() {
+    let run = |values: usize, fields: usize| {
+        let values = (0..values).map(|n| json!({ "name": format!("v{n}"), "enumValue": n }));
+        let kind = json!({ "@type": "Enum", "valueSchema": "integer", "enumValues": values.collect::<Vec<_>>() });
+        let mut all = vec![json!({ "name": "kind", "schema": kind })];
+        all.extend((0..fields).map(|n| json!({ "name": format!("f{n}"), "schema": "long" })));
+        let mut model = lamp("double");
+        model["contents"][0]["schema"] = json!({ "@type": "Object", "fields": all });
+        let cases: Vec<_> = (0..fields).map(|n| format!("v{n}(f{n})")).collect();
+        let option = format!("variants(Level(kind({})))", cases.join(","));
+        let project = Project::with(&[]);
+        std::fs::write(project.0.path().join("lamp.json"), model.to_string()).unwrap();
+        project.run(&["expand", "lamp.json", &option])
+    };
+    let (small, large) = (run(20, 20).stdout.len(), run(200, 200).stdout.len());
+    assert!(small < large && large < 11 * small, "{small} and {large} bytes");
+    run(10_001, 1).says(1, "`kind` has more than 10000 values");
 }

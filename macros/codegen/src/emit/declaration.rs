@@ -21,7 +21,12 @@ pub(super) fn field(
     quote!(#docs #(#attributes)* pub #name: #ty,)
 }
 
-pub(super) fn derives(traits: Traits, derives: &[ExtraDerive]) -> TokenStream {
+/// The attribute that derives `traits` and `derives`, but for those that are `written_out`.
+pub(super) fn derives(
+    traits: Traits,
+    derives: &[ExtraDerive],
+    written_out: &[&str],
+) -> TokenStream {
     let standard = [
         ("Clone", true),
         ("Copy", traits.copy),
@@ -31,10 +36,13 @@ pub(super) fn derives(traits: Traits, derives: &[ExtraDerive]) -> TokenStream {
         ("Eq", traits.eq),
         ("Hash", traits.eq),
     ];
-    let standard: Vec<_> =
-        standard.into_iter().filter_map(|(name, applies)| applies.then_some(name)).collect();
-    let has_already =
-        |name: &str| standard.contains(&name) || ["Serialize", "Deserialize"].contains(&name);
+    let standard: Vec<_> = standard
+        .into_iter()
+        .filter_map(|(name, applies)| (applies && !written_out.contains(&name)).then_some(name))
+        .collect();
+    let has_already = |name: &str| {
+        [&standard, written_out, &["Serialize", "Deserialize"]].iter().any(|it| it.contains(&name))
+    };
     let extra = derives.iter().filter(|it| !it.standard.as_deref().is_some_and(has_already));
     let extra = extra.map(|it| super::outer::derive(it.number));
     let standard = standard.iter().map(|name| format_ident!("{name}"));

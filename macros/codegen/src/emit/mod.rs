@@ -4,6 +4,7 @@ mod channel;
 mod commands;
 mod declaration;
 mod definition;
+mod enumeration;
 mod limits;
 mod operation;
 mod outer;

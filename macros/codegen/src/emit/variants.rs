@@ -40,7 +40,8 @@ pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) ->
     });
 
     let (own, flat) = (&attributes.own, fields(&body.fields, &Attributes::default()));
-    let (derived, table) = (derives(*traits, extra), record::emit(&format_ident!("__Flat"), body));
+    let (derived, table) =
+        (derives(*traits, extra, &[]), record::emit(&format_ident!("__Flat"), body));
     let enums = kinds.iter().map(|it| it.definition(definition));
     let open = kinds.iter().filter(|it| it.kind.is_open).map(Emitter::describe);
     let keys =
@@ -190,7 +191,7 @@ impl<'a> Emitter<'a> {
             .dependents()
             .fold(*traits, |traits, it| traits.and(self.field(it).ty.traits(&of_schema)));
         derivable.default = false;
-        let derived = derives(derivable, extra);
+        let derived = derives(derivable, extra, &[]);
         quote!(#docs #derived #(#own)* pub enum #name { #(#variants,)* #unknown } #default)
     }
 

@@ -133,7 +133,7 @@ pub struct EnumValue {
 }
 
 /// An `enumValue`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum EnumLiteral {
     /// A value of an integer Enum.
     Integer(i32),

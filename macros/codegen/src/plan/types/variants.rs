@@ -17,6 +17,9 @@ use crate::plan::names::{self, Case, Claim, Naming};
 use crate::plan::ty::Traits;
 use crate::report::Report;
 
+/// An enum with data cannot go by tables, and rustc takes gigabytes for one with more variants.
+const MAX_VALUES: usize = 10_000;
+
 /// A Field that can depend on a kind: one of the Object's, or one of a settings Object in it.
 struct Reachable<'m> {
     dependent: Dependent,
@@ -151,6 +154,12 @@ impl<'m> Types<'m> {
                 return None;
             }
         };
+        if values.values.len() > MAX_VALUES {
+            let problem = format!("has more than {MAX_VALUES} values");
+            let help = "an Enum of this size cannot be a kind; leave it out of `variants`";
+            refuse(&option.selector, &problem, field.schema.span, help, report);
+            return None;
+        }
         let cases = self.cases(subject, slot, (enum_id, values), option, report);
         let reachable = &subject.reachable;
         check_settings(&cases, reachable, &option.selector, report);
