@@ -18,6 +18,7 @@ mod headers;
 mod key;
 mod limited;
 mod maintainer;
+mod members;
 mod message;
 mod operation;
 mod payload_format;

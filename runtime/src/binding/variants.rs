@@ -6,9 +6,9 @@ use std::marker::PhantomData;
 
 use serde::de::{self, DeserializeOwned, IntoDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
-use serde_json::{Map, Value};
 
 use super::enumeration::Enumeration;
+use super::members::{self, Members, Text};
 use crate::format::replay::Node;
 use crate::format::{Codec, Json, foreign};
 use crate::{PayloadError, UnknownSettings};
@@ -35,7 +35,7 @@ pub trait Variants: Clone {
 pub struct OpenKind {
     key: &'static str,
     dependents: &'static [&'static str],
-    is_unknown: fn(&Value) -> bool,
+    is_unknown: fn(&Text) -> bool,
 }
 
 impl OpenKind {
@@ -44,8 +44,10 @@ impl OpenKind {
         key: &'static str,
         dependents: &'static [&'static str],
     ) -> Self {
-        let is_unknown =
-            |value: &Value| recode(value).is_ok_and(|kind: T| !T::VARIANTS.contains(&kind));
+        let is_unknown = |Text(text): &Text| {
+            Json::decode(PhantomData, text.as_bytes())
+                .is_ok_and(|kind: T| !T::VARIANTS.contains(&kind))
+        };
         Self { key, dependents, is_unknown }
     }
 }
@@ -67,11 +69,6 @@ impl Unknowns {
     }
 }
 
-/// Goes by way of our own JSON, which refuses NaN where `serde_json::Value` would make it null.
-fn recode<T: DeserializeOwned>(value: &impl Serialize) -> Result<T, PayloadError> {
-    Json::decode(PhantomData, &Json::encode(value)?)
-}
-
 /// Writes `value` flat, with the settings of unknown kinds where they were.
 pub fn serialize<T: Variants, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
     let mut unknown = Unknowns::default();
@@ -79,9 +76,9 @@ pub fn serialize<T: Variants, S: Serializer>(value: &T, serializer: S) -> Result
     if unknown.0.is_empty() || !serializer.is_human_readable() {
         return flat.serialize(serializer);
     }
-    let mut members: Map<_, _> = recode(&flat).map_err(ser::Error::custom)?;
+    let mut members = members::encode(&flat).map_err(ser::Error::custom)?;
     for (key, setting) in unknown.0.into_iter().flat_map(|(_, settings)| settings.0) {
-        members.entry(key).or_insert(setting);
+        members.entry(key).or_insert(Text(setting));
     }
     members.serialize(serializer)
 }
@@ -113,18 +110,19 @@ fn read<'de, T: Variants, D: Deserializer<'de>>(deserializer: D) -> Result<T, D:
     let flat = if T::OPEN_KINDS.is_empty() || !deserializer.is_human_readable() {
         T::Flat::deserialize(deserializer)?
     } else {
-        let mut members = Map::deserialize(deserializer)?;
-        let unmodeled: Map<_, _>;
-        (members, unmodeled) = members.into_iter().partition(|(key, _)| T::KEYS.contains(&&**key));
+        let all = members::read(T::KEYS, deserializer)?;
+        let (mut members, unmodeled): (Members, Members) =
+            all.into_iter().partition(|(key, _)| T::KEYS.contains(&&**key));
         for OpenKind { key, dependents, is_unknown } in T::OPEN_KINDS {
             if members.get(*key).is_some_and(is_unknown) {
                 // Nothing tells whose the unmodelled keys are, so each unknown kind keeps them.
                 let mut settings = unmodeled.clone();
                 settings.extend(dependents.iter().filter_map(|key| members.remove_entry(*key)));
-                unknown.put(key, UnknownSettings(settings));
+                let settings = settings.into_iter().map(|(key, text)| (key, text.normalized()));
+                unknown.put(key, UnknownSettings(settings.collect()));
             }
         }
-        recode(&members).map_err(de::Error::custom)?
+        members::decode(&members).map_err(de::Error::custom)?
     };
     T::assemble(flat, &mut unknown).map_err(de::Error::custom)
 }

@@ -1,14 +1,15 @@
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::fmt;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 /// The settings of a kind that the model does not list, kept so that they can be written back.
 ///
 /// They are whatever the Object held besides its modelled Fields that are valid for every kind.
-/// This displays as a JSON object.
+/// This displays as a JSON object with sorted keys, and is equal, hashed and ordered as that text is.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct UnknownSettings(pub(crate) Map<String, Value>);
+pub struct UnknownSettings(pub(crate) BTreeMap<String, Box<str>>);
 
 impl UnknownSettings {
     /// Whether the kind came without settings.
@@ -33,7 +34,8 @@ impl PartialOrd for UnknownSettings {
 
 impl fmt::Display for UnknownSettings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&serde_json::to_string(&self.0).map_err(|_| fmt::Error)?)
+        let entries = self.0.iter().map(|(key, json)| format!("{}:{json}", Value::from(&**key)));
+        write!(f, "{{{}}}", entries.collect::<Vec<_>>().join(","))
     }
 }
 

@@ -33,6 +33,13 @@ dtdl::dtdl_interface!(
 );
 dtdl::dtdl_interface!("models/route.json", variants(Leg(type(detour(next, via::loop, loop)))));
 
+dtdl::dtdl_interface!(
+    "models/route.json",
+    name = open_route,
+    open_enums,
+    variants(Leg(type(detour(next, via::loop, loop))))
+);
+
 use cooker::{Cleaning, CleaningMethod, Program, ProgramAlarm, ProgramKind};
 
 #[tokio::test]
@@ -204,4 +211,56 @@ fn changing_one_unknown_kind_keeps_the_settings_of_another() {
     program.kind = open::ProgramKind::Bake;
     assert_eq!(json!(program), json!({ "kind": "bake", "alarm": 2, "number": 112 }));
     assert!(program < before);
+}
+
+#[test]
+fn the_open_form_takes_and_refuses_what_the_closed_form_does() {
+    for (text, is_valid) in [
+        (r#"{"type":"detour","loop":1,"loop":2,"via":{"loop":"a"}}"#, false),
+        (r#"{"type":"walk","type":"walk"}"#, false),
+        (r#"{"type":"detour","via":{"loop":"a","loop":"b"}}"#, false),
+        (r#"{"type":"detour","loop":1e999,"via":{"loop":"a"}}"#, false),
+        (r#"{"other":1e999,"other":"\ud800","type":"walk"}"#, true),
+        (r#"{"type":"detour","via":{"loop":"]\"[","other":[1e999]}}"#, true),
+    ] {
+        assert_eq!(serde_json::from_str::<route::Leg>(text).is_ok(), is_valid, "{text}");
+        assert_eq!(serde_json::from_str::<open_route::Leg>(text).is_ok(), is_valid, "{text}");
+    }
+    let step = r#"{"type":"detour","via":{"loop":"a","next":"#;
+    let deep = format!("{}null{}", step.repeat(5000), "}}".repeat(5000));
+    let error = serde_json::from_str::<open_route::Leg>(&deep).unwrap_err();
+    assert!(error.to_string().contains("levels deep"), "{error}");
+}
+
+#[test]
+fn unknown_settings_survive_any_number_and_other_formats() {
+    let text = r#"{"heat":[1e999],"kind":"smoke","wood":{"a":1.5}}"#;
+    let program: open::Program = serde_json::from_str(text).unwrap();
+    assert_eq!(serde_json::to_string(&program).unwrap(), text);
+
+    let program: open::Program = toml::from_str("kind = 'smoke'\nwood = { a = [1.5] }").unwrap();
+    assert_eq!(json!(program), json!({ "kind": "smoke", "wood": { "a": [1.5] } }));
+    let yaml = serde_norway::to_string(&program).unwrap();
+    assert_eq!(serde_norway::from_str::<open::Program>(&yaml).unwrap(), program);
+}
+
+#[test]
+fn unknown_settings_are_equal_just_when_neither_comes_first() {
+    let settings = |members: &str| {
+        let text = format!(r#"{{"kind":"smoke",{members}}}"#);
+        let open::ProgramKind::Unknown(_, settings) =
+            serde_json::from_str::<open::Program>(&text).unwrap().kind
+        else {
+            panic!("{text}")
+        };
+        settings
+    };
+    for (left, right, are_equal) in [
+        (r#""a":1,"b":{"c":1,"d":2}"#, r#""b":{"d":2, "c":1},"a":1"#, true),
+        (r#""a":0.0"#, r#""a":-0.0"#, false),
+        (r#""a":1"#, r#""a":1.0"#, false),
+    ] {
+        let (left, right) = (settings(left), settings(right));
+        assert_eq!((left == right, left.cmp(&right).is_eq()), (are_equal, are_equal));
+    }
 }

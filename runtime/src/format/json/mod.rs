@@ -20,6 +20,23 @@ use super::{Codec, PayloadError};
 #[derive(Debug, Clone, Copy)]
 pub struct Json;
 
+impl Json {
+    /// Fails if the valid JSON `text` is nested deeper than any payload may be.
+    pub(crate) fn check_depth(text: &str) -> Result<(), PayloadError> {
+        let (mut depth, mut in_string, mut bytes) = (Depth::default(), false, text.bytes());
+        while let Some(byte) = bytes.next() {
+            match byte {
+                b'\\' => _ = bytes.next(),
+                b'"' => in_string = !in_string,
+                b'[' | b'{' if !in_string => depth.enter()?,
+                b']' | b'}' if !in_string => depth.leave(),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Codec for Json {
     const CONTENT_TYPE: &'static str = "application/json";
     const IS_UTF8: bool = true;
