@@ -101,8 +101,7 @@ fn option_at(span: Span, arguments: &[TokenStream]) -> Option<String> {
 }
 
 fn print(module: &TokenStream) -> io::Result<Status> {
-    // rustc overlooks the imports that a model does not need only while they come from a macro.
-    match syn::parse2(quote!(#[allow(unused_imports)] #module)) {
+    match syn::parse2(dtdl_codegen::for_pasting(module)) {
         Ok(file) => output::result(&prettyplease::unparse(&file)).map(|()| Status::Valid),
         // Options put the user's own names, paths and types in the module.
         Err(error) => {

@@ -95,3 +95,16 @@ pub fn check_bindings(model: &Model) -> Vec<Diagnostic> {
     }
     report.into_faults().into_iter().map(|fault| fault.diagnostic).collect()
 }
+
+/// A generated `module` as it can stand in a source file.
+///
+/// Lints overlook what a macro writes. Pasted, it would be blamed for the model's names and shapes,
+/// and for whatever the program does not use.
+#[must_use]
+pub fn for_pasting(module: &TokenStream) -> TokenStream {
+    quote::quote! {
+        #[allow(dead_code, non_camel_case_types, unreachable_code, unused_assignments, unused_imports)]
+        #[allow(clippy::all, clippy::pedantic)]
+        #module
+    }
+}

@@ -6,6 +6,9 @@ use quote::{format_ident, quote};
 use crate::plan::binding::{Channel, Format};
 use crate::plan::operation::{Body, Name};
 
+/// With a connection, these make the seven arguments that clippy allows.
+const FEW_TOKENS: usize = 6;
+
 pub(super) fn format(format: Format) -> TokenStream {
     match format {
         Format::Json => quote!(__rt::Json),
@@ -65,7 +68,7 @@ pub(super) fn client(
         channel.arguments.iter().map(|(token, parameter)| (token, parameter)).unzip();
     let (summary, topic) =
         (format!(" {summary}"), format!(" Its topic is `` {} ``.", channel.pattern.text));
-    let (new_docs, options_docs) = (new_docs(), options_docs());
+    let (new_head, options_docs) = (new_head(parameters.len()), options_docs());
     quote! {
         #[doc = #summary]
         ///
@@ -74,7 +77,7 @@ pub(super) fn client(
         pub struct #name(#inner);
 
         impl #name {
-            #new_docs
+            #new_head
             pub fn new(connection: &__dtdl::Connection, #(#parameters: &str),*) -> Result<Self, __dtdl::Error> {
                 #inner::new(connection, &#constant, &[#((#tokens, #parameters)),*]).map(Self)
             }
@@ -89,13 +92,16 @@ pub(super) fn client(
     }
 }
 
-pub(super) fn new_docs() -> TokenStream {
+/// The attributes of a constructor that takes a connection and this many `tokens`.
+pub(super) fn new_head(tokens: usize) -> TokenStream {
+    let allowance = (tokens > FEW_TOKENS).then(|| quote!(#[allow(clippy::too_many_arguments)]));
     quote! {
         /// Binds the topic's tokens. This is cheap and sends nothing.
         ///
         /// # Errors
         ///
         /// If a value cannot stand in a topic.
+        #allowance
     }
 }
 

@@ -1,12 +1,17 @@
 //! The parts that declarations of structs and enums share.
 
-use dtdl_model::EnumKind;
-use proc_macro2::TokenStream;
+use std::collections::BTreeMap;
+
+use dtdl_model::{ComplexId, EnumKind};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::Attribute;
 
-use crate::plan::definition::{Attributes, ExtraDerive, Field};
+use crate::plan::definition::{Attributes, Definition, ExtraDerive, Field};
 use crate::plan::ty::{Traits, Ty};
+
+/// The definitions of the schemas' types.
+pub(super) type Schemas = BTreeMap<ComplexId, Definition>;
 
 pub(super) fn fields(fields: &[Field], attributes: &Attributes) -> TokenStream {
     let fields = fields.iter().enumerate();
@@ -47,6 +52,17 @@ pub(super) fn derives(
     let extra = extra.map(|it| super::outer::derive(it.number));
     let standard = standard.iter().map(|name| format_ident!("{name}"));
     quote!(#[derive(#(#standard,)* #(#extra,)*)])
+}
+
+/// Whether `ty` has a default. Only a schema's type is known to lack one.
+pub(super) fn has_default(ty: &Ty, schemas: &Schemas) -> bool {
+    let held = ty.unavoidable().and_then(|id| schemas.get(&id));
+    held.is_none_or(|held| held.traits.default || held.is_asked_for_default())
+}
+
+/// `Default` for an enum with data, for which it cannot be derived.
+pub(super) fn default_impl(name: &Ident, value: &TokenStream) -> TokenStream {
+    quote!(impl ::core::default::Default for #name { fn default() -> Self { #value } })
 }
 
 /// The type of an Enum's values.

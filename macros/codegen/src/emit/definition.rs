@@ -3,14 +3,16 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::declaration::{derives, fields};
-use super::variants::{self, Schemas};
-use super::{enumeration, record};
+use super::declaration::{Schemas, default_impl, derives, fields, has_default};
+use super::{enumeration, record, variants};
 use crate::plan::definition::{Alternative, Definition, Field, Form, Message, Struct};
 
 pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
     let Definition { name, docs, attributes, .. } = definition;
-    let (derives, own) = (derives(definition.traits, &definition.derives, &[]), &attributes.own);
+    let written_out: &[_] =
+        if matches!(definition.form, Form::Choice(_)) { &["Default"] } else { &[] };
+    let (derives, own) =
+        (derives(definition.traits, &definition.derives, written_out), &attributes.own);
     // A derive's helper attributes must follow it.
     let head = quote!(#docs #derives #(#own)*);
     match &definition.form {
@@ -31,7 +33,12 @@ pub(super) fn emit(definition: &Definition, schemas: &Schemas) -> TokenStream {
                     quote!(#docs #(#attributes)* #name(#ty))
                 },
             );
-            quote!(#head pub enum #name { #(#variants,)* })
+            let first = alternatives.iter().find(|it| has_default(&it.ty, schemas));
+            let default = first.filter(|_| definition.is_asked_for_default()).map(|first| {
+                let variant = &first.name;
+                default_impl(name, &quote!(Self::#variant(::core::default::Default::default())))
+            });
+            quote!(#head pub enum #name { #(#variants,)* } #default)
         }
         Form::Alias(ty) => quote!(#docs #(#own)* pub type #name = #ty;),
         Form::Newtype(ty) => {

@@ -50,6 +50,8 @@ pub(super) fn emit(definition: &Definition, body: &Enum) -> TokenStream {
     } else {
         by_matches(variants, extra_arm.as_ref())
     };
+    let allowance =
+        (name == "FromValue").then(|| quote!(#[allow(clippy::self_named_constructors)]));
     quote! {
         #docs #derives #(#own)* pub enum #name { #(#definitions,)* #extra_variant }
 
@@ -60,6 +62,7 @@ pub(super) fn emit(definition: &Definition, body: &Enum) -> TokenStream {
 
             /// The modelled variant whose `enumValue` is `value`.
             #[must_use]
+            #allowance
             pub fn from_value(value: #borrowed) -> Option<Self> { #from_value }
         }
 

@@ -20,8 +20,8 @@ mod variants;
 mod view;
 mod watch;
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
 
 use crate::options::Options;
 use crate::plan::Plan;
@@ -55,6 +55,7 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
                 boxed::Box, collections::BTreeMap, convert::Infallible, future::Future, marker::{Send, Sync},
                 option::Option::{self, None, Some}, result::Result, string::String, vec::Vec,
             };
+            use ::std::{clone::Clone as _, convert::Into as _};
             use #runtime as __dtdl;
             use self::__dtdl::__private as __rt;
 
@@ -72,6 +73,12 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
             #reflection
         }
     }
+}
+
+/// The name of a private static. One word in capitals could be a newtype's name too.
+fn static_name(words: &str) -> Ident {
+    let prefix = if words.contains('_') { "" } else { "__" };
+    format_ident!("{prefix}{}", words.to_uppercase())
 }
 
 impl ToTokens for Docs {

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
-use super::channel;
+use super::{channel, static_name};
 use crate::plan::binding::{Channel, Format};
 use crate::plan::docs::escape;
 use crate::plan::operation::{Action, Body, Operation, Reply, Request};
@@ -43,7 +43,7 @@ pub(super) fn emit(
 
 pub(super) fn constant(operation: &Operation) -> Ident {
     let prefix = if matches!(operation.action, Action::Command(_)) { "INVOKE_" } else { "" };
-    format_ident!("{prefix}{}", operation.method.unraw().to_string().to_uppercase())
+    static_name(&format!("{prefix}{}", operation.method.unraw()))
 }
 
 fn table(operation: &Operation, format: Format) -> TokenStream {
@@ -108,6 +108,12 @@ fn reply(shape: &Reply, format: Format, error_type: &TokenStream) -> TokenStream
     }
 }
 
+/// Keeps clippy from blaming the user for the name of a Command.
+fn allowance(method: &Ident) -> Option<TokenStream> {
+    let suggests_iterator = method == "iter" || method == "iter_mut";
+    suggests_iterator.then(|| quote!(#[allow(clippy::iter_not_returning_iterator)]))
+}
+
 /// The method as the serving trait declares it, with `context` for that parameter.
 pub(super) fn signature(operation: &Operation, context: &TokenStream) -> TokenStream {
     let Operation { method, value, .. } = operation;
@@ -127,7 +133,8 @@ fn server(sides: &Sides, channel: &Channel, operations: &[&Operation]) -> TokenS
     let channel = channel::constant(channel);
     let methods = operations.iter().map(|operation| {
         let (docs, signature) = (&operation.docs, signature(operation, &quote!(context)));
-        quote!(#docs #signature;)
+        let allowance = allowance(&operation.method);
+        quote!(#docs #allowance #signature;)
     });
     let forwarded = operations.iter().map(|operation| {
         let (signature, method) = (signature(operation, &quote!(context)), &operation.method);
@@ -182,8 +189,10 @@ pub(super) fn call(operation: &Operation, client: &TokenStream) -> TokenStream {
             )
         }
     };
+    let allowance = allowance(method);
     quote! {
         #docs
+        #allowance
         pub fn #method(&self, #parameter) -> __dtdl::Call<#value #error> {
             #client.#body
         }

@@ -32,8 +32,7 @@ pub(super) fn emit(overrides: &Overrides, properties: &Properties) -> TokenStrea
             #(#provided)*
         }
 
-        // So that a type with neither trait is told of `Maintainer`.
-        #[diagnostic::do_not_recommend]
+        // `#[diagnostic::do_not_recommend]` would suit this, but `no_implicit_prelude` hides it.
         impl<__T: #name> Maintainer for __T { #(#forwarded)* }
     }
 }

@@ -9,15 +9,15 @@ pub(super) fn emit(nodes: &[Node]) -> TokenStream {
     let (count, elements) = (Literal::usize_unsuffixed(nodes.len()), nodes.iter().map(element));
     quote! {
         /// A description of the Interface and of every element in it.
-        pub static INTERFACE: &__dtdl::reflect::Element = &ELEMENTS[0];
+        pub static INTERFACE: &__dtdl::reflect::Element = &__ELEMENTS[0];
 
-        static ELEMENTS: [__dtdl::reflect::Element; #count] = [#(#elements),*];
+        static __ELEMENTS: [__dtdl::reflect::Element; #count] = [#(#elements),*];
     }
 }
 
 fn reference(index: usize) -> TokenStream {
     let index = Literal::usize_unsuffixed(index);
-    quote!(&ELEMENTS[#index])
+    quote!(&__ELEMENTS[#index])
 }
 
 fn element(node: &Node) -> TokenStream {

@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::channel;
+use super::{channel, static_name};
 use crate::plan::Plan;
 use crate::plan::telemetry::{Signal, Telemetry};
 
@@ -68,5 +68,5 @@ pub(super) fn emit(plan: &Plan, Telemetry { channel, signals }: &Telemetry) -> T
 }
 
 fn constant(signal: &Signal) -> Ident {
-    format_ident!("{}", signal.method.to_string().to_uppercase())
+    static_name(&signal.method.to_string())
 }

@@ -7,16 +7,13 @@ use dtdl_model::ComplexId;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::declaration::{derives, field, fields, raw_type};
+use super::declaration::{Schemas, default_impl, derives, field, fields, has_default, raw_type};
 use super::record;
 use crate::plan::definition::{
     Attributes, Case, Definition, Dependent, Field, Form, Kind, Presence, Struct, UNKNOWN,
 };
 use crate::plan::docs::Docs;
 use crate::plan::ty::Ty;
-
-/// The definitions of the schemas' types.
-pub(super) type Schemas = BTreeMap<ComplexId, Definition>;
 
 pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) -> TokenStream {
     let Definition { name, docs, traits, derives: extra, attributes, .. } = definition;
@@ -48,6 +45,8 @@ pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) ->
         body.fields.iter().filter_map(|field| field.place.as_ref()).map(|place| &place.key.text);
     let (flatten, flat_fields): (Vec<_>, Vec<_>) = kinds.iter().map(Emitter::flatten).unzip();
     let (assemble, kind_fields): (Vec<_>, Vec<_>) = kinds.iter().map(Emitter::assemble).unzip();
+    let is_open = body.kinds.iter().any(|kind| kind.is_open);
+    let unknown = if is_open { quote!(unknown) } else { quote!(_) };
     quote! {
         #docs #derived #(#own)* pub struct #name { #(#public)* }
         #(#enums)*
@@ -62,12 +61,12 @@ pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) ->
                 const KEYS: &'static [&'static str] = &[#(#keys),*];
                 const OPEN_KINDS: &'static [__rt::OpenKind] = &[#(#open),*];
 
-                fn flatten(self, unknown: &mut __rt::Unknowns) -> __Flat {
+                fn flatten(self, #unknown: &mut __rt::Unknowns) -> __Flat {
                     #(#flatten)*
                     __Flat { #(#common: self.#common,)* #(#flat_fields)* }
                 }
 
-                fn assemble(flat: __Flat, unknown: &mut __rt::Unknowns) -> Result<Self, __dtdl::PayloadError> {
+                fn assemble(flat: __Flat, #unknown: &mut __rt::Unknowns) -> Result<Self, __dtdl::PayloadError> {
                     #(#assemble)*
                     Result::Ok(Self { #(#common: flat.#common,)* #(#kind_fields)* })
                 }
@@ -182,16 +181,18 @@ impl<'a> Emitter<'a> {
                 #unknown(#raw, __dtdl::UnknownSettings),
             }
         });
-        let default = traits.default.then(|| {
-            let first = self.variant(&cases[0], |_| quote!(None));
-            quote!(impl ::core::default::Default for #name { fn default() -> Self { #first } })
+        let can_be_default = |case: &&Case| {
+            case.dependents.iter().all(|it| has_default(&self.field(it).ty, self.schemas))
+        };
+        let is_wanted = traits.default || holder.is_asked_for_default();
+        let default = cases.iter().find(can_be_default).filter(|_| is_wanted).map(|case| {
+            default_impl(name, &self.variant(case, |_| quote!(::core::default::Default::default())))
         });
         let of_schema = |id| self.schemas[&id].traits;
-        let mut derivable = self
+        let derivable = self
             .dependents()
             .fold(*traits, |traits, it| traits.and(self.field(it).ty.traits(&of_schema)));
-        derivable.default = false;
-        let derived = derives(derivable, extra, &[]);
+        let derived = derives(derivable, extra, &["Default"]);
         quote!(#docs #derived #(#own)* pub enum #name { #(#variants,)* #unknown } #default)
     }
 

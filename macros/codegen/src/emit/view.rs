@@ -28,12 +28,16 @@ pub(super) fn emit(view: &View, properties: Option<&Properties>) -> TokenStream 
             quote!(self.#field.allow(&#constant, &mut acl)?;)
         })
     });
-    let conversions = each().flat_map(|(part, _)| &part.grants).filter_map(conversion);
+    let writable =
+        properties.iter().flat_map(|it| &it.values).filter(|it| it.written.is_some()).count();
+    let conversions =
+        each().flat_map(|(part, _)| &part.grants).filter_map(|it| conversion(it, writable));
     let (source, pattern) = match (&clients[..], &fields[..]) {
         ([client], [field]) => (quote!(#client), quote!(#field)),
         _ => (quote!((#(#clients),*)), quote!((#(#fields),*))),
     };
-    let (new_docs, options_docs) = (channel::new_docs(), channel::options_docs());
+    let allowance = (name == "New").then(|| quote!(#[allow(clippy::self_named_constructors)]));
+    let (new_head, options_docs) = (channel::new_head(parameters.len()), channel::options_docs());
     quote! {
         /// A client that can only do what it was granted. That binds this program and is no access
         /// control, which takes a broker's ACL: see [`acl`](Self::acl).
@@ -41,7 +45,8 @@ pub(super) fn emit(view: &View, properties: Option<&Properties>) -> TokenStream 
         pub struct #name { #(#fields: __rt::Client,)* }
 
         impl #name {
-            #new_docs
+            #new_head
+            #allowance
             pub fn new(connection: &__dtdl::Connection, #(#parameters: &str),*) -> Result<Self, __dtdl::Error> {
                 Result::Ok(Self { #(#fields: #clients::new(connection, #arguments)?.0,)* })
             }
@@ -125,10 +130,12 @@ fn method(Grant { operation, narrowed }: &Grant, client: &Ident) -> TokenStream 
     }
 }
 
-fn conversion(Grant { operation, narrowed }: &Grant) -> Option<TokenStream> {
+/// Converts between a view's own type and the full one. `Patch` has `writable` fields.
+fn conversion(Grant { operation, narrowed }: &Grant, writable: usize) -> Option<TokenStream> {
     let (ty, fields) = narrowed.as_ref()?;
     let (from, to, rest) = match operation.action {
         Action::Read => (quote!(Properties), quote!(#ty), None),
+        _ if fields.len() == writable => (quote!(#ty), quote!(Patch), None),
         _ => (quote!(#ty), quote!(Patch), Some(quote!(..::core::default::Default::default()))),
     };
     Some(quote! {

@@ -52,10 +52,10 @@ pub(super) fn all_methods(
     let error = properties.read_errors.as_ref().map(|errors| quote!(, #errors));
     quote! {
         /// Reads every Property at once. Each has its own request, so this is not one snapshot.
-        pub fn #read(&self) -> __dtdl::Call<Properties #error> { #client.gather(&READ) }
+        pub fn #read(&self) -> __dtdl::Call<Properties #error> { #client.gather(&__READ) }
 
         /// Follows every Property: the current values, then all of them whenever one is new.
-        pub fn #watch(&self) -> __dtdl::StartWatch<Properties #error> { #client.watch_all(&READ) }
+        pub fn #watch(&self) -> __dtdl::StartWatch<Properties #error> { #client.watch_all(&__READ) }
     }
 }
 
@@ -75,7 +75,7 @@ pub(super) fn gathering(properties: &Properties) -> TokenStream {
         (quote!(, #ty), quote!(Some(|it| #ty { #(#errors),* })))
     });
     quote! {
-        static READ: __rt::Gather<Properties #error> = __rt::Gather {
+        static __READ: __rt::Gather<Properties #error> = __rt::Gather {
             parts: &[#(&#parts),*],
             values: |it| Properties { #(#values),* },
             errors: #errors,

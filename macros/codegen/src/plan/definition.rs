@@ -21,6 +21,13 @@ pub(crate) struct Definition {
     pub(crate) form: Form,
 }
 
+impl Definition {
+    /// Whether the `derive` option asks for `Default`.
+    pub(crate) fn is_asked_for_default(&self) -> bool {
+        self.derives.iter().any(ExtraDerive::is_default)
+    }
+}
+
 /// What the `attributes` option adds to a type.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Attributes {
@@ -41,6 +48,12 @@ pub(crate) struct ExtraDerive {
     pub(crate) number: usize,
     /// Its name, if it may be one of the traits that a type has anyway.
     pub(crate) standard: Option<String>,
+}
+
+impl ExtraDerive {
+    pub(crate) fn is_default(&self) -> bool {
+        self.standard.as_deref() == Some("Default")
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -60,6 +60,15 @@ impl Ty {
         }
     }
 
+    /// The schema of which every value of this type holds a value.
+    pub(crate) fn unavoidable(&self) -> Option<ComplexId> {
+        match self {
+            Self::Schema(id, _) => Some(*id),
+            Self::Box(item) => item.unavoidable(),
+            _ => None,
+        }
+    }
+
     /// The schema whose type this is or holds, if any.
     pub(crate) fn schema(&self) -> Option<ComplexId> {
         match self {

@@ -8,6 +8,7 @@ pub mod fridge {
         option::Option::{self, None, Some},
         result::Result, string::String, vec::Vec,
     };
+    use ::std::{clone::Clone as _, convert::Into as _};
     use ::dtdl as __dtdl;
     use self::__dtdl::__private as __rt;
     /// The Interface's `@id`.
@@ -102,7 +103,7 @@ pub mod fridge {
     static PROPERTY_CHANNEL: __rt::Channel = __rt::Channel::new::<
         __rt::Json,
     >(MODEL_ID, "fridges/{ex:site}/{maintainerId}/{action}");
-    static READ: __rt::Operation<(), Properties, ReadErrors> = __rt::Operation {
+    static __READ: __rt::Operation<(), Properties, ReadErrors> = __rt::Operation {
         name: "",
         action: __rt::Action::Read,
         request: &__rt::Empty(__rt::Json),
@@ -113,7 +114,7 @@ pub mod fridge {
             error_first: false,
         },
     };
-    static WRITE: __rt::Operation<Patch, (), WriteErrors> = __rt::Operation {
+    static __WRITE: __rt::Operation<Patch, (), WriteErrors> = __rt::Operation {
         name: "",
         action: __rt::Action::Write,
         request: &__rt::Bare(__rt::Json),
@@ -166,12 +167,12 @@ pub mod fridge {
                     fn add<T: Maintainer>(routes: &mut __rt::Routes<T>) {
                         routes
                             .add(
-                                &READ,
+                                &__READ,
                                 |it, context, ()| Box::pin(Maintainer::read(it, context)),
                             );
                         routes
                             .add(
-                                &WRITE,
+                                &__WRITE,
                                 |it, context, request| Box::pin(
                                     Maintainer::write(it, context, request),
                                 ),
@@ -220,17 +221,17 @@ pub mod fridge {
         ///
         /// Topic: `fridges/{ex:site}/{maintainerId}/read`. Example response: `{"Properties":{"doorOpen":true,"target":1.5,"useBy":{"item":"2031-04-09"}}}`.
         pub fn read(&self) -> __dtdl::Call<Properties, ReadErrors> {
-            self.0.call(&READ, ())
+            self.0.call(&__READ, ())
         }
         /// Writes the Properties that `patch` has a value for, in one step.
         ///
         /// Topic: `fridges/{ex:site}/{maintainerId}/write`. Example request: `{"target":1.5,"useBy":{"item":"2031-04-09"}}`. Example response: `{}`.
         pub fn write(&self, patch: Patch) -> __dtdl::Call<(), WriteErrors> {
-            self.0.call(&WRITE, patch)
+            self.0.call(&__WRITE, patch)
         }
         /// Follows what `read` gives: the current value, then each new one from `fridges/{ex:site}/{maintainerId}/changed`.
         pub fn watch(&self) -> __dtdl::StartWatch<Properties, ReadErrors> {
-            self.0.watch(&READ)
+            self.0.watch(&__READ)
         }
     }
     /// A ready-made [`Maintainer`] that keeps the [`Properties`] in memory.

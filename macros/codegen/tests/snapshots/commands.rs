@@ -6,6 +6,7 @@ pub mod ice_maker {
         option::Option::{self, None, Some},
         result::Result, string::String, vec::Vec,
     };
+    use ::std::{clone::Clone as _, convert::Into as _};
     use ::dtdl as __dtdl;
     use self::__dtdl::__private as __rt;
     /// The Interface's `@id`.

@@ -6,6 +6,7 @@ pub mod fan {
         option::Option::{self, None, Some},
         result::Result, string::String, vec::Vec,
     };
+    use ::std::{clone::Clone as _, convert::Into as _};
     use ::dtdl as __dtdl;
     use self::__dtdl::__private as __rt;
     /// The Interface's `@id`.
@@ -173,14 +174,14 @@ pub mod fan {
         }
         /// Reads every Property at once. Each has its own request, so this is not one snapshot.
         pub fn read(&self) -> __dtdl::Call<Properties> {
-            self.0.gather(&READ)
+            self.0.gather(&__READ)
         }
         /// Follows every Property: the current values, then all of them whenever one is new.
         pub fn watch(&self) -> __dtdl::StartWatch<Properties> {
-            self.0.watch_all(&READ)
+            self.0.watch_all(&__READ)
         }
     }
-    static READ: __rt::Gather<Properties> = __rt::Gather {
+    static __READ: __rt::Gather<Properties> = __rt::Gather {
         parts: &[&READ_SPEED],
         values: |it| Properties { speed: it.value(0) },
         errors: None,

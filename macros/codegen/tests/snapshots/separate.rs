@@ -8,6 +8,7 @@ pub mod fridge {
         option::Option::{self, None, Some},
         result::Result, string::String, vec::Vec,
     };
+    use ::std::{clone::Clone as _, convert::Into as _};
     use ::dtdl as __dtdl;
     use self::__dtdl::__private as __rt;
     /// The Interface's `@id`.
@@ -367,14 +368,14 @@ pub mod fridge {
         }
         /// Reads every Property at once. Each has its own request, so this is not one snapshot.
         pub fn read(&self) -> __dtdl::Call<Properties, ReadErrors> {
-            self.0.gather(&READ)
+            self.0.gather(&__READ)
         }
         /// Follows every Property: the current values, then all of them whenever one is new.
         pub fn watch(&self) -> __dtdl::StartWatch<Properties, ReadErrors> {
-            self.0.watch_all(&READ)
+            self.0.watch_all(&__READ)
         }
     }
-    static READ: __rt::Gather<Properties, ReadErrors> = __rt::Gather {
+    static __READ: __rt::Gather<Properties, ReadErrors> = __rt::Gather {
         parts: &[&READ_DOOR_OPEN, &READ_TARGET, &READ_USE_BY],
         values: |it| Properties {
             door_open: it.value(0),

@@ -76,7 +76,7 @@ macro_rules! __record {
         const _: () = {
             use $crate::__private::record as __record;
             use $crate::__private::serde as __serde;
-            use ::core::{option::Option, result::Result};
+            use ::core::{iter::Iterator as _, option::Option, result::Result};
 
             static __SHAPE: __record::Shape = $shape;
 

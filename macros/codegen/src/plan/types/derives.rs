@@ -1,12 +1,12 @@
 //! The `derive` option.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use dtdl_model::ComplexId;
 use syn::Path;
 
 use crate::options::{Derive, Options};
-use crate::plan::definition::{Definition, ExtraDerive};
+use crate::plan::definition::{Definition, ExtraDerive, Form};
 use crate::plan::lookup::Lookup;
 use crate::plan::ty::Ty;
 use crate::report::Report;
@@ -69,6 +69,39 @@ impl<'a> Derives<'a> {
             "write `Trait` for every type, or `Type(Trait)` for a generated one",
             report,
         );
+    }
+}
+
+/// Takes `Default` back from Enums without values, and from the structs that must hold one.
+pub(super) fn withhold_default(
+    definitions: &mut BTreeMap<ComplexId, Definition>,
+    items: &mut [Definition],
+) {
+    let mut withheld = HashSet::new();
+    let take_back = |definition: &mut Definition, withheld: &HashSet<ComplexId>| {
+        let lacks_default = |ty: &Ty| ty.unavoidable().is_some_and(|id| withheld.contains(&id));
+        let has_none = definition.is_asked_for_default()
+            && match &definition.form {
+                Form::Enum(body) => body.variants.is_empty(),
+                Form::Choice(alternatives) => alternatives.iter().all(|it| lacks_default(&it.ty)),
+                form => form.parts().into_iter().any(lacks_default),
+            };
+        definition.derives.retain(|derive| !(has_none && derive.is_default()));
+        has_none
+    };
+    loop {
+        let before = withheld.len();
+        for (&id, definition) in definitions.iter_mut() {
+            if take_back(definition, &withheld) {
+                withheld.insert(id);
+            }
+        }
+        if withheld.len() == before {
+            break;
+        }
+    }
+    for item in items {
+        take_back(item, &withheld);
     }
 }
 

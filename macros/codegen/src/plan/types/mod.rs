@@ -279,6 +279,7 @@ impl<'m> Types<'m> {
             derives.select(&spellings, definition);
         }
         derives.finish(&mut self.definitions, report);
+        derives::withhold_default(&mut self.definitions, &mut self.items);
         (self.definitions, self.items)
     }
 }

@@ -31,15 +31,6 @@ fn inline(ty: &Ty) -> Option<ComplexId> {
     }
 }
 
-/// The type that every value of `ty` holds a value of.
-fn unavoidable(ty: &Ty) -> Option<ComplexId> {
-    match ty {
-        Ty::Schema(id, _) => Some(*id),
-        Ty::Box(item) => unavoidable(item),
-        _ => None,
-    }
-}
-
 /// Boxes the fields that lead back to their own struct, and turns circular aliases into newtypes.
 pub(super) fn break_cycles(definitions: &mut Definitions) {
     let through_fields = cycles(definitions, |_, part| inline(part));
@@ -71,13 +62,13 @@ fn boxed(ty: Ty) -> Ty {
 
 /// Starts from every trait, and takes away those that a part lacks until nothing changes.
 pub(super) fn infer(definitions: &mut Definitions) {
-    let endless = cycles(definitions, |_, part| unavoidable(part));
+    let endless = cycles(definitions, |_, part| part.unavoidable());
     let mut users: HashMap<ComplexId, Vec<ComplexId>> = HashMap::new();
     for (&id, definition) in definitions.iter_mut() {
         let form = &definition.form;
         let parts = form.parts();
         let is_endless =
-            parts.iter().filter_map(|part| unavoidable(part)).any(|to| endless.contains(id, to));
+            parts.iter().filter_map(|part| part.unavoidable()).any(|to| endless.contains(id, to));
         definition.traits.default &=
             !is_endless && !matches!(form, Form::Enum(body) if body.variants.is_empty());
         for part in parts.into_iter().filter_map(Ty::schema) {
