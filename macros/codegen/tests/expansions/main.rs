@@ -6,10 +6,13 @@
 //! # Compile the corpus through the macro, under clippy; this takes minutes
 //! cargo test -p dtdl-codegen --test expansions -- --ignored clippy::models
 //! cargo test -p dtdl-codegen --test expansions -- --ignored clippy::conformance
+//! # Compile generated models and options, by default those of the first few seeds
+//! DTDL_SEEDS=100..400 cargo test -p dtdl-codegen --test expansions -- --ignored clippy::generated
 //! ```
 
 mod clippy;
 mod conformance;
+mod generated;
 mod invocation;
 mod models;
 mod snapshots;
@@ -37,6 +40,8 @@ fn main() {
         trial("corpus::device_models", models::devices_expand),
         trial("corpus::energy_grid", models::energy_grid_expands),
         trial("corpus::conformance", conformance::expand),
+        Trial::test("generated::expand", generated::expand),
+        Trial::test("clippy::generated", clippy::generated).with_ignored_flag(true),
         trial("clippy::models", clippy::models).with_ignored_flag(true),
         trial("clippy::conformance", clippy::conformance).with_ignored_flag(true),
     ]);
