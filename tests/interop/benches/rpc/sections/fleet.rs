@@ -107,13 +107,13 @@ async fn cost<T>(work: impl Future<Output = T>) -> (T, f64, f64) {
 
 /// One after another, as the simplest program does.
 async fn serve(gateway: &Connection, devices: u32) -> Vec<(pump::Store, Server)> {
-    let mut served = Vec::new();
+    let mut running = Vec::new();
     for id in 0..devices {
         let store = pump::Store::default();
         let server = pump::maintain(gateway, store.clone()).id(id.to_string());
-        served.push((store, server.publish_changes().announce().await.unwrap()));
+        running.push((store, server.publish_changes().announce().await.unwrap()));
     }
-    served
+    running
 }
 
 async fn find(panel: &Connection, devices: u32) -> Vec<dtdl::Device> {
