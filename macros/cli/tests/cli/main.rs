@@ -4,6 +4,7 @@ mod check;
 mod expand;
 mod names;
 mod streams;
+mod warnings;
 
 use std::fs;
 use std::process::{Command, Output};

@@ -9,6 +9,7 @@ use dtdl_model::{ContentKind, InterfaceId, Model};
 
 use super::binding::Format;
 use super::contents::{Contents, Element};
+use super::peers;
 
 #[derive(Debug, Default)]
 pub(crate) struct Abridged<'m> {
@@ -26,10 +27,10 @@ impl<'m> Abridged<'m> {
         let mut all = Contents::default();
         for base in model.lineage(interface) {
             if let Some(met) = self.met.get(&(base, format)) {
-                append(&mut all, leading(met));
+                append(&mut all, leading(model, met));
             } else {
                 let own = self.own(model, base, format);
-                self.met.insert((base, format), leading(&own));
+                self.met.insert((base, format), leading(model, &own));
                 append(&mut all, own);
             }
         }
@@ -41,7 +42,12 @@ impl<'m> Abridged<'m> {
         for &content in &model[interface].contents {
             // The language does not let Components nest, so this recurses once.
             if let ContentKind::Component(item) = &model[content].kind {
-                append(&mut own, self.contents(model, item.interface.value, format));
+                let mut inner = self.contents(model, item.interface.value, format);
+                let component = Some(&model[content].meta);
+                inner.properties.iter_mut().for_each(|it| it.component = component);
+                inner.commands.iter_mut().for_each(|it| it.component = component);
+                inner.telemetries.iter_mut().for_each(|it| it.component = component);
+                append(&mut own, inner);
             }
             own.push(&model[content], None);
         }
@@ -56,18 +62,28 @@ fn append<'m>(all: &mut Contents<'m>, more: Contents<'m>) {
     all.count = all.count.saturating_add(more.count);
 }
 
-/// The elements that decide what the topics need.
-fn leading<'m>(contents: &Contents<'m>) -> Contents<'m> {
+/// The elements that decide what the topics need, and whether `peers` matters.
+fn leading<'m>(model: &'m Model, contents: &Contents<'m>) -> Contents<'m> {
     let Contents { properties, commands, telemetries, count } = contents;
-    let writable = properties.iter().find(|property| property.item.writable);
+    let deciding = [
+        properties.iter().position(|it| it.item.writable),
+        properties.iter().position(|it| it.component.is_some()),
+        properties.iter().position(|it| peers::takes_fragments(model, it)),
+    ];
+    let nested = telemetries.iter().position(|it| it.component.is_some());
     Contents {
-        properties: properties.first().into_iter().chain(writable).map(copy).collect(),
-        commands: commands.iter().take(2).map(copy).collect(),
-        telemetries: telemetries.iter().take(2).map(copy).collect(),
+        properties: first_two_and(properties, &deciding),
+        commands: first_two_and(commands, &[]),
+        telemetries: first_two_and(telemetries, &[nested]),
         count: *count,
     }
 }
 
-fn copy<'m, T>(element: &Element<'m, T>) -> Element<'m, T> {
-    Element { stem: String::new(), ..*element }
+fn first_two_and<'m, T>(
+    elements: &[Element<'m, T>],
+    positions: &[Option<usize>],
+) -> Vec<Element<'m, T>> {
+    let kept =
+        elements.iter().enumerate().filter(|&(at, _)| at < 2 || positions.contains(&Some(at)));
+    kept.map(|(_, element)| Element { stem: String::new(), ..*element }).collect()
 }

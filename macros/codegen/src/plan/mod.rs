@@ -117,9 +117,7 @@ impl Plan {
             Telemetry::new(&contents.telemetries, channel, format, &mut types, &naming, report)
         });
         naming.finish(report);
-        if let Some(commands) = &commands {
-            defaults::check(&contents.commands, commands, &types, format, report);
-        }
+        defaults::check(model, &contents.commands, Some(&types), format, report);
         let examples = Examples::new(&types, contents, &interface.id, format);
         examples.add_to(properties.as_mut(), commands.as_mut(), telemetry.as_mut());
         let limits = if options.enforce_limits.is_present() {
@@ -195,7 +193,11 @@ impl<'m> Checker<'m> {
         let contents = self.abridged.contents(model, id, binding.format);
         let is_too_large = contents.is_too_large();
         let contents = contents.limited(model, id, report);
+        if model[id].mqtt.is_some() {
+            peers::warn(model, &contents, &binding, report);
+        }
         let channels = rules::check(model, &contents, &binding, report);
+        defaults::check(model, &contents.commands, None, binding.format, report);
         if !is_too_large {
             let has_variants = channels.telemetry.is_some_and(|channel| channel.is_separate());
             self.clashes.check(model, id, has_variants, report);

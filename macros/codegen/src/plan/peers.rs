@@ -1,6 +1,6 @@
 //! The `peers` option: the payloads in which Microsoft's `ProtocolCompiler` differs from us.
 
-use dtdl_model::{Diagnostic, Meta, Model};
+use dtdl_model::{Diagnostic, Meta, Model, Property};
 
 use super::binding::{Binding, Channel, Format};
 use super::contents::{Carrier, Contents, Element};
@@ -39,6 +39,10 @@ fn is_aggregated(binding: &Binding, kind: &Kind) -> bool {
     !binding.format.is_opaque() && binding.given(kind).is_some_and(|it| !it.is_separate())
 }
 
+pub(super) fn takes_fragments<'m>(model: &'m Model, property: &Element<'m, Property>) -> bool {
+    property.item.writable && Carrier::of_property(model, property).meta.has("Fragmented")
+}
+
 /// Warns of the first element of each kind whose payloads depend on the option.
 pub(super) fn warn(model: &Model, contents: &Contents<'_>, binding: &Binding, report: &mut Report) {
     let mut warn = |element: &Meta, message: String, effect: &str| {
@@ -63,9 +67,7 @@ pub(super) fn warn(model: &Model, contents: &Contents<'_>, binding: &Binding, re
         warn(component, message, "leave Components out too");
     }
     if has_avro_patches(binding)
-        && let Some(property) = contents.properties.iter().find(|property| {
-            property.item.writable && Carrier::of_property(model, property).meta.has("Fragmented")
-        })
+        && let Some(property) = contents.properties.iter().find(|it| takes_fragments(model, it))
     {
         let message = format!(
             "the ProtocolCompiler encodes a write to the Fragmented \"{}\" differently in Avro",

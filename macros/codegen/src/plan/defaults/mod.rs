@@ -5,15 +5,13 @@ mod scalars;
 use std::collections::HashMap;
 
 use dtdl_model::{
-    Command, ComplexId, ComplexKind, Diagnostic, EnumLiteral, Field, Json, JsonKind, Schema,
+    Command, ComplexId, ComplexKind, Diagnostic, EnumLiteral, Field, Json, JsonKind, Model, Schema,
 };
 
 use super::binding::Format;
 use super::cases;
-use super::commands::Commands;
 use super::contents::Element;
 use super::definition::Dependent;
-use super::operation::Body;
 use super::ty::Ty;
 use super::types::Types;
 use crate::codes;
@@ -38,31 +36,30 @@ impl Misfit {
     }
 }
 
+/// Without `types`, the defaults are checked as if no option were given.
 pub(super) fn check(
-    elements: &[Element<'_, Command>],
-    commands: &Commands,
-    types: &Types<'_>,
+    model: &Model,
+    commands: &[Element<'_, Command>],
+    types: Option<&Types<'_>>,
     format: Format,
     report: &mut Report,
 ) {
-    let mut checker = Checker { types, format, report };
-    for (element, operation) in elements.iter().zip(&commands.operations) {
-        if let Some((payload, request)) =
-            element.item.request.as_ref().zip(operation.request.as_ref())
-            && let Some(default) = &payload.default
-        {
-            if default.kind != JsonKind::Null {
-                let wrappers = usize::from(!matches!(request.body, Body::Bare));
-                checker.value(default, payload.schema.value, wrappers);
-            } else if !matches!(request.ty, Ty::Option(_)) {
-                checker.warn(default, &Misfit::fails("a Transparent or raw request is never null"));
-            }
+    let mut checker = Checker { model, types, format, report };
+    for request in commands.iter().filter_map(|command| command.item.request.as_ref()) {
+        let Some(default) = &request.default else { continue };
+        let is_bare =
+            format.is_opaque() || (format == Format::Json && request.meta.has("Transparent"));
+        if default.kind != JsonKind::Null {
+            checker.value(default, request.schema.value, usize::from(!is_bare));
+        } else if is_bare {
+            checker.warn(default, &Misfit::fails("a Transparent or raw request is never null"));
         }
     }
 }
 
 struct Checker<'a> {
-    types: &'a Types<'a>,
+    model: &'a Model,
+    types: Option<&'a Types<'a>>,
     format: Format,
     report: &'a mut Report,
 }
@@ -93,10 +90,10 @@ impl Checker<'_> {
                 .warn(json, &Misfit::fails(format!("a payload nests at most {MAX_DEPTH} levels")));
         }
         // What a replacement can hold is not known.
-        if matches!(self.types.of(schema), Ty::Replaced(_)) {
+        if self.types.is_some_and(|types| matches!(types.of(schema), Ty::Replaced(_))) {
             return;
         }
-        match (&self.types.model[id].kind, &json.kind) {
+        match (&self.model[id].kind, &json.kind) {
             (ComplexKind::Array(array), JsonKind::Array(items)) => {
                 for item in items {
                     self.value(item, array.element.value, depth + 1);
@@ -123,7 +120,7 @@ impl Checker<'_> {
 
     /// Checks that the Object `json` has no Field that `variants` forbids beside its kinds.
     fn kinds(&mut self, json: &Json, id: ComplexId, fields: &[Field]) {
-        let model = self.types.model;
+        let (model, Some(types)) = (self.model, self.types) else { return };
         let find = |Dependent { slot, within }| {
             let outer = json.get(fields[slot].meta.name())?;
             match within.map(|(settings, inner)| (&model[settings].kind, inner)) {
@@ -133,7 +130,7 @@ impl Checker<'_> {
                 _ => Some(outer),
             }
         };
-        for kind in cases::kinds(self.types, id) {
+        for kind in cases::kinds(types, id) {
             let name = fields[kind.slot].meta.name();
             let value = json.get(name).and_then(|value| match &value.kind {
                 JsonKind::String(text) => Some(EnumLiteral::String(text.clone())),
