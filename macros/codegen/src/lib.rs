@@ -103,7 +103,8 @@ pub fn check_bindings(model: &Model) -> Vec<Diagnostic> {
 #[must_use]
 pub fn for_pasting(module: &TokenStream) -> TokenStream {
     quote::quote! {
-        #[allow(dead_code, non_camel_case_types, unreachable_code, unused_assignments, unused_imports)]
+        #[allow(dead_code, non_camel_case_types, unreachable_code, unreachable_pub)]
+        #[allow(unused_assignments, unused_imports)]
         #[allow(clippy::all, clippy::pedantic)]
         #module
     }

@@ -87,6 +87,7 @@ fn write_crate(parent: &Path, name: &str, modules: &[String]) -> Outcome {
     );
     fs::write(folder.join("Cargo.toml"), manifest)?;
 
-    let source = format!("//! Models.\n#![deny(missing_docs)]\n{}", modules.concat());
+    let source =
+        format!("//! Models.\n#![deny(missing_docs, unreachable_pub)]\n{}", modules.concat());
     Ok(fs::write(folder.join("src/lib.rs"), source)?)
 }
