@@ -32,11 +32,19 @@ pub(crate) fn expand() -> Outcome {
 /// Writes the model to `folder`. Clashes are renamed as their diagnostics say, until none is left.
 pub(crate) fn invocation(seed: u64, folder: &Path) -> Result<Invocation, String> {
     let mut rng = Rng::with_seed(seed);
-    let (json, facts) = model::generate(&mut rng);
+    let (json, mut facts) = model::generate(&mut rng);
+    // Without `peers`, Components and Fragmented Properties can have a warning.
+    let peers = if seed % 5 < 2 {
+        facts.forget_components();
+        "peers = protocol_compiler"
+    } else {
+        "peers = dtdl"
+    };
     let file = folder.join(format!("seed-{seed}.json"));
     fs::write(&file, format!("{json:#}")).unwrap();
     let options = options::generate(&mut rng, &facts);
-    let plain = options.iter().fold(Invocation::new(&file), |it, option| it.with(option));
+    let plain =
+        options.iter().fold(Invocation::new(&file).with(peers), |it, option| it.with(option));
 
     let (mut renames, mut applied) = (Vec::new(), BTreeSet::new());
     loop {

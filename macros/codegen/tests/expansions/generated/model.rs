@@ -37,6 +37,16 @@ pub(super) struct Facts {
     pub(super) kinded: Option<Kinded>,
 }
 
+impl Facts {
+    /// Keeps options from naming what `peers = protocol_compiler` may leave out.
+    pub(super) fn forget_components(&mut self) {
+        let Self { properties, writable, fragmented, commands, .. } = self;
+        for selectors in [properties, writable, fragmented, commands] {
+            selectors.retain(|selector| !selector.contains("::"));
+        }
+    }
+}
+
 /// An Object that suits `variants`.
 pub(super) struct Kinded {
     pub(super) id: String,

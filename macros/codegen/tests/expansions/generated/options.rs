@@ -18,8 +18,6 @@ pub(super) fn generate(rng: &mut Rng, facts: &Facts) -> Vec<String> {
         Some(attributes(rng, facts)),
     ];
     let mut options: Vec<_> = possible.into_iter().flatten().filter(|_| rng.bool()).collect();
-    // Without it, Components and Fragmented Properties can have a warning.
-    options.push("peers = dtdl".to_owned());
     options.extend(facts.kinded.as_ref().map(|kinded| variants(rng, kinded)));
     options
 }
