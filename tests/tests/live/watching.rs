@@ -23,6 +23,7 @@ dtdl::dtdl_interface!(
     name = avro_together,
     property_topic = "{maintainerId}/{action}",
     payload_format = "Avro/1.11.0",
+    peers = dtdl,
 );
 dtdl::dtdl_interface!("models/building/room.json", include = ["models/building"]);
 dtdl::dtdl_interface!("models/well.json", name = clash, view(Keeper(read, invoke)));
