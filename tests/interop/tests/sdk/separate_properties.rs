@@ -100,7 +100,7 @@ async fn our_watch_polls_their_maintainer() {
 async fn their_consumer_is_not_disturbed_by_our_changes() {
     let stage = Stage::new().await;
     let _server = pump::maintain(&stage.ours, Firmware::default()).publish_changes().await.unwrap();
-    stage.play_caller(TOPIC, transcript()).await;
+    stage.play_caller_with(TOPIC, transcript(), Some("dtdl-revision")).await;
 }
 
 #[derive(Default)]

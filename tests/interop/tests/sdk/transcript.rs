@@ -59,9 +59,20 @@ impl Exchange {
 impl Stage {
     /// The SDK sends each request, and must get its response.
     pub(crate) async fn play_caller(&self, pattern: &'static str, transcript: Vec<Exchange>) {
+        self.play_caller_with(pattern, transcript, None).await;
+    }
+
+    /// The same, where responses may also have the header `extra`.
+    pub(crate) async fn play_caller_with(
+        &self,
+        pattern: &'static str,
+        transcript: Vec<Exchange>,
+        extra: Option<&str>,
+    ) {
         for exchange in transcript {
             let route = exchange.route(pattern, OURS);
-            let got = self.theirs.call(&route, &request(exchange.request)).await.unwrap();
+            let mut got = self.theirs.call(&route, &request(exchange.request)).await.unwrap();
+            got.custom_user_data.retain(|(name, _)| Some(&**name) != extra);
             assert_eq!(got.payload.0, exchange.response.0, "{route:?}");
             assert_eq!(got.custom_user_data, exchange.response_headers, "{route:?}");
             assert_eq!(got.content_type.as_deref(), Some("application/json"));
