@@ -1,6 +1,7 @@
 //! What either build can do. This is compiled against both, so it uses only the released API.
 
 mod crew;
+#[allow(deprecated, reason = "the release has no `peers` option to answer the warning with")]
 mod hoist;
 
 use dtdl::{Connection, Server};
