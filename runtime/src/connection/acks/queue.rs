@@ -31,7 +31,7 @@ pub(crate) enum Hold {
     /// reply is awaited, since the work that would make room may need that reply.
     Queued,
     /// It is work that no route takes yet. If there are other routes, it gives way to a full window,
-    /// and in any case once the application has had time to start: callers may go on sending more.
+    /// or to a message behind it once the application has had time to start.
     Unserved,
     /// No route takes it yet. Gives way if it may be starving the routes that there are.
     Unclaimed,
@@ -192,7 +192,8 @@ impl AckQueue {
             Hold::Running | Hold::Queued => (self.slots.len() > 1 || full.is_some())
                 .then(|| if now < self.rush_ends { now } else { slot.arrival + PATIENCE }),
             Hold::Unserved => {
-                let at_last = (slot.arrival + PATIENCE).max(self.started + START_UP);
+                let patience = if self.slots.len() > 1 { PATIENCE } else { LONGEST_UNCLAIMED };
+                let at_last = (slot.arrival + patience).max(self.started + START_UP);
                 (awaiting || self.listeners > 0).then(|| full.map_or(at_last, |at| at.min(at_last)))
             }
             Hold::Unclaimed => {

@@ -91,10 +91,8 @@ fn unserved_work_gives_way_to_other_routes_once_they_have_had_time_to_start() {
     let mut bench = Bench::with(&[Unserved; 4]);
     bench.queue.listeners = 1;
     assert_eq!(bench.by([0]), [4]);
-    bench.arrive(0, &[Unserved]);
-    assert_eq!(bench.by([4999, 5000]), [4, 5]);
-    bench.arrive(6000, &[Unserved]);
-    assert_eq!(bench.by([6099, 6100]), [5, 6]);
+    bench.arrive(0, &[Unserved; 2]);
+    assert_eq!(bench.by([4999, 5000, 59_999, 60_000]), [4, 5, 5, 6]);
 }
 
 #[test]
