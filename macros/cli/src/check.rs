@@ -63,7 +63,7 @@ impl Check {
     pub(crate) fn run(&self) -> io::Result<Status> {
         let models = self.loader().load_each();
         let is_one_model = models.len() == 1;
-        let (mut status, mut interfaces, mut seen) = (Status::Valid, 0, HashSet::new());
+        let (mut status, mut interfaces, mut seen) = (Status::Done, 0, HashSet::new());
         for Loaded { sources, model } in models {
             let mut faults = sources.warnings().to_vec();
             match model {
@@ -84,7 +84,7 @@ impl Check {
                 .retain(|fault| is_one_model || seen.insert(fault.render(&sources, Style::Plain)));
             self.report(&faults, &sources)?;
         }
-        if let (Status::Valid, MessageFormat::Human) = (status, self.message_format) {
+        if let (Status::Done, MessageFormat::Human) = (status, self.message_format) {
             output::message(&summary(interfaces));
         }
         Ok(status)

@@ -14,7 +14,7 @@ pub struct Fault {
     pub argument: Option<Span>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Report {
     faults: Vec<Fault>,
 }

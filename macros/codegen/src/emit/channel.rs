@@ -3,8 +3,8 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::plan::binding::{Channel, Format};
-use crate::plan::operation::{Body, Name};
+use crate::plan::channel::Channel;
+use crate::wire::{Body, Format, Name};
 
 /// With a connection, these make the seven arguments that clippy allows.
 const FEW_TOKENS: usize = 6;
@@ -24,8 +24,7 @@ pub(super) fn constant(channel: &Channel) -> Ident {
 }
 
 pub(super) fn describe(channel: &Channel, payload_format: Format) -> TokenStream {
-    let (constant, pattern, format) =
-        (constant(channel), &channel.pattern.text, format(payload_format));
+    let (constant, pattern, format) = (constant(channel), &channel.pattern, format(payload_format));
     let group = channel.service_group.as_ref().map(|group| quote!(.shared_by(#group)));
     quote!(static #constant: __rt::Channel = __rt::Channel::new::<#format>(MODEL_ID, #pattern) #group;)
 }
@@ -49,9 +48,6 @@ pub(super) fn body(body: &Body, payload_format: Format) -> TokenStream {
             quote!(__rt::Nullable(#format, #key))
         }
         Body::Opaque => format,
-        Body::Limited(inner, limit) => {
-            super::limits::body(&self::body(inner, payload_format), *limit)
-        }
     }
 }
 
@@ -67,7 +63,7 @@ pub(super) fn client(
     let (tokens, parameters): (Vec<_>, Vec<_>) =
         channel.arguments.iter().map(|(token, parameter)| (token, parameter)).unzip();
     let (summary, topic) =
-        (format!(" {summary}"), format!(" Its topic is `` {} ``.", channel.pattern.text));
+        (format!(" {summary}"), format!(" Its topic is `` {} ``.", channel.pattern));
     let (new_head, options_docs) = (new_head(parameters.len()), options_docs());
     quote! {
         #[doc = #summary]

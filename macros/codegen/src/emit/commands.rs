@@ -18,7 +18,7 @@ const SIDES: Sides = Sides {
     client: ("Invoker", "Calls the Commands of an [`Executor`]."),
 };
 
-pub(super) fn emit(plan: &Plan, commands: &Commands) -> TokenStream {
+pub(super) fn emit(plan: &Plan<'_>, commands: &Commands) -> TokenStream {
     let operations: Vec<_> = commands.operations.iter().collect();
-    operation::emit(&SIDES, &commands.channel, plan.format, &operations, TokenStream::new())
+    operation::emit(&SIDES, &commands.channel, plan.wire.format, &operations, TokenStream::new())
 }

@@ -4,7 +4,7 @@ use dtdl_model::Primitive;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use crate::plan::limits::Limit;
+use crate::wire::Limit;
 
 pub(super) fn emit(limits: &[Limit]) -> Option<TokenStream> {
     let rows = limits.iter().map(row);

@@ -28,8 +28,9 @@ use crate::plan::Plan;
 use crate::plan::docs::Docs;
 
 /// The whole module.
-pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> TokenStream {
-    let Plan { module, docs, model_id, .. } = plan;
+pub(crate) fn module(plan: &Plan<'_>, options: &Options, runtime: &TokenStream) -> TokenStream {
+    let Plan { module, docs, wire, .. } = plan;
+    let model_id = &wire.interface.id;
     let runtime = if options.runtime.is_some() { outer::runtime() } else { runtime.clone() };
     let outer = outer::module(options);
 
@@ -41,7 +42,7 @@ pub(crate) fn module(plan: &Plan, options: &Options, runtime: &TokenStream) -> T
     let commands = plan.commands.as_ref().map(|commands| commands::emit(plan, commands));
     let telemetry = plan.telemetry.as_ref().map(|telemetry| telemetry::emit(plan, telemetry));
     let conversions = plan.conversions.as_ref().map(resource::emit);
-    let limits = limits::emit(&plan.limits);
+    let limits = limits::emit(&wire.limits);
     let views = plan.views.iter().map(|it| view::emit(it, plan.properties.as_ref()));
     let reflection = plan.reflection.as_deref().map(reflect::emit);
     // The module's own uses of an item are not what `#[deprecated]` on it is meant for.

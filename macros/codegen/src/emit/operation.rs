@@ -4,11 +4,12 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
-use super::{channel, static_name};
-use crate::plan::binding::{Channel, Format};
+use super::{channel, limits, static_name};
+use crate::plan::channel::Channel;
 use crate::plan::docs::escape;
-use crate::plan::operation::{Action, Body, Operation, Reply, Request};
+use crate::plan::operation::{Headers, Operation, Request};
 use crate::plan::ty::Ty;
+use crate::wire::{Action, Body, Format, Reply};
 
 /// Type checking slows more than linearly with the closures in one function.
 const ROUTES_PER_FUNCTION: usize = 32;
@@ -50,7 +51,13 @@ fn table(operation: &Operation, format: Format) -> TokenStream {
     let Operation { name, value, error, .. } = operation;
     let constant = constant(operation);
     let (request, body) = match &operation.request {
-        Some(Request { ty, body, .. }) => (quote!(#ty), channel::body(body, format)),
+        Some(Request { ty, body, limit, .. }) => (
+            quote!(#ty),
+            limit
+                .iter()
+                .copied()
+                .fold(channel::body(body, format), |it, row| limits::body(&it, row)),
+        ),
         None => (quote!(()), channel::body(&Body::Empty, format)),
     };
     let error = error.as_ref().map_or_else(|| quote!(Infallible), |error| quote!(#error));
@@ -66,16 +73,16 @@ fn table(operation: &Operation, format: Format) -> TokenStream {
             quote!(Cacheable(::core::time::Duration::new(#seconds, #nanoseconds)))
         }
     };
-    let reply = reply(&operation.reply, format, &error);
+    let reply = (operation.headers.iter())
+        .fold(reply(&operation.reply, format), |reply, it| with_headers(&reply, it, &error));
     quote! {
         static #constant: __rt::Operation<#request, #value, #error> =
             __rt::Operation { name: #name, action: __rt::Action::#action, request: &#body, reply: &#reply };
     }
 }
 
-fn reply(shape: &Reply, format: Format, error_type: &TokenStream) -> TokenStream {
+fn reply(shape: &Reply, format: Format) -> TokenStream {
     let codec = channel::format(format);
-    let inner = |shape| reply(shape, format, error_type);
     match shape {
         Reply::Plain(body) => {
             let body = channel::body(body, format);
@@ -90,16 +97,14 @@ fn reply(shape: &Reply, format: Format, error_type: &TokenStream) -> TokenStream
             let error = channel::name(error);
             quote!(__rt::Verdict(#codec, #error))
         }
-        Reply::CodedValue(shape) => {
-            let inner = inner(shape);
-            quote!(__rt::CodedValue(#inner))
-        }
-        Reply::CodedError(shape) => {
-            let inner = inner(shape);
-            quote!(__rt::CodedError(#inner))
-        }
-        Reply::ErrorHeaders { reply, code, info } => {
-            let inner = inner(reply);
+    }
+}
+
+fn with_headers(inner: &TokenStream, headers: &Headers, error_type: &TokenStream) -> TokenStream {
+    match headers {
+        Headers::CodedValue => quote!(__rt::CodedValue(#inner)),
+        Headers::CodedError => quote!(__rt::CodedError(#inner)),
+        Headers::InError { code, info } => {
             let info = info
                 .as_ref()
                 .map_or_else(|| quote!(__rt::NO_INFO), |info| quote!(Some(&mut error.#info)));

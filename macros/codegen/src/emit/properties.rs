@@ -20,7 +20,7 @@ const SIDES: Sides = Sides {
     client: ("Consumer", "Accesses the Properties of a [`Maintainer`]."),
 };
 
-pub(super) fn emit(plan: &Plan, properties: &Properties) -> TokenStream {
+pub(super) fn emit(plan: &Plan<'_>, properties: &Properties) -> TokenStream {
     let operations: Vec<_> = properties.operations.iter().map(|(operation, _)| operation).collect();
     let client = quote!(self.0);
     let watches = operations.iter().filter_map(|it| watch::method(it, None, &client, &|_| false));
@@ -28,7 +28,7 @@ pub(super) fn emit(plan: &Plan, properties: &Properties) -> TokenStream {
     let is_separate = properties.channel.is_separate();
     methods.extend(is_separate.then(|| watch::all_methods(properties, &client, &|_| false)));
     let mut tokens =
-        operation::emit(&SIDES, &properties.channel, plan.format, &operations, methods);
+        operation::emit(&SIDES, &properties.channel, plan.wire.format, &operations, methods);
     tokens.extend(is_separate.then(|| watch::gathering(properties)));
     tokens.extend(store::emit(properties));
     tokens

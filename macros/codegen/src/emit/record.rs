@@ -1,14 +1,10 @@
 //! The table from which the runtime serializes a struct.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use crate::plan::definition::{Field, Key, Presence, Struct};
-
-/// A key and what stands under it.
-type Member<'a> = (&'a Key, TokenStream);
+use crate::plan::definition::{Field, Struct};
+use crate::wire::{Entry, Layout, Presence};
 
 pub(super) fn emit(name: &Ident, body: &Struct) -> TokenStream {
     let slots = body.fields.iter().enumerate().map(|(slot, Field { name, ty, presence, .. })| {
@@ -22,34 +18,23 @@ pub(super) fn emit(name: &Ident, body: &Struct) -> TokenStream {
         quote!(#slot #presence #name: #ty)
     });
 
-    let (mut members, mut groups) = (Vec::new(), BTreeMap::new());
-    for (slot, field) in body.fields.iter().enumerate() {
-        let Some(place) = &field.place else { continue };
-        let slot = Literal::usize_unsuffixed(slot);
-        let member = (&place.key, quote!(__rt::Slot(#slot)));
-        match &place.group {
-            Some(group) => {
-                groups.entry(&group.text).or_insert_with(|| (group, Vec::new())).1.push(member);
-            }
-            None => members.push(member),
-        }
-    }
-    members.extend(groups.into_values().map(|(key, members)| {
-        let shape = shape(&key.text, members, body.always_sorted);
-        (key, quote!(__rt::Group(&#shape)))
-    }));
-    let shape = shape(&name.to_string(), members, body.always_sorted);
+    let places = body.fields.iter().map(|field| field.place.as_ref());
+    let shape = shape(&name.to_string(), &Layout::new(places, body.always_sorted));
     quote!(__rt::record!(#name { #(#slots,)* } #shape);)
 }
 
-fn shape(name: &str, mut members: Vec<Member<'_>>, always_sorted: bool) -> TokenStream {
-    if always_sorted {
-        members.sort_by_key(|(key, _)| &key.rank);
-    }
-    let mut sorted: Vec<_> = (0..members.len()).collect();
-    sorted.sort_by_key(|&index| &members[index].0.rank);
-    let sorted = sorted.into_iter().map(Literal::usize_unsuffixed);
-    let (keys, members): (Vec<_>, Vec<_>) =
-        members.into_iter().map(|(key, member)| (&key.text, member)).unzip();
+fn shape(name: &str, Layout { members, sorted }: &Layout<'_>) -> TokenStream {
+    let sorted = sorted.iter().copied().map(Literal::usize_unsuffixed);
+    let keys = members.iter().map(|(key, _)| &key.text);
+    let members = members.iter().map(|(key, entry)| match entry {
+        Entry::Slot(slot) => {
+            let slot = Literal::usize_unsuffixed(*slot);
+            quote!(__rt::Slot(#slot))
+        }
+        Entry::Group(layout) => {
+            let shape = shape(&key.text, layout);
+            quote!(__rt::Group(&#shape))
+        }
+    });
     quote!(__rt::Shape { name: #name, keys: &[#(#keys),*], members: &[#(#members),*], sorted: &[#(#sorted),*] })
 }

@@ -7,10 +7,10 @@ use super::{channel, static_name};
 use crate::plan::Plan;
 use crate::plan::telemetry::{Signal, Telemetry};
 
-pub(super) fn emit(plan: &Plan, Telemetry { channel, signals }: &Telemetry) -> TokenStream {
-    let description = channel::describe(channel, plan.format);
+pub(super) fn emit(plan: &Plan<'_>, Telemetry { channel, signals }: &Telemetry) -> TokenStream {
+    let description = channel::describe(channel, plan.wire.format);
     let tables = signals.iter().map(|signal @ Signal { name, ty, body, .. }| {
-        let (constant, body) = (constant(signal), channel::body(body, plan.format));
+        let (constant, body) = (constant(signal), channel::body(body, plan.wire.format));
         quote!(static #constant: __rt::Signal<#ty> = __rt::Signal { name: #name, body: &#body };)
     });
     let methods = signals.iter().map(|signal @ Signal { method, docs, ty, .. }| {

@@ -9,11 +9,10 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::declaration::{Schemas, default_impl, derives, field, fields, has_default, raw_type};
 use super::record;
-use crate::plan::definition::{
-    Attributes, Case, Definition, Dependent, Field, Form, Kind, Presence, Struct, UNKNOWN,
-};
+use crate::plan::definition::{Attributes, Case, Definition, Field, Form, Kind, Struct, UNKNOWN};
 use crate::plan::docs::Docs;
 use crate::plan::ty::Ty;
+use crate::wire::{Dependent, Presence};
 
 pub(super) fn emit(definition: &Definition, body: &Struct, schemas: &Schemas) -> TokenStream {
     let Definition { name, docs, traits, derives: extra, attributes, .. } = definition;

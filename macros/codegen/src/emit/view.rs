@@ -4,9 +4,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{channel, operation, watch};
-use crate::plan::operation::Action;
 use crate::plan::properties::Properties;
 use crate::plan::views::{Grant, Part, View};
+use crate::wire::Action;
 
 pub(super) fn emit(view: &View, properties: Option<&Properties>) -> TokenStream {
     let View { name, parameters, consumer, invoker } = view;

@@ -4,9 +4,10 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::operation::constant;
-use crate::plan::operation::{Action, Operation};
+use crate::plan::operation::Operation;
 use crate::plan::properties::Properties;
 use crate::plan::ty::Ty;
+use crate::wire::Action;
 
 /// Whether the model has given a method of the client this name.
 pub(super) type Taken<'a> = &'a dyn Fn(&Ident) -> bool;

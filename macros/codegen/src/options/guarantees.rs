@@ -41,10 +41,13 @@ pub(crate) type Restriction = Named<Nested<Allowed>>;
 /// What a write may do to the entries of a Fragmented Property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, FromMeta)]
 #[darling(default)]
-pub(crate) struct Allowed {
-    pub(crate) insert: bool,
-    pub(crate) update: bool,
-    pub(crate) delete: bool,
+pub struct Allowed {
+    /// Set a key that is not there.
+    pub insert: bool,
+    /// Set a key that is there.
+    pub update: bool,
+    /// Remove a key.
+    pub delete: bool,
 }
 
 impl Default for Allowed {

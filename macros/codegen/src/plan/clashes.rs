@@ -13,6 +13,7 @@ use super::names::Naming;
 use super::{telemetry, types};
 use crate::options::Options;
 use crate::report::Report;
+use crate::wire;
 
 /// Where names must differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,7 +64,8 @@ impl<'m> Clashes<'m> {
             parts.push(part);
         }
         if overlap(&parts) {
-            name(model, Contents::new(model, interface, report), &lineage, has_variants, report);
+            let contents = wire::Contents::new(model, interface, report);
+            name(model, &contents, &lineage, has_variants, report);
         } else {
             let warnings = parts.iter().filter_map(|part| self.unreported.remove(&part.key));
             warnings.flatten().for_each(|warning| report.model(warning));
@@ -79,7 +81,7 @@ impl<'m> Clashes<'m> {
     ) -> Rc<Part<'m>> {
         let key = (interface, component.map(Meta::name), has_variants);
         let part = self.parts.entry(key).or_insert_with(|| {
-            let (mut contents, mut components) = (Contents::default(), Vec::new());
+            let (mut contents, mut components) = (wire::Contents::default(), Vec::new());
             for content in model[interface].contents.iter().map(|&id| &model[id]) {
                 contents.push(content, component);
                 if let ContentKind::Component(item) = &content.kind {
@@ -89,7 +91,7 @@ impl<'m> Clashes<'m> {
             // A Component brings along only the schemas that its contents use.
             let declaring = component.is_none().then_some(interface);
             let mut report = Report::default();
-            let names = name(model, contents, declaring.as_slice(), has_variants, &mut report);
+            let names = name(model, &contents, declaring.as_slice(), has_variants, &mut report);
             let warnings = report.into_faults().into_iter().map(|fault| fault.diagnostic);
             self.unreported.insert(key, warnings.collect());
             Rc::new(Part { key, names, components })
@@ -110,14 +112,14 @@ fn overlap(parts: &[Rc<Part<'_>>]) -> bool {
 /// Names `contents` and the schemas of the `declaring` Interfaces, as the macro does with no options.
 fn name(
     model: &Model,
-    mut contents: Contents<'_>,
+    contents: &wire::Contents<'_>,
     declaring: &[InterfaceId],
     has_variants: bool,
     report: &mut Report,
 ) -> Names {
     let options = Options::default();
     let mut naming = Naming::new(&options);
-    contents.name(&mut naming, report);
+    let contents = Contents::new(contents, &mut naming, report);
     let types = types::check_names(model, &contents, declaring, &mut naming, report);
     let mut wanted: Names = types.into_iter().map(|name| (Scope::Types, name)).collect();
     if has_variants {

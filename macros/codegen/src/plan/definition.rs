@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use dtdl_model::{ComplexId, EnumKind, EnumLiteral, Meta};
+use dtdl_model::{EnumKind, EnumLiteral};
 use proc_macro2::Ident;
 use syn::Attribute;
 
 use super::docs::Docs;
-use super::order::Rank;
 use super::ty::{Traits, Ty};
+use crate::wire::{self, Dependent, Place, Presence};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Definition {
@@ -129,15 +129,6 @@ pub(crate) struct Case {
     pub(crate) members: Vec<Ident>,
 }
 
-/// A field that is valid for only some values of a [`Kind`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Dependent {
-    /// Its place in the kind's struct, or that of the settings Object that holds it.
-    pub(crate) slot: usize,
-    /// That settings Object, and its place there.
-    pub(crate) within: Option<(ComplexId, usize)>,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) enum Message {
     /// An Error Object: the Field co-typed `ErrorMessage` if it has a value, else this text.
@@ -156,50 +147,11 @@ pub(crate) struct Field {
     pub(crate) place: Option<Place>,
 }
 
-/// The runtime's types of the same names say what these mean.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Presence {
-    Required,
-    Optional,
-    Fragments,
-    Entries,
-}
-
-impl Presence {
-    /// Whether the field holds changes to a Fragmented Property.
-    pub(crate) fn is_patch(self) -> bool {
-        matches!(self, Self::Fragments | Self::Entries)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Place {
-    /// The Component that it nests under.
-    pub(crate) group: Option<Key>,
-    pub(crate) key: Key,
-}
-
-impl Place {
-    pub(crate) fn new(component: Option<&Meta>, member: &Meta) -> Self {
-        Self { group: component.map(Key::of), key: Key::of(member) }
-    }
-
-    /// The key, after its Component's and a dot if it has one.
-    pub(crate) fn path(&self) -> String {
-        let group = self.group.iter().map(|group| &*group.text);
-        group.chain([&*self.key.text]).collect::<Vec<_>>().join(".")
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Key {
-    pub(crate) text: String,
-    pub(crate) rank: Rank,
-}
-
-impl Key {
-    fn of(member: &Meta) -> Self {
-        Self { text: member.name().to_owned(), rank: Rank::of(member) }
+impl Field {
+    /// The field for `member` of a payload, whose values are of the type `ty`.
+    pub(crate) fn new(member: &wire::Field<'_>, name: Ident, ty: Ty, docs: Docs) -> Self {
+        let ty = ty.optional_if(member.presence == Presence::Optional);
+        Self { name, docs, ty, presence: member.presence, place: member.place.clone() }
     }
 }
 

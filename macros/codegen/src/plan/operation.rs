@@ -1,11 +1,10 @@
-//! One request and its response: a Property's read or write, or a Command.
-
-use std::time::Duration;
+//! The method and the types of one request and its response.
 
 use proc_macro2::Ident;
 
-use super::docs::Docs;
+use super::docs::{Docs, json_code, topic_code};
 use super::ty::Ty;
+use crate::wire::{self, Action, Body, Budget, Example, Examples, Format, Reply, Wire};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Operation {
@@ -22,14 +21,8 @@ pub(crate) struct Operation {
     /// The type of the modelled error.
     pub(crate) error: Option<Ty>,
     pub(crate) reply: Reply,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Action {
-    Read,
-    Write,
-    /// With how long a response may be reused.
-    Command(Option<Duration>),
+    /// What holds the response's headers.
+    pub(crate) headers: Vec<Headers>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,56 +32,90 @@ pub(crate) struct Request {
     pub(crate) body: Body,
     /// The JSON to send when the caller gives nothing.
     pub(crate) default: Option<String>,
+    /// The row of the limits that the value must keep to.
+    pub(crate) limit: Option<usize>,
 }
 
-/// A key in a payload, and a second spelling to accept.
+/// Where a result has its code and its information. The runtime has a type for each.
 #[derive(Clone, Debug)]
-pub(crate) struct Name {
-    pub(crate) key: String,
-    pub(crate) alias: Option<String>,
+pub(crate) enum Headers {
+    CodedValue,
+    CodedError,
+    /// In these fields of the Error Object.
+    InError {
+        code: Ident,
+        info: Option<Ident>,
+    },
 }
 
-impl Name {
-    pub(crate) fn new(key: &str) -> Self {
-        Self { key: key.to_owned(), alias: None }
+/// What an operation is in Rust.
+pub(super) struct Signature {
+    pub(super) method: Ident,
+    pub(super) docs: Docs,
+    pub(super) parameter: Option<(Ident, Ty)>,
+    pub(super) value: Ty,
+    pub(super) error: Option<Ty>,
+    pub(super) headers: Vec<Headers>,
+}
+
+/// Adds what travels to a method: its tables, and its topic and an example for its documentation.
+pub(super) struct Methods<'a> {
+    wire: &'a Wire<'a>,
+    examples: Examples<'a>,
+}
+
+impl<'a> Methods<'a> {
+    pub(super) fn new(wire: &'a Wire<'a>) -> Self {
+        Self { wire, examples: Examples::new(wire, Budget::SHORT) }
     }
 
-    /// The key of an error Field. No Field can be called `_error`, which is the key that
-    /// Microsoft's Web of Things compiler gives it.
-    pub(crate) fn of_error(key: &str) -> Self {
-        Self::new(key).or("_error")
+    pub(super) fn operation(
+        &self,
+        channel: &wire::Channel,
+        operation: &wire::Operation<'_>,
+        Signature { method, docs, parameter, value, error, headers }: Signature,
+    ) -> Operation {
+        let wire::Operation { name, action, .. } = operation;
+        let model_id = &self.wire.interface.id;
+        let topic = topic_code(&channel.topic(model_id, name, action.token()));
+        let request = self.sentence("request", self.examples.request(operation));
+        let response = self.sentence("response", self.examples.response(operation));
+        let lower = |(request, (parameter, ty)): (&wire::Request<'_>, _)| Request {
+            parameter,
+            ty,
+            body: request.body.clone(),
+            default: request.default.map(ToString::to_string),
+            limit: request.limit,
+        };
+        Operation {
+            method,
+            // One paragraph, since each is two attributes for rustc to carry on two methods.
+            docs: docs.and(format!("Topic: {topic}.{request}{response}")),
+            name: name.clone(),
+            action: *action,
+            change_topic: (*action == Action::Read)
+                .then(|| topic_code(&channel.change_topic(model_id, name))),
+            request: operation.request.as_ref().zip(parameter).map(lower),
+            value,
+            error,
+            reply: operation.reply.clone(),
+            headers,
+        }
     }
 
-    pub(crate) fn or(self, alias: &str) -> Self {
-        Self { alias: (alias != self.key).then(|| alias.to_owned()), ..self }
+    /// The paragraph on the topic and the payload of `signal`.
+    pub(super) fn message(&self, channel: &wire::Channel, signal: &wire::Signal<'_>) -> String {
+        let topic = topic_code(&channel.topic(&self.wire.interface.id, &signal.name, ""));
+        format!("Topic: {topic}.{}", self.sentence("payload", self.examples.message(signal)))
     }
-}
 
-/// How a value becomes a payload. The runtime has a type for each.
-#[derive(Clone, Debug)]
-pub(crate) enum Body {
-    Empty,
-    Bare,
-    Keyed(Name),
-    Nullable(Name),
-    Opaque,
-    /// Another body, whose value must keep to the limit with this number.
-    Limited(Box<Body>, usize),
-}
-
-/// How a handler's result becomes a response. The runtime has a type for each.
-#[derive(Clone, Debug)]
-pub(crate) enum Reply {
-    /// No error is modelled.
-    Plain(Body),
-    /// The value or the error, each under its key.
-    Outcome { value: Name, error: Name, nullable: bool, error_first: bool },
-    /// The error under its key, or nothing.
-    Verdict(Name),
-    /// The value's `code` and `info` travel as headers.
-    CodedValue(Box<Reply>),
-    /// The error's `code` and `info` travel as headers.
-    CodedError(Box<Reply>),
-    /// These fields of the Error Object travel as headers.
-    ErrorHeaders { reply: Box<Reply>, code: Ident, info: Option<Ident> },
+    fn sentence(&self, role: &str, example: Option<Example>) -> String {
+        let Some(Example { json, is_whole }) = example else {
+            return String::new();
+        };
+        let is_avro = self.wire.format == Format::Avro;
+        let form = if is_avro { ", with the Avro shown as JSON" } else { "" };
+        let extent = if is_whole { "" } else { ", in part" };
+        format!(" Example {role}{extent}{form}: {}.", json_code(&json))
+    }
 }

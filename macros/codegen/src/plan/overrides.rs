@@ -6,12 +6,13 @@ use dtdl_model::{Diagnostic, Property, Span};
 use proc_macro2::Ident;
 
 use super::contents::Element;
-use super::lookup::Candidates;
-use super::operation::{Action, Operation};
+use super::operation::Operation;
 use super::types::Types;
 use crate::codes;
+use crate::options::Candidates;
 use crate::options::Selection;
 use crate::report::Report;
+use crate::wire::Action;
 
 /// A trait of the Maintainer's methods, each with the Store's as its default.
 #[derive(Debug)]
@@ -32,7 +33,7 @@ impl Overrides {
         report: &mut Report,
     ) -> Self {
         let properties: BTreeSet<_> = if let Some(listed) = &selection.listed {
-            let names = elements.iter().map(Element::selector);
+            let names = elements.iter().map(|it| it.selector());
             let candidates = Candidates::new("Property", "the Interface", interface, names);
             let found = candidates.resolve(listed, |selector| selector, report);
             found.into_iter().map(|(index, _)| index).collect()

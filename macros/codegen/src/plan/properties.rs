@@ -1,18 +1,20 @@
-//! Lowers Properties to reads, writes and the types that hold them all.
+//! The methods of Properties, and the types that hold them all.
+
+use std::sync::Arc;
 
 use dtdl_model::{Model, Property};
-use proc_macro2::Ident;
 
-use super::binding::Channel;
-use super::contents::{Carrier, Element};
-use super::definition::{Field, Form, Message, Place, Presence, Struct};
+use super::channel::Channel;
+use super::contents::Element;
+use super::definition::{Field, Form, Message, Struct};
 use super::docs::Docs;
 use super::names::ident;
-use super::operation::{Action, Body, Name, Operation, Reply, Request};
+use super::operation::{Methods, Operation, Signature};
 use super::ty::Ty;
 use super::types::Types;
-use crate::options::{Allowed, Selector};
+use crate::options::Restriction;
 use crate::report::Report;
+use crate::wire::{self, Action, Presence, Record, Shape};
 
 #[derive(Debug)]
 pub(crate) struct Properties {
@@ -34,285 +36,169 @@ pub(crate) struct Value {
     pub(crate) written: Option<Field>,
 }
 
-/// One Property with its roles resolved.
-struct Resolved<'a> {
+/// What the fields and methods of one Property have in common.
+struct Named<'a> {
     element: &'a Element<'a, Property>,
-    field: Ident,
     /// The units and ranges that the Property does not itself have.
     measures: Docs,
-    key: Name,
-    read_as: Ty,
-    /// `None` unless it is writable.
-    written_as: Option<Ty>,
-    fragmented: bool,
-    read_error: Option<(Name, Ty)>,
-    write_error: Option<(Name, Ty)>,
 }
 
 impl Properties {
-    /// `restrictions` go with the `elements` of the same index. `fragments` is how a Fragmented
-    /// Property stands in `Patch`.
-    pub(crate) fn new(
-        model: &Model,
+    pub(super) fn new(
+        wire: &wire::Properties<'_>,
         elements: &[Element<'_, Property>],
-        restrictions: &[Option<(Allowed, &Selector)>],
-        channel: Channel,
-        fragments: Presence,
+        restrictions: &[Restriction],
+        methods: &Methods<'_>,
         types: &mut Types<'_>,
         report: &mut Report,
     ) -> Self {
-        let mut all: Vec<_> =
-            elements.iter().map(|element| Resolved::new(model, element, types)).collect();
-        for (property, restriction) in all.iter_mut().zip(restrictions) {
-            if let Some((allowed, selector)) = *restriction {
-                property.restrict(allowed, selector, types, report);
+        let all = elements.iter().zip(&wire.each);
+        let all: Vec<_> = all.map(|(it, wire)| Named::new(types.model, it, &wire.read)).collect();
+        for (named, property) in all.iter().zip(&wire.each) {
+            if let Some(ty @ Ty::Restricted(..)) =
+                property.written.as_ref().map(|it| types.of_shape(it))
+            {
+                named.define_restricted(ty, restrictions, types, report);
             }
         }
-        let values: Vec<_> = all
-            .iter()
-            .map(|it| Value { read: it.value_field(), written: it.patch_field(fragments) })
-            .collect();
-        let mut define = |name, summary: &str, message, fields: Vec<_>| {
-            (!fields.is_empty()).then(|| {
-                types.define(
-                    name,
-                    Docs::plain(summary),
-                    Form::Struct(Struct::aggregate(fields, message)),
-                )
-            })
+
+        let mut define =
+            |name, summary, message, record: Option<&Arc<Record<'_>>>, docs: Describe| {
+                let field = |it: &wire::Field<'_>| {
+                    let (named, ty) = (&all[it.index], types.of_shape(&it.shape));
+                    Field::new(it, ident(&named.element.stem, &[]), ty, docs(named, it.presence))
+                };
+                let fields: Vec<_> = record?.fields.iter().map(field).collect();
+                let form = Form::Struct(Struct::aggregate(fields.clone(), message));
+                Some((types.define(name, Docs::plain(summary), form), fields))
+            };
+        let summary = "The value of every Property.";
+        let read = define("Properties", summary, None, Some(&wire.values), value_docs);
+        let summary = "A write to some of the Properties. The default changes nothing.";
+        let (patch, written) =
+            define("Patch", summary, None, wire.patch.as_ref(), patch_docs).unzip();
+        let [write_errors, read_errors] = [
+            ("WriteErrors", "Why a write was refused, by Property.", &wire.write_errors),
+            ("ReadErrors", "Why a read failed, by Property.", &wire.read_errors),
+        ]
+        .map(|(name, summary, record)| {
+            Some(define(name, summary, Some(Message::Each), record.as_ref(), error_docs)?.0)
+        });
+
+        let mut written = written.into_iter().flatten();
+        let values = read.into_iter().flat_map(|(_, fields)| fields).zip(&wire.each);
+        let values = values.map(|(read, property)| Value {
+            read,
+            written: property.written.as_ref().and_then(|_| written.next()),
+        });
+        let mut properties = Self {
+            channel: Channel::new(&wire.channel),
+            values: values.collect(),
+            operations: Vec::new(),
+            patch,
+            write_errors,
+            read_errors,
         };
-        let fields = values.iter().map(|value| value.read.clone()).collect();
-        define("Properties", "The value of every Property.", None, fields);
-        let fields = values.iter().filter_map(|value| value.written.clone()).collect();
-        let patch = define(
-            "Patch",
-            "A write to some of the Properties. The default changes nothing.",
-            None,
-            fields,
-        );
-        let fields = all.iter().filter_map(|it| it.error_field(it.write_error.as_ref())).collect();
-        let write_errors = define(
-            "WriteErrors",
-            "Why a write was refused, by Property.",
-            Some(Message::Each),
-            fields,
-        );
+        for operation in &wire.operations {
+            let signature = match operation.element {
+                Some(index) => all[index].signature(operation, types),
+                None => properties.aggregated(operation.action),
+            };
+            let method = methods.operation(&wire.channel, operation, signature);
+            properties.operations.push((method, operation.element));
+        }
+        properties
+    }
 
-        let fields = all.iter().filter_map(|it| it.error_field(it.read_error.as_ref())).collect();
-        let read_errors =
-            define("ReadErrors", "Why a read failed, by Property.", Some(Message::Each), fields);
-
-        let operations = if channel.is_separate() {
-            let operations = all.iter().enumerate().flat_map(|(index, property)| {
-                [Some(property.read()), property.write()]
-                    .into_iter()
-                    .flatten()
-                    .map(move |operation| (operation, Some(index)))
-            });
-            operations.collect()
+    fn aggregated(&self, action: Action) -> Signature {
+        let (method, summary, patch, value, error) = if action == Action::Read {
+            let summary = "Reads every Property, as one consistent snapshot.";
+            ("read", summary, None, Ty::Item(ident("Properties", &[])), &self.read_errors)
         } else {
-            let write = patch.clone().map(|patch| write_all(patch, write_errors.clone()));
-            [Some(read_all(read_errors.clone())), write]
-                .into_iter()
-                .flatten()
-                .map(|operation| (operation, None))
-                .collect()
+            let summary = "Writes the Properties that `patch` has a value for, in one step.";
+            ("write", summary, self.patch.clone(), Ty::Unit, &self.write_errors)
         };
-        Self { channel, values, operations, patch, write_errors, read_errors }
+        Signature {
+            method: ident(method, &[]),
+            docs: Docs::plain(summary),
+            parameter: patch.map(|ty| (ident("patch", &[]), ty)),
+            value,
+            error: error.clone(),
+            headers: Vec::new(),
+        }
     }
 }
 
-impl<'a> Resolved<'a> {
-    fn new(model: &'a Model, element: &'a Element<'a, Property>, types: &Types<'_>) -> Self {
-        let carrier = Carrier::of_property(model, element);
-        let (schema, fragmented) = (carrier.schema.value, carrier.meta.has("Fragmented"));
-        let (read_as, written_as) = if fragmented {
-            let item = Box::new(types.item_of(schema));
-            (Ty::Map(item.clone()), Ty::MapPatch(item))
-        } else {
-            (types.of(schema), types.of(schema))
-        };
-        let error = |role| {
-            carrier
-                .sibling(role)
-                .map(|field| (Name::of_error(field.meta.name()), types.of(field.schema.value)))
-        };
-
-        // Some peers key the value by the Property's name, which is clear unless a Field has it.
-        let name = element.meta.name();
-        let is_ambiguous = carrier
-            .roles
-            .is_some_and(|roles| roles.fields.iter().any(|field| field.meta.name() == name));
-        let key = Name::new(carrier.meta.name());
-        let measures = match carrier.roles {
-            Some(_) => Docs::default().measured("", carrier.meta),
-            None => Docs::default(),
-        };
-        Self {
-            element,
-            measures: measures.with_map_values(model, schema),
-            field: ident(&element.stem, &[]),
-            key: if is_ambiguous { key } else { key.or(name) },
-            read_as,
-            written_as: element.item.writable.then_some(written_as),
-            fragmented,
-            read_error: error("ReadError"),
-            write_error: error("WriteError").filter(|_| element.item.writable),
+impl<'a> Named<'a> {
+    fn new(model: &Model, element: &'a Element<'a, Property>, read: &Shape<'_>) -> Self {
+        let mut measures = Docs::default();
+        if let Some((holder, schema)) = read.modeled() {
+            if !std::ptr::eq(holder, element.meta) {
+                measures = measures.measured("", holder);
+            }
+            measures = measures.with_map_values(model, schema.value);
         }
+        Self { element, measures }
     }
 
-    fn field(&self, ty: Ty, presence: Presence, docs: Docs) -> Field {
-        let place = Some(Place::new(self.element.component, self.element.meta));
-        Field { name: self.field.clone(), docs, ty, presence, place }
-    }
-
-    /// Narrows the type that it is written as, and gives that a name.
-    fn restrict(
-        &mut self,
-        allowed: Allowed,
-        selector: &Selector,
+    /// Gives a name to the narrower type that it is written as.
+    fn define_restricted(
+        &self,
+        ty: Ty,
+        restrictions: &[Restriction],
         types: &mut Types<'_>,
         report: &mut Report,
     ) {
-        let Some(Ty::MapPatch(item)) = self.written_as.take() else {
-            return;
-        };
-        let (ty, name) = (
-            Ty::Restricted(item, allowed),
-            format!("{}Patch", types.type_name(&self.element.stem)),
-        );
-        types.claim(&name, selector.span, self.element.meta.head(), report);
-        types.define(
-            &name,
-            Docs::plain(format!("A write to the Property `{}`.", self.element.topic_name())),
-            Form::Alias(ty.clone()),
-        );
-        self.written_as = Some(ty);
+        let name = format!("{}Patch", types.type_name(&self.element.stem));
+        let selector = self.element.selector();
+        if let Some(option) = restrictions.iter().find(|it| it.selector.text == selector) {
+            types.claim(&name, option.selector.span, self.element.meta.head(), report);
+        }
+        let summary = format!("A write to the Property `{}`.", self.element.topic_name());
+        types.define(&name, Docs::plain(summary), Form::Alias(ty));
     }
 
-    fn value_field(&self) -> Field {
-        let docs =
-            Docs::or(format!("The Property `{}`.", self.element.topic_name()), self.element.meta);
-        self.field(self.read_as.clone(), Presence::Required, docs.then(&self.measures))
-    }
-
-    fn patch_field(&self, fragments: Presence) -> Option<Field> {
-        let (ty, name) = (self.written_as.clone()?, self.element.topic_name());
-        Some(if self.fragmented {
-            let removal = if fragments == Presence::Entries {
-                ". A removal cannot be sent"
-            } else {
-                " and remove"
-            };
-            self.field(
-                ty,
-                fragments,
-                Docs::plain(format!("The entries of `{name}` to set{removal}."))
-                    .then(&self.measures),
-            )
-        } else {
-            self.field(
-                ty.optional(),
-                Presence::Optional,
-                Docs::plain(format!("The new value of `{name}`."))
-                    .measured("", self.element.meta)
-                    .then(&self.measures),
-            )
-        })
-    }
-
-    fn error_field(&self, error: Option<&(Name, Ty)>) -> Option<Field> {
-        let docs = Docs::plain(format!("The error of `{}`.", self.element.topic_name()));
-        error.map(|(_, ty)| self.field(ty.clone().optional(), Presence::Optional, docs))
-    }
-
-    fn read(&self) -> Operation {
-        let name = self.element.topic_name();
-        let docs = Docs::new(format!("Reads the Property `{name}`."), self.element.meta)
-            .then(&self.measures);
-        let method = format!("read_{}", self.element.stem);
-        let body = Body::Keyed(self.key.clone());
-        let error = self.read_error.clone().map(|(name, ty)| (self.key.clone(), name, ty));
-        Operation { docs, name, ..read(&method, self.read_as.clone(), body, error) }
-    }
-
-    fn write(&self) -> Option<Operation> {
-        let (ty, name) = (self.written_as.clone()?, self.element.topic_name());
-        let (parameter, summary) = if self.fragmented {
-            (
+    fn signature(&self, operation: &wire::Operation<'_>, types: &Types<'_>) -> Signature {
+        let name = &operation.name;
+        let request = operation.request.as_ref().map(|request| &request.shape);
+        let (parameter, summary) = match request {
+            None => ("", format!("Reads the Property `{name}`.")),
+            Some(Shape::Patch { .. }) => (
                 "patch",
                 format!("Sets and removes entries of the Property `{name}`, and leaves the rest."),
-            )
-        } else {
-            ("value", format!("Writes the Property `{name}`."))
+            ),
+            Some(_) => ("value", format!("Writes the Property `{name}`.")),
         };
-        let request = Request {
-            parameter: ident(parameter, &[]),
-            ty,
-            body: Body::Keyed(self.key.clone()),
-            default: None,
-        };
-        let method = format!("write_{}", self.element.stem);
-        Some(Operation {
+        Signature {
+            method: ident(&format!("{}_{}", operation.action.token(), self.element.stem), &[]),
             docs: Docs::new(summary, self.element.meta).then(&self.measures),
-            name,
-            ..write(&method, request, self.write_error.clone())
-        })
-    }
-}
-
-fn errors_key() -> Name {
-    Name::new("Errors").or("_errors")
-}
-
-fn read_all(errors: Option<Ty>) -> Operation {
-    let error = errors.map(|ty| (Name::new("Properties").or("_properties"), errors_key(), ty));
-    let docs = Docs::plain("Reads every Property, as one consistent snapshot.");
-    Operation { docs, ..read("read", Ty::Item(ident("Properties", &[])), Body::Bare, error) }
-}
-
-fn write_all(patch: Ty, errors: Option<Ty>) -> Operation {
-    let request =
-        Request { parameter: ident("patch", &[]), ty: patch, body: Body::Bare, default: None };
-    let docs = Docs::plain("Writes the Properties that `patch` has a value for, in one step.");
-    Operation { docs, ..write("write", request, errors.map(|ty| (errors_key(), ty))) }
-}
-
-/// `error` holds the keys of the value and of the error, and the error's type.
-fn read(method: &str, value: Ty, plain: Body, error: Option<(Name, Name, Ty)>) -> Operation {
-    let (reply, error) = match error {
-        Some((value, error, ty)) => {
-            (Reply::Outcome { value, error, nullable: false, error_first: false }, Some(ty))
+            parameter: request.map(|shape| (ident(parameter, &[]), types.of_shape(shape))),
+            value: operation.value.as_ref().map_or(Ty::Unit, |shape| types.of_shape(shape)),
+            error: operation.error.as_ref().map(|shape| types.of_shape(shape)),
+            headers: Vec::new(),
         }
-        None => (Reply::Plain(plain), None),
-    };
-    let (method, docs, name) = (ident(method, &[]), Docs::default(), String::new());
-    Operation {
-        method,
-        docs,
-        name,
-        action: Action::Read,
-        change_topic: None,
-        request: None,
-        value,
-        error,
-        reply,
     }
 }
 
-fn write(method: &str, request: Request, error: Option<(Name, Ty)>) -> Operation {
-    let (key, error) = error.unzip();
-    let reply = key.map_or(Reply::Plain(Body::Empty), Reply::Verdict);
-    let (method, docs, name) = (ident(method, &[]), Docs::default(), String::new());
-    Operation {
-        method,
-        docs,
-        name,
-        action: Action::Write,
-        change_topic: None,
-        request: Some(request),
-        value: Ty::Unit,
-        error,
-        reply,
-    }
+/// The documentation of a Property's field in one of the structs.
+type Describe = fn(&Named<'_>, Presence) -> Docs;
+
+fn value_docs(Named { element, measures }: &Named<'_>, _: Presence) -> Docs {
+    Docs::or(format!("The Property `{}`.", element.topic_name()), element.meta).then(measures)
+}
+
+fn patch_docs(Named { element, measures }: &Named<'_>, presence: Presence) -> Docs {
+    let name = element.topic_name();
+    let docs = match presence {
+        Presence::Fragments => Docs::plain(format!("The entries of `{name}` to set and remove.")),
+        Presence::Entries => {
+            Docs::plain(format!("The entries of `{name}` to set. A removal cannot be sent."))
+        }
+        _ => Docs::plain(format!("The new value of `{name}`.")).measured("", element.meta),
+    };
+    docs.then(measures)
+}
+
+fn error_docs(Named { element, .. }: &Named<'_>, _: Presence) -> Docs {
+    Docs::plain(format!("The error of `{}`.", element.topic_name()))
 }

@@ -7,9 +7,9 @@ use dtdl_model::{
     Localized, Member, Meta, Model, Primitive, Property, Schema, Spanned,
 };
 
-use super::contents::{Element, Roles};
 use super::names::last_segment;
 use crate::options::Allowed;
+use crate::wire::contents::{Element, Roles};
 
 const MQTT_MEMBERS: [&str; 6] = [
     "payloadFormat",
@@ -85,7 +85,7 @@ impl From<&Json> for Value {
 pub(crate) fn describe<'m>(
     model: &'m Model,
     interface: InterfaceId,
-    settings: &[(&str, &str)],
+    settings: &[(&str, String)],
     restrictions: impl Iterator<Item = (&'m Element<'m, Property>, Allowed)>,
 ) -> Vec<Node> {
     let restrictions =

@@ -1,16 +1,17 @@
-//! Lowers Telemetry to the messages that a Sender sends and a Receiver yields.
+//! The methods of a Sender, and the type that a Receiver yields.
 
 use proc_macro2::Ident;
 
-use super::binding::{Channel, Format};
+use super::channel::Channel;
 use super::contents::Element;
-use super::definition::{Alternative, Field, Form, Place, Presence, Struct};
+use super::definition::{Alternative, Field, Form, Struct};
 use super::docs::Docs;
 use super::names::{self, Case, Claim, Naming, Target, ident};
-use super::operation::{Body, Name};
+use super::operation::Methods;
 use super::ty::Ty;
 use super::types::Types;
 use crate::report::Report;
+use crate::wire::{self, Body, Record, Shape};
 
 type Elements<'a> = [Element<'a, dtdl_model::Telemetry>];
 
@@ -34,21 +35,24 @@ pub(crate) struct Signal {
 }
 
 impl Telemetry {
-    pub(crate) fn new(
+    pub(super) fn new(
+        wire: &wire::Telemetry<'_>,
         elements: &Elements<'_>,
-        channel: Channel,
-        format: Format,
+        methods: &Methods<'_>,
         types: &mut Types<'_>,
         naming: &Naming<'_>,
         report: &mut Report,
     ) -> Self {
-        // Plain bytes have no room for keys, so a lone Telemetry is separate on any topic.
-        let signals = if channel.is_separate() || format.is_opaque() {
-            separate(elements, variant_names(elements, naming, report), format, types)
-        } else {
-            vec![aggregated(elements, types)]
+        let mut signals = match &*wire.signals {
+            [all @ wire::Signal { shape: Shape::Aggregate(record), .. }] => {
+                vec![aggregated(all, record, elements, types)]
+            }
+            each => separate(each, elements, variant_names(elements, naming, report), types),
         };
-        Self { channel, signals }
+        for (signal, travelling) in signals.iter_mut().zip(&wire.signals) {
+            signal.docs.0.push(methods.message(&wire.channel, travelling));
+        }
+        Self { channel: Channel::new(&wire.channel), signals }
     }
 }
 
@@ -73,19 +77,15 @@ pub(super) fn variant_names(
 }
 
 fn separate(
+    signals: &[wire::Signal<'_>],
     elements: &Elements<'_>,
     variants: Vec<String>,
-    format: Format,
     types: &mut Types<'_>,
 ) -> Vec<Signal> {
-    let (alternatives, signals) = (elements.iter().zip(variants))
-        .map(|(element, variant)| {
-            let (name, variant) = (element.topic_name(), ident(&variant, &[]));
-            let ty = if format == Format::Custom {
-                Ty::Payload
-            } else {
-                types.of(element.item.schema.value)
-            };
+    let (alternatives, signals) = (signals.iter().zip(elements).zip(variants))
+        .map(|((signal, element), variant)| {
+            let (name, variant) = (signal.name.clone(), ident(&variant, &[]));
+            let ty = types.of_payload(&signal.shape);
             let alternative = Alternative {
                 selector: element.selector(),
                 name: variant.clone(),
@@ -97,11 +97,7 @@ fn separate(
                 docs: Docs::new(format!("Sends the Telemetry `{name}`."), element.meta),
                 name,
                 ty,
-                body: if format.is_opaque() {
-                    Body::Opaque
-                } else {
-                    Body::Keyed(Name::new(element.meta.name()))
-                },
+                body: signal.body.clone(),
                 variant: Some(variant),
             };
             (alternative, signal)
@@ -115,21 +111,23 @@ fn separate(
     signals
 }
 
-fn aggregated(elements: &Elements<'_>, types: &mut Types<'_>) -> Signal {
-    let fields = elements.iter().map(|element| Field {
-        name: ident(&element.stem, &[]),
-        docs: describe(element, types),
-        ty: types.of(element.item.schema.value).optional(),
-        presence: Presence::Optional,
-        place: Some(Place::new(element.component, element.meta)),
+fn aggregated(
+    signal: &wire::Signal<'_>,
+    record: &Record<'_>,
+    elements: &Elements<'_>,
+    types: &mut Types<'_>,
+) -> Signal {
+    let fields = record.fields.iter().zip(elements).map(|(field, element)| {
+        let (name, ty) = (ident(&element.stem, &[]), types.of_shape(&field.shape));
+        Field::new(field, name, ty, describe(element, types))
     });
     let form = Form::Struct(Struct::aggregate(fields.collect(), None));
     Signal {
         method: ident("send", &[]),
         docs: Docs::plain("Sends the values that `value` has, in one message."),
-        name: String::new(),
+        name: signal.name.clone(),
         ty: types.define("Telemetry", Docs::plain("The values of any of the Telemetries."), form),
-        body: Body::Bare,
+        body: signal.body.clone(),
         variant: None,
     }
 }

@@ -6,20 +6,21 @@ use dtdl_model::{Diagnostic, Meta, Span};
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 
-use super::binding::Channel;
+use super::channel::Channel;
 use super::commands::Commands;
 use super::contents::{Contents, Element};
 use super::definition::{Field, Form, Struct};
 use super::docs::Docs;
-use super::lookup::Candidates;
 use super::names::{Case, ident};
-use super::operation::{Action, Operation};
+use super::operation::Operation;
 use super::properties::{Properties, Value};
 use super::ty::Ty;
 use super::types::Types;
 use crate::codes;
+use crate::options::Candidates;
 use crate::options::{self, Selection, Selector};
 use crate::report::Report;
+use crate::wire::Action;
 
 #[derive(Debug)]
 pub(crate) struct View {
@@ -140,7 +141,7 @@ impl Offer<'_> {
             class,
             "the Interface",
             self.interface,
-            elements.iter().map(Element::selector),
+            elements.iter().map(|it| it.selector()),
         );
         let mut granted = Vec::new();
         for (index, selector) in candidates.resolve(listed, |selector| selector, report) {

@@ -9,7 +9,7 @@ use syn::ext::IdentExt;
 use super::{Case, Target};
 use crate::codes;
 use crate::options::Assignment;
-use crate::plan::lookup::Lookup;
+use crate::options::Lookup;
 use crate::report::Report;
 
 /// A Property and its schema's type often share a name, so the new name's case tells which is meant.

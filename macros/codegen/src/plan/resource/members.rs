@@ -4,8 +4,8 @@ use dtdl_model::{ComplexKind, Diagnostic, Meta, Model, Schema, Span, Spanned};
 
 use super::shape::describe;
 use crate::codes;
+use crate::options::Candidates;
 use crate::options::{Members, Selector};
-use crate::plan::lookup::Candidates;
 use crate::report::Report;
 
 /// A request or a response.

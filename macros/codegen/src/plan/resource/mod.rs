@@ -7,13 +7,14 @@ mod shape;
 
 use dtdl_model::{ComplexKind, Diagnostic, Model, Span};
 
-use super::contents::{Carrier, Contents, Element};
-use super::lookup::Candidates;
+use super::contents::{Contents, Element};
 use super::properties::Properties;
 use super::types::Types;
 use crate::codes;
+use crate::options::Candidates;
 use crate::options::{self, Selector};
 use crate::report::Report;
+use crate::wire::contents::Carrier;
 use binder::{Bindable, Binder, Identifier};
 use convert::Conversions;
 use members::Side;
@@ -121,7 +122,7 @@ impl<'a> Resource<'a> {
         Binder {
             model: self.model,
             properties,
-            all_properties: all.iter().map(Element::selector).collect(),
+            all_properties: all.iter().map(|it| it.selector()).collect(),
             identifiers,
             exempt: &self.option.exempt.0,
         }
@@ -149,7 +150,7 @@ impl<'a> Resource<'a> {
             kind,
             "the Interface",
             self.interface,
-            elements.iter().map(Element::selector),
+            elements.iter().map(|it| it.selector()),
         )
     }
 

@@ -4,9 +4,9 @@ use dtdl_model::{ComplexKind, Model, Schema};
 use syn::Attribute;
 
 use super::{Types, lower};
+use crate::options::Lookup;
 use crate::options::Options;
 use crate::plan::definition::{Attributes, Form, Kind};
-use crate::plan::lookup::Lookup;
 use crate::report::Report;
 
 struct Wishes<'a> {

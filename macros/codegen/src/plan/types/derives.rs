@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, HashSet};
 use dtdl_model::ComplexId;
 use syn::Path;
 
+use crate::options::Lookup;
 use crate::options::{Derive, Options};
 use crate::plan::definition::{Definition, ExtraDerive, Form};
-use crate::plan::lookup::Lookup;
 use crate::plan::ty::Ty;
 use crate::report::Report;
 

@@ -5,12 +5,13 @@ use proc_macro2::Ident;
 
 use super::{Identity, Types};
 use crate::plan::definition::{
-    Attributes, Definition, Enum, Field, Form, Message, Place, Presence, Struct, UNKNOWN, Variant,
+    Attributes, Definition, Enum, Field, Form, Message, Struct, UNKNOWN, Variant,
 };
 use crate::plan::docs::Docs;
 use crate::plan::names::{self, Case, Claim, Naming};
 use crate::plan::ty::Traits;
 use crate::report::Report;
+use crate::wire::Record;
 
 impl Types<'_> {
     /// The definition for `id`, before cycles are broken and traits are worked out.
@@ -75,24 +76,18 @@ impl Types<'_> {
                 meta.description.english().map_or_else(|| type_name.to_string(), str::to_owned);
             Message::Field(field, text)
         });
-        let fields = object.fields.iter().zip(names).map(|(field, name)| {
-            let is_header = field.meta.has("ErrorCode") || field.meta.has("ErrorInfo");
-            let is_optional = is_header || !field.meta.has("Required");
-            let docs = Docs::or(format!("The Field `{}`.", field.meta.name()), &field.meta)
-                .with_map_values(self.model, field.schema.value);
-            Field {
-                name,
-                docs: if is_header {
-                    docs.and("Travels as a header of a Command's response, never in a payload.")
-                } else {
-                    docs
-                },
-                ty: self.of(field.schema.value).optional_if(is_optional),
-                presence: if is_optional { Presence::Optional } else { Presence::Required },
-                place: (!is_header).then(|| Place::new(None, &field.meta)),
-            }
-        });
-        Struct { fields: fields.collect(), always_sorted: false, kinds: Vec::new(), message }
+        let Record { fields, always_sorted } = Record::of_object(object);
+        let fields =
+            fields.iter().zip(&object.fields).zip(names).map(|((field, modeled), name)| {
+                let mut docs = Docs::or(format!("The Field `{}`.", field.meta.name()), field.meta)
+                    .with_map_values(self.model, modeled.schema.value);
+                if field.place.is_none() {
+                    docs = docs
+                        .and("Travels as a header of a Command's response, never in a payload.");
+                }
+                Field::new(field, name, self.of(modeled.schema.value), docs)
+            });
+        Struct { fields: fields.collect(), always_sorted, kinds: Vec::new(), message }
     }
 }
 

@@ -5,6 +5,7 @@ mod cycles;
 mod derives;
 mod lower;
 mod open;
+mod shapes;
 mod survey;
 mod traits;
 mod variants;
@@ -14,16 +15,15 @@ use std::collections::{BTreeMap, HashMap};
 use dtdl_model::{ComplexId, ComplexKind, Diagnostic, InterfaceId, Meta, Model, Schema, Span};
 use proc_macro2::Ident;
 
-use super::binding::Format;
 use super::contents::Contents;
 use super::definition::{Attributes, Definition, Form};
 use super::docs::Docs;
-use super::lookup::{Candidates, Lookup};
 use super::names::{self, Case, Claim, Naming, RESERVED_TYPES, Style, Target};
 use super::ty::{Traits, Ty};
 use crate::codes;
-use crate::options::{Options, Selector};
+use crate::options::{Candidates, Lookup, Options, Selector};
 use crate::report::Report;
+use crate::wire::Format;
 use derives::Derives;
 
 /// What a schema is called.
@@ -58,6 +58,7 @@ pub(crate) struct Types<'m> {
     /// Types that no schema describes.
     items: Vec<Definition>,
     style: Style,
+    format: Format,
 }
 
 impl<'m> Types<'m> {
@@ -85,6 +86,7 @@ impl<'m> Types<'m> {
             definitions: BTreeMap::new(),
             items: Vec::new(),
             style: naming.style,
+            format,
         };
 
         let interface = model[interface].meta.head();

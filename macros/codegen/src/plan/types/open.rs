@@ -7,8 +7,8 @@ use dtdl_model::{ComplexId, ComplexKind, Diagnostic, Span};
 use super::Types;
 use crate::codes;
 use crate::options::Selection;
-use crate::plan::binding::Format;
 use crate::report::Report;
+use crate::wire::Format;
 
 impl Types<'_> {
     /// Which of the schemas `ids` are Enums that take unknown values.

@@ -4,8 +4,9 @@ use std::collections::{HashSet, VecDeque};
 
 use dtdl_model::{ComplexId, ComplexKind, Field, InterfaceId, Meta, Model, Schema};
 
-use crate::plan::contents::{Carrier, Contents, Element, Roles};
+use crate::plan::contents::{Contents, Element};
 use crate::plan::names::{self, Case, Claim, Style};
+use crate::wire::contents::{Carrier, Roles};
 
 /// A schema's name comes from its `@id` before a Property or Telemetry, and from that before any
 /// element further in.

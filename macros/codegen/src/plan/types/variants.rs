@@ -10,12 +10,13 @@ use syn::ext::IdentExt;
 
 use super::Types;
 use crate::codes;
+use crate::options::Candidates;
 use crate::options::{KindField, Selector, Variants};
-use crate::plan::definition::{Attributes, Case as KindCase, Dependent, Form, Kind};
-use crate::plan::lookup::Candidates;
+use crate::plan::definition::{Attributes, Case as KindCase, Form, Kind};
 use crate::plan::names::{self, Case, Claim, Naming};
 use crate::plan::ty::Traits;
 use crate::report::Report;
+use crate::wire::Dependent;
 
 /// An enum with data cannot go by tables, and rustc takes gigabytes for one with more variants.
 const MAX_VALUES: usize = 10_000;

@@ -3,7 +3,7 @@
 use dtdl_model::Primitive;
 
 use super::Misfit;
-use crate::plan::binding::Format;
+use crate::wire::Format;
 
 /// What goes wrong with `text`, a number or a string that the loader has checked.
 pub(super) fn misfit(text: &str, primitive: Primitive, format: Format) -> Option<Misfit> {

@@ -8,24 +8,25 @@ const MODEL_TOKEN: &str = "modelId";
 
 /// What differs between the topics of Properties, Commands and Telemetry.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Kind {
+pub struct Kind {
     /// The class of contents.
-    pub(crate) class: &'static str,
+    pub class: &'static str,
     /// The Interface's member that holds the pattern.
-    pub(crate) member: &'static str,
+    pub member: &'static str,
     /// The macro option that overrides it.
     pub(crate) option: &'static str,
     /// The pattern of an Interface without the Mqtt co-type.
     pub(crate) default: &'static str,
     /// The token for an element's name.
-    pub(crate) name_token: &'static str,
+    pub name_token: &'static str,
     /// The token for the peer, which a client must be told.
-    target_token: Option<&'static str>,
+    pub target_token: Option<&'static str>,
     /// The other tokens, which the runtime fills.
     filled_tokens: &'static [&'static str],
 }
 
-pub(crate) const PROPERTY: Kind = Kind {
+/// The topics of Properties.
+pub const PROPERTY: Kind = Kind {
     class: "Property",
     member: "propertyTopic",
     option: "property_topic",
@@ -35,7 +36,8 @@ pub(crate) const PROPERTY: Kind = Kind {
     filled_tokens: &["action", "consumerClientId"],
 };
 
-pub(crate) const COMMAND: Kind = Kind {
+/// The topics of Commands.
+pub const COMMAND: Kind = Kind {
     class: "Command",
     member: "commandTopic",
     option: "command_topic",
@@ -45,7 +47,8 @@ pub(crate) const COMMAND: Kind = Kind {
     filled_tokens: &["invokerClientId"],
 };
 
-pub(crate) const TELEMETRY: Kind = Kind {
+/// The topics of Telemetry.
+pub const TELEMETRY: Kind = Kind {
     class: "Telemetry",
     member: "telemetryTopic",
     option: "telemetry_topic",

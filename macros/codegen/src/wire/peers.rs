@@ -2,10 +2,10 @@
 
 use dtdl_model::{Diagnostic, Meta, Model, Property};
 
-use super::binding::{Binding, Channel, Format};
+use super::binding::{Binding, Format};
 use super::contents::{Carrier, Contents, Element};
-use super::definition::Presence;
 use super::topic::{COMMAND, Kind, PROPERTY, TELEMETRY};
+use super::{Channel, Presence};
 use crate::codes;
 use crate::options::Peers;
 use crate::report::Report;
@@ -44,7 +44,7 @@ pub(super) fn takes_fragments<'m>(model: &'m Model, property: &Element<'m, Prope
 }
 
 /// Warns of the first element of each kind whose payloads depend on the option.
-pub(super) fn warn(model: &Model, contents: &Contents<'_>, binding: &Binding, report: &mut Report) {
+pub(crate) fn warn(model: &Model, contents: &Contents<'_>, binding: &Binding, report: &mut Report) {
     let mut warn = |element: &Meta, message: String, effect: &str| {
         let help = format!(
             "give the macro `peers = protocol_compiler` to {effect}, \

@@ -8,12 +8,7 @@ use dtdl_model::{
     Command, ComplexId, ComplexKind, Diagnostic, EnumLiteral, Field, Json, JsonKind, Model, Schema,
 };
 
-use super::binding::Format;
-use super::cases;
-use super::contents::Element;
-use super::definition::Dependent;
-use super::ty::Ty;
-use super::types::Types;
+use super::{Dependent, Element, Format, Refinements};
 use crate::codes;
 use crate::report::Report;
 
@@ -36,15 +31,14 @@ impl Misfit {
     }
 }
 
-/// Without `types`, the defaults are checked as if no option were given.
-pub(super) fn check(
+pub(crate) fn check(
     model: &Model,
     commands: &[Element<'_, Command>],
-    types: Option<&Types<'_>>,
+    refinements: &Refinements,
     format: Format,
     report: &mut Report,
 ) {
-    let mut checker = Checker { model, types, format, report };
+    let mut checker = Checker { model, refinements, format, report };
     for request in commands.iter().filter_map(|command| command.item.request.as_ref()) {
         let Some(default) = &request.default else { continue };
         let is_bare =
@@ -59,7 +53,7 @@ pub(super) fn check(
 
 struct Checker<'a> {
     model: &'a Model,
-    types: Option<&'a Types<'a>>,
+    refinements: &'a Refinements,
     format: Format,
     report: &'a mut Report,
 }
@@ -90,7 +84,7 @@ impl Checker<'_> {
                 .warn(json, &Misfit::fails(format!("a payload nests at most {MAX_DEPTH} levels")));
         }
         // What a replacement can hold is not known.
-        if self.types.is_some_and(|types| matches!(types.of(schema), Ty::Replaced(_))) {
+        if self.refinements.replaced.contains(&id) {
             return;
         }
         match (&self.model[id].kind, &json.kind) {
@@ -120,7 +114,7 @@ impl Checker<'_> {
 
     /// Checks that the Object `json` has no Field that `variants` forbids beside its kinds.
     fn kinds(&mut self, json: &Json, id: ComplexId, fields: &[Field]) {
-        let (model, Some(types)) = (self.model, self.types) else { return };
+        let model = self.model;
         let find = |Dependent { slot, within }| {
             let outer = json.get(fields[slot].meta.name())?;
             match within.map(|(settings, inner)| (&model[settings].kind, inner)) {
@@ -130,14 +124,14 @@ impl Checker<'_> {
                 _ => Some(outer),
             }
         };
-        for kind in cases::kinds(types, id) {
+        for kind in self.refinements.discriminants(id) {
             let name = fields[kind.slot].meta.name();
             let value = json.get(name).and_then(|value| match &value.kind {
                 JsonKind::String(text) => Some(EnumLiteral::String(text.clone())),
                 JsonKind::Number(text) => text.parse().ok().map(EnumLiteral::Integer),
                 _ => None,
             });
-            for misplaced in cases::excluded(kind, value.as_ref()).filter_map(find) {
+            for misplaced in kind.excluded(value.as_ref()).filter_map(find) {
                 let reason = format!("`variants` does not allow this Field with this `{name}`");
                 self.warn(misplaced, &Misfit::fails(reason));
             }

@@ -1,54 +1,32 @@
 //! The `enforce_limits` option: where in each request the Limited elements are.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
-use dtdl_model::{ComplexId, ComplexKind, Meta, Model, Primitive, Property, Schema};
+use dtdl_model::{ComplexId, ComplexKind, Meta, Model, Primitive, Schema};
 
-use super::commands::Commands;
-use super::contents::{Carrier, Contents, Element};
-use super::operation::{Body, Request};
-use super::properties::Properties;
+use super::{Entry, Layout, Record, Request, Shape};
 
-/// The runtime's type of the same name says what these mean.
+/// What a value must keep to. The numbers are rows of the table that holds this.
 #[derive(Debug)]
-pub(crate) enum Limit {
+pub enum Limit {
+    /// A number from a minimum to a maximum, both as the model writes them.
     Range(Primitive, [Option<String>; 2]),
+    /// An Object, by the keys that have limits.
     Fields(Vec<(String, usize)>),
+    /// Every item of an Array, or every value of a Map or its patch.
     Each(usize),
 }
 
-/// Marks the requests that can hold a Limited element, and gives the table that they refer to.
-pub(super) fn enforce(
+/// Marks the `requests` that can hold a Limited element, and gives the table that they refer to.
+pub(super) fn enforce<'a, 'm: 'a>(
     model: &Model,
-    contents: &Contents<'_>,
-    properties: Option<&mut Properties>,
-    commands: Option<&mut Commands>,
+    requests: impl Iterator<Item = &'a mut Request<'m>>,
 ) -> Vec<Limit> {
     let mut table = Table::new(model);
-    for (operation, index) in properties.into_iter().flat_map(|it| &mut it.operations) {
-        if let Some(request) = &mut operation.request {
-            let limit = match *index {
-                Some(index) => table.property(&contents.properties[index]),
-                None => table.patch(&contents.properties),
-            };
-            mark(request, limit);
-        }
-    }
-    let operations = commands.into_iter().flat_map(|it| &mut it.operations);
-    for (operation, command) in operations.zip(&contents.commands) {
-        if let Some((request, payload)) =
-            operation.request.as_mut().zip(command.item.request.as_ref())
-        {
-            mark(request, table.value(Some(&payload.meta), payload.schema.value));
-        }
+    for request in requests {
+        request.limit = table.shape(&request.shape);
     }
     table.finish()
-}
-
-fn mark(request: &mut Request, limit: Option<usize>) {
-    if let Some(limit) = limit {
-        request.body = Body::Limited(Box::new(request.body.clone()), limit);
-    }
 }
 
 /// What a complex schema holds: each part's element, if it has one, and its schema.
@@ -115,27 +93,23 @@ impl<'m> Table<'m> {
         }
     }
 
-    fn property(&mut self, property: &Element<'_, Property>) -> Option<usize> {
-        let carrier = Carrier::of_property(self.model, property);
-        self.value(Some(carrier.meta), carrier.schema.value)
+    fn shape(&mut self, shape: &Shape<'_>) -> Option<usize> {
+        if let Shape::Aggregate(record) = shape {
+            return self.aggregate(record, &record.layout());
+        }
+        let (holder, schema) = shape.modeled()?;
+        self.value(Some(holder), schema.value)
     }
 
-    /// An aggregated write, in which a Component's Properties nest under its name.
-    fn patch(&mut self, properties: &[Element<'_, Property>]) -> Option<usize> {
-        let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for property in properties.iter().filter(|property| property.item.writable) {
-            if let Some(limit) = self.property(property) {
-                let group = groups.entry(property.component.map(Meta::name)).or_default();
-                group.push((property.meta.name().to_owned(), limit));
-            }
-        }
-        let mut fields = Vec::new();
-        for (component, members) in groups {
-            match component {
-                Some(name) => fields.push((name.to_owned(), self.push(Limit::Fields(members)))),
-                None => fields.extend(members),
-            }
-        }
+    fn aggregate(&mut self, record: &Record<'_>, layout: &Layout<'_>) -> Option<usize> {
+        let fields = layout.members.iter().filter_map(|(key, entry)| {
+            let limit = match entry {
+                Entry::Slot(slot) => self.shape(&record.fields[*slot].shape),
+                Entry::Group(component) => self.aggregate(record, component),
+            };
+            Some((key.text.clone(), limit?))
+        });
+        let fields: Vec<_> = fields.collect();
         (!fields.is_empty()).then(|| self.push(Limit::Fields(fields)))
     }
 

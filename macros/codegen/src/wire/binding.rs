@@ -1,10 +1,9 @@
 //! Where and in what format an Interface's contents travel: the model's word, or the options'.
 
 use dtdl_model::{Diagnostic, Interface, Mqtt, Span, Spanned};
-use proc_macro2::Ident;
 use syn::LitStr;
 
-use super::names::{self, Case, Claim};
+use super::Channel;
 use super::topic::{self, COMMAND, Kind, PROPERTY, TELEMETRY};
 use crate::codes;
 use crate::options::Options;
@@ -13,11 +12,16 @@ use crate::report::Report;
 /// The service group that version 1 of the Mqtt extension implies for Commands with no addressee.
 const IMPLIED_GROUP: &str = "MyServiceGroup";
 
+/// A `payloadFormat`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Format {
+pub enum Format {
+    /// `Json/ecma/404`.
     Json,
+    /// `Avro/1.11.0`.
     Avro,
+    /// `raw/0`: the application's bytes.
     Raw,
+    /// `custom/0`: the application's bytes and content type.
     Custom,
 }
 
@@ -31,15 +35,16 @@ impl Format {
     const UNSUPPORTED: [&'static str; 3] = ["Protobuf/2", "Protobuf/3", "Cbor/rfc/8949"];
 
     /// Whether a payload is the application's bytes as they are.
-    pub(crate) fn is_opaque(self) -> bool {
+    #[must_use]
+    pub fn is_opaque(self) -> bool {
         matches!(self, Self::Raw | Self::Custom)
     }
 }
 
 /// A text from the model, from an option, or by default.
 #[derive(Clone, Debug)]
-pub(crate) struct Setting {
-    pub(crate) text: String,
+struct Setting {
+    text: String,
     in_model: Option<Span>,
     in_options: Option<proc_macro2::Span>,
 }
@@ -58,55 +63,12 @@ impl Setting {
     }
 
     /// Reports a fault at the place where the text was written.
-    pub(crate) fn refuse(&self, fault: Diagnostic, report: &mut Report) {
+    fn refuse(&self, fault: Diagnostic, report: &mut Report) {
         report.add(self.in_model.into_iter().fold(fault, Diagnostic::at), self.in_options);
     }
-}
 
-/// One kind of topic, with all that the runtime and a client's constructor need.
-#[derive(Clone, Debug)]
-pub(crate) struct Channel {
-    pub(crate) kind: &'static Kind,
-    pub(crate) pattern: Setting,
-    pub(crate) service_group: Option<String>,
-    /// The tokens that a client's constructor takes, with their parameters.
-    pub(crate) arguments: Vec<(String, Ident)>,
-}
-
-impl Channel {
-    fn new(kind: &'static Kind, pattern: Setting, service_group: Option<String>) -> Self {
-        let tokens = kind.arguments(&pattern.text);
-        let claim = |token: &&str| {
-            Claim::plain(Case::Snake.convert(token.rsplit(':').next().unwrap_or(token)))
-        };
-        let parameters =
-            names::allocate(&tokens.iter().map(claim).collect::<Vec<_>>(), Case::Snake, &[]);
-        let arguments = tokens.iter().zip(parameters);
-        let arguments = arguments
-            .map(|(&token, it)| (token.to_owned(), names::ident(&it.name, &["connection"])))
-            .collect();
-        Self { kind, pattern, service_group, arguments }
-    }
-
-    pub(crate) fn has(&self, token: &str) -> bool {
-        topic::tokens(&self.pattern.text).any(|written| written == token)
-    }
-
-    /// Whether each element has a topic of its own.
-    pub(crate) fn is_separate(&self) -> bool {
-        self.has(self.kind.name_token)
-    }
-
-    /// Reports that the pattern lacks `token`, which the element at `cause` calls for.
-    pub(crate) fn require(&self, token: &str, (cause, reason): (Span, &str), report: &mut Report) {
-        if !self.has(token) {
-            let message = format!("\"{}\" lacks the token {{{token}}}", self.kind.member);
-            let help = format!("add it as a level, as in \"{}/{{{token}}}\"", self.pattern.text);
-            self.pattern.refuse(
-                Diagnostic::new(codes::MISSING_TOKEN, message).label(cause, reason).help(help),
-                report,
-            );
-        }
+    fn channel(&self, kind: &'static Kind, service_group: Option<String>) -> Channel {
+        Channel { kind, pattern: self.text.clone(), place: self.in_model, service_group }
     }
 }
 
@@ -114,8 +76,8 @@ impl Channel {
 #[derive(Debug)]
 pub(crate) struct Binding {
     pub(crate) format: Format,
-    pub(crate) format_setting: Setting,
-    channels: Vec<Channel>,
+    format_setting: Setting,
+    channels: Vec<(Channel, Setting)>,
     /// Whether its version of the Mqtt extension has no `propertyTopic`.
     predates_properties: bool,
 }
@@ -143,7 +105,7 @@ impl Binding {
                 .or_else(|| mqtt.is_none().then(|| Setting::by_default(kind.default)))?;
             let pattern = checked(kind, pattern, report);
             let group = mqtt.and_then(|mqtt| service_group(kind, &pattern, mqtt, report));
-            Some(Channel::new(kind, pattern, group))
+            Some((pattern.channel(kind, group), pattern))
         });
         Self {
             format,
@@ -155,7 +117,29 @@ impl Binding {
 
     /// The channel of `kind`, if the model or an option gives one.
     pub(crate) fn given(&self, kind: &Kind) -> Option<&Channel> {
-        self.channels.iter().find(|channel| channel.kind == kind)
+        self.find(kind).map(|(channel, _)| channel)
+    }
+
+    fn find(&self, kind: &Kind) -> Option<&(Channel, Setting)> {
+        self.channels.iter().find(|(channel, _)| channel.kind == kind)
+    }
+
+    /// Reports that the pattern of `kind` lacks `token`, which the element at `cause` calls for.
+    pub(crate) fn require(
+        &self,
+        kind: &Kind,
+        token: &str,
+        (cause, reason): (Span, &str),
+        report: &mut Report,
+    ) {
+        if let Some((_, pattern)) = self.find(kind).filter(|(channel, _)| !channel.has(token)) {
+            let message = format!("\"{}\" lacks the token {{{token}}}", kind.member);
+            let help = format!("add it as a level, as in \"{}/{{{token}}}\"", pattern.text);
+            pattern.refuse(
+                Diagnostic::new(codes::MISSING_TOKEN, message).label(cause, reason).help(help),
+                report,
+            );
+        }
     }
 
     /// The channel for contents of `kind`, of which `first` is the first. `None` if there are none.
@@ -166,32 +150,31 @@ impl Binding {
         report: &mut Report,
     ) -> Option<Channel> {
         let Kind { class, member, option, default, .. } = kind;
-        let channel = self.given(kind).cloned();
         let Some(first) = first else {
-            if let Some(span) = channel.and_then(|channel| channel.pattern.in_options) {
+            if let Some(span) = self.find(kind).and_then(|(_, pattern)| pattern.in_options) {
                 let fault =
                     Diagnostic::new(codes::NO_MATCH, format!("the Interface has no {class}"));
                 report.option(span, fault.help(format!("remove `{option}`")));
             }
             return None;
         };
-        channel.or_else(|| {
+        self.given(kind).cloned().or_else(|| {
             let message = format!("the Interface has a {class} but no \"{member}\"");
             let needs = if kind == &PROPERTY && self.predates_properties { " with \"dtmi:dtdl:extension:mqtt;4\"" } else { "" };
             let help = format!("add \"{member}\": \"{default}\" to the Interface{needs}, or give the macro `{option}`");
             report.model(Diagnostic::new(codes::MISSING_TOPIC, message).at(first).help(help));
-            Some(Channel::new(kind, Setting::by_default(default), None))
+            Some(Setting::by_default(default).channel(kind, None))
         })
     }
 
     /// The settings that are in force, by the names of the Mqtt extension's members.
-    pub(crate) fn settings(&self) -> Vec<(&'static str, &str)> {
-        let mut settings = vec![("payloadFormat", &*self.format_setting.text)];
-        for Channel { kind, pattern, service_group, .. } in &self.channels {
+    pub(crate) fn settings(&self) -> Vec<(&'static str, String)> {
+        let mut settings = vec![("payloadFormat", self.format_setting.text.clone())];
+        for (Channel { kind, pattern, service_group, .. }, _) in &self.channels {
             let group_member =
                 if *kind == &COMMAND { "cmdServiceGroupId" } else { "telemServiceGroupId" };
-            settings.push((kind.member, &pattern.text));
-            settings.extend(service_group.as_deref().map(|group| (group_member, group)));
+            settings.push((kind.member, pattern.clone()));
+            settings.extend(service_group.clone().map(|group| (group_member, group)));
         }
         settings
     }

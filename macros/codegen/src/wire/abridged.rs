@@ -18,7 +18,7 @@ pub(crate) struct Abridged<'m> {
 
 impl<'m> Abridged<'m> {
     /// Enough of the contents of `interface` to find the faults that no earlier one has shown.
-    pub(super) fn contents(
+    pub(crate) fn contents(
         &mut self,
         model: &'m Model,
         interface: InterfaceId,
@@ -85,5 +85,5 @@ fn first_two_and<'m, T>(
 ) -> Vec<Element<'m, T>> {
     let kept =
         elements.iter().enumerate().filter(|&(at, _)| at < 2 || positions.contains(&Some(at)));
-    kept.map(|(_, element)| Element { stem: String::new(), ..*element }).collect()
+    kept.map(|(_, element)| *element).collect()
 }

@@ -3,20 +3,19 @@
 use dtdl_model::{Diagnostic, Model, Property, Span};
 
 use super::contents::{Carrier, Element};
-use super::lookup::Candidates;
 use crate::codes;
-use crate::options::{Allowed, Restriction, Selector};
+use crate::options::{Allowed, Candidates, Restriction};
 use crate::report::Report;
 
-/// For each Property, what its writes may do if the option limits them, and where it says so.
-pub(crate) fn restrictions<'a>(
+/// For each Property, what its writes may do.
+pub(super) fn allowed(
     model: &Model,
     properties: &[Element<'_, Property>],
-    items: &'a [Restriction],
+    items: &[Restriction],
     interface: Span,
     report: &mut Report,
-) -> Vec<Option<(Allowed, &'a Selector)>> {
-    let mut restrictions = vec![None; properties.len()];
+) -> Vec<Allowed> {
+    let mut restrictions = vec![Allowed::default(); properties.len()];
     let candidates = Candidates::new(
         "Property",
         "the Interface",
@@ -40,7 +39,7 @@ pub(crate) fn restrictions<'a>(
                 "add `insert = false`, `update = false` or `delete = false`",
             )
         } else {
-            restrictions[index] = Some((allowed, &item.selector));
+            restrictions[index] = allowed;
             continue;
         };
         let fault =

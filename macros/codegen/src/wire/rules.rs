@@ -2,7 +2,8 @@
 
 use dtdl_model::{Command, Meta, Model, Primitive, Schema, Spanned};
 
-use super::binding::{Binding, Channel, Format};
+use super::Channel;
+use super::binding::{Binding, Format};
 use super::contents::{Carrier, Contents, Element};
 use super::topic::{COMMAND, PROPERTY, TELEMETRY};
 use crate::report::Report;
@@ -33,21 +34,13 @@ pub(crate) fn check(
         ),
     };
 
-    if let Some((channel, writable)) =
-        channels.property.as_ref().zip(properties.iter().find(|it| it.item.writable))
-    {
-        channel.require(
-            "action",
-            (writable.meta.head(), "writes to this would look like reads"),
-            report,
-        );
+    if let Some(writable) = properties.iter().find(|it| it.item.writable) {
+        let cause = (writable.meta.head(), "writes to this would look like reads");
+        binding.require(&PROPERTY, "action", cause, report);
     }
-    if let Some((channel, second)) = channels.command.as_ref().zip(commands.get(1)) {
-        channel.require(
-            COMMAND.name_token,
-            (second.meta.head(), "this second Command needs a topic of its own"),
-            report,
-        );
+    if let Some(second) = commands.get(1) {
+        let cause = (second.meta.head(), "this second Command needs a topic of its own");
+        binding.require(&COMMAND, COMMAND.name_token, cause, report);
     }
     for roles in
         properties.iter().filter_map(|property| Carrier::of_property(model, property).roles)
@@ -60,12 +53,9 @@ pub(crate) fn check(
     }
     if binding.format.is_opaque() {
         check_opaque(model, contents, binding, report);
-        if let Some((channel, second)) = channels.telemetry.as_ref().zip(telemetries.get(1)) {
-            channel.require(
-                TELEMETRY.name_token,
-                (second.meta.head(), "plain bytes cannot hold this second Telemetry"),
-                report,
-            );
+        if let Some(second) = telemetries.get(1) {
+            let cause = (second.meta.head(), "plain bytes cannot hold this second Telemetry");
+            binding.require(&TELEMETRY, TELEMETRY.name_token, cause, report);
         }
     }
     channels

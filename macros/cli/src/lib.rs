@@ -1,0 +1,65 @@
+//! The `dtdl` command: checks DTDL models, prints their Rust bindings, and talks to devices.
+//!
+//! This library serves the command and its tests, and has no stable API.
+
+mod check;
+mod expand;
+mod json;
+mod model;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+pub use model::{Bound, MacroOption};
+
+/// Checks DTDL models, describes and compares their wire, and talks to devices
+#[derive(Debug, Parser)]
+#[command(name = "dtdl", version, after_help = EXIT_STATUSES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_STATUSES: &str = "Exit status:
+  0  done
+  1  the model or the value is invalid; for diff, something breaks
+  2  wrong usage
+  3  the device refused
+  4  no broker, or no answer";
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Check(check::Check),
+    Expand(expand::Expand),
+}
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// All went well.
+    Done = 0,
+    /// The model or the value is invalid, or a change breaks peers.
+    Invalid = 1,
+    /// Also what clap exits with for arguments that it refuses.
+    WrongUsage = 2,
+    /// The device answered with a modelled error or a failure status.
+    Refused = 3,
+    /// There is no broker, or no answer.
+    Unanswered = 4,
+}
+
+/// Runs the command with the process's arguments.
+#[must_use]
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Check(check) => check.run(),
+        Command::Expand(expand) => expand.run(),
+    };
+    let status = outcome.unwrap_or_else(|error| {
+        output::error(&format!("cannot write the output: {error}"));
+        Status::WrongUsage
+    });
+    ExitCode::from(status as u8)
+}
