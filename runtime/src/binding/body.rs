@@ -1,12 +1,15 @@
 //! The ways in which a value becomes a payload.
+//!
+//! `write` and `read` hold the rules, for types of any kind. [`Body`] is for those that read themselves.
 
 use std::marker::PhantomData;
 
 use serde::Serialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 
-use super::envelope::{Envelope, Name};
+use super::envelope::{ABSENT, Envelope, Name};
 use super::payload_format::Format;
+use super::seed::Seed;
 use crate::format::Codec;
 use crate::{Bytes, Payload, PayloadError};
 
@@ -87,13 +90,26 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned> Body<T> for Bare<C> {
 #[derive(Debug)]
 pub struct Keyed<C>(pub C, pub Name);
 
+impl<C: Codec + Sync> Keyed<C> {
+    /// The payload for `value`.
+    pub fn write<T: Serialize>(&self, value: &T) -> Result<Payload, PayloadError> {
+        Envelope::of_value(self.1, false).encode::<C, T, ()>(Some(value), None)
+    }
+
+    /// The value in `payload`.
+    pub fn read<T>(&self, payload: &Payload, seed: impl Seed<T>) -> Result<T, PayloadError> {
+        let envelope = Envelope::of_value(self.1, false);
+        envelope.decode::<C, T, _>(payload, seed, ABSENT)?.required(self.1, seed)
+    }
+}
+
 impl<C: Codec + Sync, T: Serialize + DeserializeOwned> Body<T> for Keyed<C> {
     fn encode(&self, value: T) -> Result<Payload, PayloadError> {
-        Envelope::of_value(self.1, false).encode::<C, T, ()>(Some(&value), None)
+        self.write(&value)
     }
 
     fn decode(&self, payload: &Payload) -> Result<T, PayloadError> {
-        Envelope::of_value(self.1, false).decode::<C, T, IgnoredAny>(payload)?.required(self.1)
+        self.read(payload, PhantomData)
     }
 }
 
@@ -101,12 +117,28 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned> Body<T> for Keyed<C> {
 #[derive(Debug)]
 pub struct Nullable<C>(pub C, pub Name);
 
+impl<C: Codec + Sync> Nullable<C> {
+    /// The payload for `value`.
+    pub fn write<T: Serialize>(&self, value: Option<&T>) -> Result<Payload, PayloadError> {
+        Envelope::of_value(self.1, true).encode::<C, T, ()>(value, None)
+    }
+
+    /// The value in `payload`.
+    pub fn read<T>(
+        &self,
+        payload: &Payload,
+        seed: impl Seed<T>,
+    ) -> Result<Option<T>, PayloadError> {
+        Ok(Envelope::of_value(self.1, true).decode::<C, T, _>(payload, seed, ABSENT)?.value)
+    }
+}
+
 impl<C: Codec + Sync, T: Serialize + DeserializeOwned> Body<Option<T>> for Nullable<C> {
     fn encode(&self, value: Option<T>) -> Result<Payload, PayloadError> {
-        Envelope::of_value(self.1, true).encode::<C, T, ()>(value.as_ref(), None)
+        self.write(value.as_ref())
     }
 
     fn decode(&self, payload: &Payload) -> Result<Option<T>, PayloadError> {
-        Ok(Envelope::of_value(self.1, true).decode::<C, T, IgnoredAny>(payload)?.value)
+        self.read(payload, PhantomData)
     }
 }

@@ -1,6 +1,7 @@
 //! One topic pattern of an Interface.
 
 use super::payload_format::Format;
+use crate::{Connection, Serve};
 
 /// Where, and in what format, one kind of an Interface's contents travels.
 #[derive(Debug)]
@@ -22,6 +23,12 @@ impl Channel {
     #[must_use]
     pub const fn shared_by(self, group: &'static str) -> Self {
         Self { service_group: Some(group), ..self }
+    }
+
+    /// A server on this channel, as yet without endpoints.
+    pub fn serve(&self, connection: &Connection) -> Serve {
+        let serve = Serve::new(connection, self.pattern, self.content_type, &self.tokens(&[]));
+        self.service_group.into_iter().fold(serve, Serve::service_group)
     }
 
     /// The application's token values and the model's.

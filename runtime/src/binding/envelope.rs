@@ -3,17 +3,19 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{
-    self, DeserializeOwned, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor,
-};
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserializer, Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::key::{self, Key};
 use super::payload_format::Format;
+use super::seed::{OrNull, Seed};
 use crate::format::{Codec, Json};
 use crate::{Payload, PayloadError};
+
+/// The seed for a role that an envelope does not have.
+pub(super) const ABSENT: PhantomData<IgnoredAny> = PhantomData;
 
 /// A key of an envelope, and a second spelling that is accepted in its absence.
 #[derive(Debug, Clone, Copy)]
@@ -55,10 +57,10 @@ pub(super) struct Contents<T, E> {
     has_key: bool,
 }
 
-impl<T: DeserializeOwned, E> Contents<T, E> {
+impl<T, E> Contents<T, E> {
     /// The value where one is due, for which `null` will do if it is an Array or a Map.
-    pub(super) fn required(self, name: Name) -> Result<T, PayloadError> {
-        let empty = || self.has_key.then(|| Json::decode(PhantomData, b"null").ok())?;
+    pub(super) fn required(self, name: Name, seed: impl Seed<T>) -> Result<T, PayloadError> {
+        let empty = || self.has_key.then(|| Json::decode(seed, b"null").ok())?;
         self.value.or_else(empty).ok_or_else(|| key::missing(name.key))
     }
 }
@@ -86,11 +88,13 @@ impl Envelope {
         C::encode(&Writer { envelope: self, value, error }).map(C::payload)
     }
 
-    pub(super) fn decode<C: Codec, T: DeserializeOwned, E: DeserializeOwned>(
+    pub(super) fn decode<C: Codec, T, E>(
         self,
         payload: &Payload,
+        value: impl Seed<T>,
+        error: impl Seed<E>,
     ) -> Result<Contents<T, E>, PayloadError> {
-        C::decode(Reader { envelope: self, contents: PhantomData }, payload.bytes())
+        C::decode(Reader { envelope: self, value, error, contents: PhantomData }, payload.bytes())
     }
 
     /// The keys in the order of positional formats.
@@ -140,12 +144,14 @@ impl<T: Serialize, E: Serialize> Serialize for Writer<'_, T, E> {
     }
 }
 
-struct Reader<T, E> {
+struct Reader<T, E, V, F> {
     envelope: Envelope,
+    value: V,
+    error: F,
     contents: PhantomData<(T, E)>,
 }
 
-impl<'de, T: DeserializeOwned, E: DeserializeOwned> DeserializeSeed<'de> for Reader<T, E> {
+impl<'de, T, E, V: Seed<T>, F: Seed<E>> DeserializeSeed<'de> for Reader<T, E, V, F> {
     type Value = Contents<T, E>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
@@ -157,7 +163,7 @@ impl<'de, T: DeserializeOwned, E: DeserializeOwned> DeserializeSeed<'de> for Rea
     }
 }
 
-impl<'de, T: DeserializeOwned, E: DeserializeOwned> Visitor<'de> for Reader<T, E> {
+impl<'de, T, E, V: Seed<T>, F: Seed<E>> Visitor<'de> for Reader<T, E, V, F> {
     type Value = Contents<T, E>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -169,13 +175,13 @@ impl<'de, T: DeserializeOwned, E: DeserializeOwned> Visitor<'de> for Reader<T, E
             (Spellings::new(self.envelope.value), Spellings::new(self.envelope.error));
         while let Some(found) = map.next_key_seed(Key(|key: &str| self.envelope.find(key)))? {
             match found {
-                Some((Role::Value, is_alias)) => value.read(&mut map, is_alias)?,
-                Some((Role::Error, is_alias)) => error.read(&mut map, is_alias)?,
+                Some((Role::Value, is_alias)) => value.read(&mut map, is_alias, self.value)?,
+                Some((Role::Error, is_alias)) => error.read(&mut map, is_alias, self.error)?,
                 None => drop(map.next_value::<IgnoredAny>()?),
             }
         }
         let has_key = value.seen || value.aliased.is_some();
-        Ok(Contents { value: value.finish()?, error: error.finish()?, has_key })
+        Ok(Contents { value: value.finish(self.value)?, error: error.finish(self.error)?, has_key })
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
@@ -183,10 +189,12 @@ impl<'de, T: DeserializeOwned, E: DeserializeOwned> Visitor<'de> for Reader<T, E
         for (role, _) in self.envelope.keys() {
             match role {
                 Role::Value if self.envelope.optional => {
-                    contents.value = seq.next_element()?.flatten();
+                    contents.value = seq.next_element_seed(OrNull(self.value))?.flatten();
                 }
-                Role::Value => contents.value = seq.next_element()?,
-                Role::Error => contents.error = seq.next_element()?.flatten(),
+                Role::Value => contents.value = seq.next_element_seed(self.value)?,
+                Role::Error => {
+                    contents.error = seq.next_element_seed(OrNull(self.error))?.flatten()
+                }
             }
         }
         Ok(contents)
@@ -202,7 +210,7 @@ struct Spellings<T> {
     aliased: Option<Box<RawValue>>,
 }
 
-impl<T: DeserializeOwned> Spellings<T> {
+impl<T> Spellings<T> {
     fn new(name: Option<Name>) -> Self {
         Self { key: name.map_or("", |name| name.key), seen: false, value: None, aliased: None }
     }
@@ -211,20 +219,22 @@ impl<T: DeserializeOwned> Spellings<T> {
         &mut self,
         map: &mut A,
         is_alias: bool,
+        seed: impl Seed<T>,
     ) -> Result<(), A::Error> {
         if is_alias {
             self.aliased = Some(map.next_value()?);
         } else if std::mem::replace(&mut self.seen, true) {
             return Err(de::Error::duplicate_field(self.key));
         } else {
-            self.value = map.next_value().map_err(|error| key::within(self.key, &error))?;
+            self.value =
+                map.next_value_seed(OrNull(seed)).map_err(|error| key::within(self.key, &error))?;
         }
         Ok(())
     }
 
-    fn finish<E: de::Error>(self) -> Result<Option<T>, E> {
+    fn finish<E: de::Error>(self, seed: impl Seed<T>) -> Result<Option<T>, E> {
         match (self.value, self.aliased) {
-            (None, Some(aliased)) => Json::decode(PhantomData, aliased.get().as_bytes())
+            (None, Some(aliased)) => Json::decode(OrNull(seed), aliased.get().as_bytes())
                 .map_err(|error| E::custom(format_args!("{}: {error}", self.key))),
             (value, _) => Ok(value),
         }

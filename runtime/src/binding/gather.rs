@@ -79,6 +79,16 @@ impl Gathered {
         *value.expect("each field has the type of its read")
     }
 
+    /// What every read gave, where all have the same types.
+    pub fn all<T: 'static, E: 'static>(&mut self) -> Vec<Result<T, E>> {
+        let count = self.0.len();
+        let take = |index| match self.0[index] {
+            Some(Err(_)) => self.error(index).map(Err),
+            _ => Some(Ok(self.value(index))),
+        };
+        (0..count).filter_map(take).collect()
+    }
+
     /// The error of the read at `index`, if it failed.
     pub fn error<E: 'static>(&mut self, index: usize) -> Option<E> {
         Some(*self.0[index].take()?.err()?.downcast().ok()?)

@@ -32,6 +32,24 @@ pub enum Precision {
 }
 
 impl Precision {
+    /// Fails if `number` is below `minimum` or above `maximum`.
+    pub fn check(
+        self,
+        number: &Value,
+        minimum: Option<&str>,
+        maximum: Option<&str>,
+    ) -> Result<(), PayloadError> {
+        let number = number.as_str().map_or_else(|| number.to_string(), str::to_owned);
+        let is_past = |bound: &&str, side| self.compare(&number, bound) == Some(side);
+        if let Some(bound) = minimum.filter(|bound| is_past(bound, Ordering::Less)) {
+            Err(PayloadError::new(format_args!("must be at least {bound}")))
+        } else if let Some(bound) = maximum.filter(|bound| is_past(bound, Ordering::Greater)) {
+            Err(PayloadError::new(format_args!("must be at most {bound}")))
+        } else {
+            Ok(())
+        }
+    }
+
     fn compare(self, number: &str, bound: &str) -> Option<Ordering> {
         fn by<T: std::str::FromStr + PartialOrd>(number: &str, bound: &str) -> Option<Ordering> {
             number.parse::<T>().ok()?.partial_cmp(&bound.parse().ok()?)
@@ -78,17 +96,7 @@ fn check(value: &Value, table: &[Limit], place: usize) -> Result<(), PayloadErro
             entries.iter().try_for_each(|(key, value)| within(key, value, place))
         }
         (&Limit::Range(precision, minimum, maximum), Value::Number(_) | Value::String(_)) => {
-            let number = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-            let passed = |bound: Option<&'static str>, side| {
-                bound.filter(|bound| precision.compare(&number, bound) == Some(side))
-            };
-            match (passed(minimum, Ordering::Less), passed(maximum, Ordering::Greater)) {
-                (Some(bound), _) => {
-                    Err(PayloadError::new(format_args!("must be at least {bound}")))
-                }
-                (_, Some(bound)) => Err(PayloadError::new(format_args!("must be at most {bound}"))),
-                (None, None) => Ok(()),
-            }
+            precision.check(value, minimum, maximum)
         }
         _ => Ok(()),
     }

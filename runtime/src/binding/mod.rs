@@ -1,5 +1,5 @@
-//! What generated code is made of. It reaches this as `dtdl::__private`, which is not public API:
-//! `dtdl` pins the exact version of its macro.
+//! What generated code and the `dtdl` command are made of. They reach this as `dtdl::__private`,
+//! which is not public API: the crates pin each other's exact versions.
 
 #![allow(
     clippy::missing_errors_doc,
@@ -25,6 +25,7 @@ mod payload_format;
 pub mod record;
 mod reply;
 mod rpc;
+mod seed;
 mod serde_impls;
 mod telemetry;
 pub mod variants;
@@ -32,25 +33,27 @@ pub mod variants;
 pub use dtdl_macros::interface;
 pub use serde;
 
-pub use self::body::{Bare, Custom, Empty, Keyed, Nullable, Raw};
+pub use self::body::{Bare, Body, Custom, Empty, Keyed, Nullable, Raw};
 pub use self::channel::Channel;
 pub use self::convert::{map_entries, map_items, set_all};
 pub use self::envelope::Name;
-pub use self::gather::Gather;
+pub use self::gather::{Gather, Gathered, Part};
 pub use self::headers::{CodedError, CodedValue, ErrorHeaders, HeaderFields, NO_INFO};
 pub use self::limited::{Limit, Limited, Precision};
 pub use self::maintainer::{assign, merge, no_error, read, read_all, write, write_patch};
 pub use self::message::{display_each, display_message};
 pub use self::operation::{Action, Operation};
+pub use self::payload_format::Format;
 pub use self::record::Member::{Group, Slot};
 pub use self::record::Shape;
-pub use self::reply::{NullableOutcome, Outcome, Plain, Verdict};
+pub use self::reply::{NullableOutcome, Outcome, Plain, ReplyBody, Verdict};
 pub use self::rpc::{Client, Handler, Routes, serve};
+pub use self::seed::{OrNull, Seed};
 pub use self::telemetry::{Publisher, Signal, Source, receive};
 pub use self::variants::{OpenKind, Unknowns, Variants, refuse_leftovers, require};
 #[cfg(feature = "avro")]
 pub use crate::format::Avro;
-pub use crate::format::Json;
+pub use crate::format::{Codec, Json};
 pub use crate::reflect::build::{Description, annotation, annotations};
 pub use crate::store::stored::Stored;
 pub use crate::store::table::{Changed, Property, Table};

@@ -1,12 +1,14 @@
 //! The ways in which a handler's value or modelled error becomes a response.
 
 use std::convert::Infallible;
+use std::marker::PhantomData;
 
 use serde::Serialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 
 use super::body::Body;
-use super::envelope::{Envelope, Name};
+use super::envelope::{ABSENT, Envelope, Name};
+use super::seed::Seed;
 use crate::format::Codec;
 use crate::protocol::Reply;
 use crate::{Payload, PayloadError, Response};
@@ -57,7 +59,40 @@ pub struct Outcome<C> {
     pub error_first: bool,
 }
 
-impl<C: Codec> Outcome<C> {
+impl<C: Codec + Sync> Outcome<C> {
+    /// The response for `result`. Only a [`NullableOutcome`] may lack its value.
+    pub fn write<T: Serialize, E: Serialize>(
+        &self,
+        result: Result<Option<&T>, &E>,
+    ) -> Result<Reply, PayloadError> {
+        reply::<C, T, E>(self.envelope(), result)
+    }
+
+    /// The value or the modelled error in `payload`.
+    pub fn read<T, E>(
+        &self,
+        payload: &Payload,
+        value: impl Seed<T>,
+        error: impl Seed<E>,
+    ) -> Result<Result<T, E>, PayloadError> {
+        let contents = self.envelope().decode::<C, T, E>(payload, value, error)?;
+        match contents.error {
+            Some(error) => Ok(Err(error)),
+            None => contents.required(self.value, value).map(Ok),
+        }
+    }
+
+    /// The same for a [`NullableOutcome`].
+    pub fn read_nullable<T, E>(
+        &self,
+        payload: &Payload,
+        value: impl Seed<T>,
+        error: impl Seed<E>,
+    ) -> Result<Result<Option<T>, E>, PayloadError> {
+        let contents = self.envelope().decode::<C, T, E>(payload, value, error)?;
+        Ok(contents.error.map_or(Ok(contents.value), Err))
+    }
+
     fn envelope(&self) -> Envelope {
         Envelope {
             value: Some(self.value),
@@ -72,15 +107,11 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + Deserializ
     ReplyBody<T, E> for Outcome<C>
 {
     fn encode(&self, result: Result<T, E>) -> Result<Reply, PayloadError> {
-        reply::<C, T, E>(self.envelope(), result.as_ref().map(Some))
+        self.write(result.as_ref().map(Some))
     }
 
     fn decode(&self, response: &Response<Payload>) -> Result<Result<T, E>, PayloadError> {
-        let contents = self.envelope().decode::<C, T, E>(response.value())?;
-        match contents.error {
-            Some(error) => Ok(Err(error)),
-            None => contents.required(self.value).map(Ok),
-        }
+        self.read(response.value(), PhantomData, PhantomData)
     }
 }
 
@@ -92,12 +123,11 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + Deserializ
     ReplyBody<Option<T>, E> for NullableOutcome<C>
 {
     fn encode(&self, result: Result<Option<T>, E>) -> Result<Reply, PayloadError> {
-        reply::<C, T, E>(self.0.envelope(), result.as_ref().map(Option::as_ref))
+        self.0.write(result.as_ref().map(Option::as_ref))
     }
 
     fn decode(&self, response: &Response<Payload>) -> Result<Result<Option<T>, E>, PayloadError> {
-        let contents = self.0.envelope().decode::<C, T, E>(response.value())?;
-        Ok(contents.error.map_or(Ok(contents.value), Err))
+        self.0.read_nullable(response.value(), PhantomData, PhantomData)
     }
 }
 
@@ -105,17 +135,32 @@ impl<C: Codec + Sync, T: Serialize + DeserializeOwned, E: Serialize + Deserializ
 #[derive(Debug)]
 pub struct Verdict<C>(pub C, pub Name);
 
+impl<C: Codec + Sync> Verdict<C> {
+    /// The response for `error`, or for success.
+    pub fn write<E: Serialize>(&self, error: Option<&E>) -> Result<Reply, PayloadError> {
+        reply::<C, (), E>(Envelope::of_error(self.1), error.map_or(Ok(None), Err))
+    }
+
+    /// The modelled error in `payload`, if it has one.
+    pub fn read<E>(
+        &self,
+        payload: &Payload,
+        seed: impl Seed<E>,
+    ) -> Result<Option<E>, PayloadError> {
+        // ADR 23 has no payload for success, though Microsoft's maintainers send `{}`.
+        if payload.bytes().is_empty() {
+            return Ok(None);
+        }
+        Ok(Envelope::of_error(self.1).decode::<C, _, E>(payload, ABSENT, seed)?.error)
+    }
+}
+
 impl<C: Codec + Sync, E: Serialize + DeserializeOwned> ReplyBody<(), E> for Verdict<C> {
     fn encode(&self, result: Result<(), E>) -> Result<Reply, PayloadError> {
-        reply::<C, (), E>(Envelope::of_error(self.1), result.as_ref().map(|()| None))
+        self.write(result.err().as_ref())
     }
 
     fn decode(&self, response: &Response<Payload>) -> Result<Result<(), E>, PayloadError> {
-        // ADR 23 has no payload for success, though Microsoft's maintainers send `{}`.
-        if response.value().bytes().is_empty() {
-            return Ok(Ok(()));
-        }
-        let contents = Envelope::of_error(self.1).decode::<C, IgnoredAny, E>(response.value())?;
-        Ok(contents.error.map_or(Ok(()), Err))
+        Ok(self.read(response.value(), PhantomData)?.map_or(Ok(()), Err))
     }
 }

@@ -147,23 +147,30 @@ impl<H: Send + Sync + 'static> Routes<H> {
         operation: &'static Operation<R, T, E>,
         handler: Handler<H, R, T, E>,
     ) {
-        let handlers = Arc::clone(&self.handlers);
-        let endpoint =
-            Endpoint::new(&operation.action.tokens(operation.name), move |context, payload| {
-                let handlers = Arc::clone(&handlers);
-                Box::pin(async move {
-                    let request = operation.request.decode(&payload).map_err(Fault::bad_request)?;
-                    let result = match handler(&handlers, &context, request).await {
-                        Ok(value) => Ok(value),
-                        Err(fault) => Err(fault.into_modeled()?),
-                    };
-                    operation
-                        .reply
-                        .encode(result)
-                        .map_err(|error| Fault::other(format!("invalid response: {error}")))
-                })
-            });
-        self.endpoints.push(operation.action.configure(endpoint));
+        self.endpoints.push(operation.endpoint(Arc::clone(&self.handlers), handler));
+    }
+}
+
+impl<R: Send, T: Send, E: Send> Operation<R, T, E> {
+    /// The endpoint that answers this with `handler`, a method of `handlers`.
+    pub fn endpoint<H: Send + Sync + 'static>(
+        &'static self,
+        handlers: Arc<H>,
+        handler: Handler<H, R, T, E>,
+    ) -> Endpoint {
+        let endpoint = Endpoint::new(&self.action.tokens(self.name), move |context, payload| {
+            let handlers = Arc::clone(&handlers);
+            Box::pin(async move {
+                let request = self.request.decode(&payload).map_err(Fault::bad_request)?;
+                let result = match handler(&handlers, &context, request).await {
+                    Ok(value) => Ok(value),
+                    Err(fault) => Err(fault.into_modeled()?),
+                };
+                let reply = self.reply.encode(result);
+                reply.map_err(|error| Fault::other(format!("invalid response: {error}")))
+            })
+        });
+        self.action.configure(endpoint)
     }
 }
 
@@ -178,7 +185,5 @@ pub fn serve<H>(
     for add in batches {
         add(&mut routes);
     }
-    let serve = Serve::new(connection, channel.pattern, channel.content_type, &channel.tokens(&[]));
-    let serve = channel.service_group.into_iter().fold(serve, Serve::service_group);
-    routes.endpoints.into_iter().fold(serve, Serve::endpoint)
+    routes.endpoints.into_iter().fold(channel.serve(connection), Serve::endpoint)
 }

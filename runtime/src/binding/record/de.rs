@@ -8,12 +8,12 @@ use super::{Member, Shape, Slots};
 use crate::binding::key::{self, Key};
 use crate::format::foreign;
 
-/// Reads a struct, ignoring keys that `shape` does not have.
+/// Reads a struct into the empty `slots`, ignoring keys that `shape` does not have.
 pub fn deserialize<'de, B: Slots, D: Deserializer<'de>>(
+    mut slots: B,
     shape: &'static Shape,
     deserializer: D,
 ) -> Result<B::Record, D::Error> {
-    let mut slots = B::default();
     Object::new(&mut slots, shape).read(deserializer)?;
     slots.finish().map_err(|slot| key::missing(&shape.path_of(slot).unwrap_or_default()))
 }

@@ -57,7 +57,7 @@ pub trait Fields {
 }
 
 /// A struct under construction.
-pub trait Slots: Default {
+pub trait Slots {
     /// The finished struct.
     type Record;
 
@@ -132,7 +132,7 @@ macro_rules! __record {
             $crate::__serde!(
                 $record,
                 |value, serializer| __record::serialize(value, &__SHAPE, serializer),
-                |deserializer| __record::deserialize::<__Slots, _>(&__SHAPE, deserializer)
+                |deserializer| __record::deserialize(<__Slots as ::core::default::Default>::default(), &__SHAPE, deserializer)
             );
         };
     };
