@@ -2,6 +2,9 @@
 //!
 //! This library serves the command and its tests, and has no stable API.
 
+#[cfg(feature = "devices")]
+pub mod dynamic;
+
 mod check;
 mod expand;
 mod json;

@@ -39,3 +39,17 @@ pub(crate) fn skipped(sources: &Sources) {
         message(&format!("note: skipped {more} more"));
     }
 }
+
+/// The first few of `items`, between commas.
+#[cfg(feature = "devices")]
+pub(crate) fn listed(items: impl Iterator<Item = String>) -> String {
+    const SHOWN: usize = 12;
+    let mut items: Vec<_> = items.collect();
+    let more = items.len().saturating_sub(SHOWN);
+    items.truncate(SHOWN);
+    match (items.join(", "), more) {
+        (none, _) if none.is_empty() => "none at all".to_owned(),
+        (all, 0) => all,
+        (some, more) => format!("{some} and {more} more"),
+    }
+}
