@@ -11,6 +11,7 @@ use crate::{Status, json, output};
 
 /// Report every fault in a model
 #[derive(Debug, Args)]
+#[command(after_help = "Example:\n  dtdl check models")]
 pub(crate) struct Check {
     /// Files, or folders of JSON files, that together are one model; - is standard input
     #[arg(required = true, value_name = "FILE_OR_DIR")]

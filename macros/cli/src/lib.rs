@@ -6,6 +6,9 @@
 pub mod dynamic;
 
 mod check;
+mod completions;
+#[cfg(feature = "devices")]
+mod devices;
 mod expand;
 mod json;
 mod model;
@@ -13,7 +16,7 @@ mod output;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 pub use model::{Bound, MacroOption};
 
@@ -36,6 +39,10 @@ const EXIT_STATUSES: &str = "Exit status:
 enum Command {
     Check(check::Check),
     Expand(expand::Expand),
+    #[cfg(feature = "devices")]
+    #[command(flatten)]
+    Device(devices::Verb),
+    Completions(completions::Completions),
 }
 
 /// The exit status.
@@ -59,6 +66,9 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Check(check) => check.run(),
         Command::Expand(expand) => expand.run(),
+        #[cfg(feature = "devices")]
+        Command::Device(verb) => Ok(verb.run()),
+        Command::Completions(completions) => completions.run(Arguments::command()),
     };
     let status = outcome.unwrap_or_else(|error| {
         output::error(&format!("cannot write the output: {error}"));

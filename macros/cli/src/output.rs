@@ -25,6 +25,32 @@ pub(crate) fn error(text: &str) {
     message(&format!("{red}error{red:#}: {text}"));
 }
 
+#[cfg(feature = "devices")]
+pub(crate) fn warning(text: &str) {
+    let yellow = AnsiColor::Yellow.on_default().bold();
+    message(&format!("{yellow}warning{yellow:#}: {}", inert(text)));
+}
+
+#[cfg(feature = "devices")]
+pub(crate) fn note(text: &str) {
+    message(&format!("note: {}", inert(text)));
+}
+
+/// `text` with JSON's escape for each character that could steer a terminal or reorder a line.
+#[cfg(feature = "devices")]
+pub(crate) fn inert(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || reorders {
+            safe.extend(format!("\\u{:04x}", u32::from(character)).chars());
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
+}
+
 pub(crate) fn faults(faults: &[Diagnostic], sources: &Sources) {
     if !faults.is_empty() {
         message(&render_all(faults, sources, Style::Ansi));

@@ -46,6 +46,9 @@ pub type Answer = Coded<Datum, String, Value>;
 /// The runtime's table for a read, a write or a Command.
 pub type Operation = rt::Operation<Datum, Answer, Answer>;
 
+/// The same for a read, in the form that watches take.
+pub type Read = rt::Operation<(), Answer, Answer>;
+
 /// Makes the tables of one Interface. Like the runtime's own, they are never freed.
 #[derive(Debug)]
 pub struct Tables {
@@ -118,6 +121,17 @@ impl Tables {
             request: leak(request),
             reply: leak(reply),
         })
+    }
+
+    /// The runtime's table for `read`, whose request is empty.
+    #[must_use]
+    pub fn read(&'static self, read: &'static wire::Operation<'static>) -> &'static Read {
+        let &Operation { name, action, reply, .. } = self.operation(read);
+        let request: &dyn rt::Body<()> = match self.wire.format {
+            Format::Avro => &rt::Empty(rt::Avro),
+            _ => &rt::Empty(rt::Json),
+        };
+        leak(Read { name, action, request, reply })
     }
 
     /// The runtime's table for `signal`.

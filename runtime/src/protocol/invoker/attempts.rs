@@ -95,7 +95,9 @@ impl<'a> Attempts<'a> {
                 "the broker did not confirm the request, so whether anyone is subscribed is unknown"
             }
             Some(Reach::Nobody) => "nobody is subscribed",
-            Some(Reach::Subscribers) => "somebody is subscribed, as far as the broker tells",
+            Some(Reach::Subscribers) => {
+                "somebody is subscribed, or this broker never tells that nobody is"
+            }
         };
         let topic = &self.request.topic;
         if self.is_quiet {
