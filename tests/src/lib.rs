@@ -6,6 +6,7 @@
 //! |---|---|
 //! | [`Broker`] | the embedded broker, or Mosquitto when `DTDL_TEST_BROKER=mosquitto` |
 //! | [`Mosquitto`] | a Mosquitto with a configuration of the test's own |
+//! | [`Authority`] | certificates for TLS |
 //! | [`Proxy`] | cuts, freezes and redirects connections |
 //! | [`Relay`] | slows or cuts connections of any protocol |
 //! | [`RawClient`] | shows and sends exact topics, properties and payloads |
@@ -17,6 +18,7 @@
 #![allow(clippy::missing_panics_doc, reason = "a panic is how a helper fails its test")]
 #![allow(clippy::must_use_candidate, reason = "only tests call these")]
 
+mod authority;
 mod broker;
 mod harness;
 mod ledger;
@@ -29,6 +31,7 @@ mod relay;
 mod scripted_transport;
 mod socket;
 
+pub use authority::{Authority, Identity, naming};
 pub use broker::Broker;
 pub use harness::{eventually, needing_mosquitto, reconnecting, soon, transport_error, trial};
 pub use ledger::{Clerk, Ledger};

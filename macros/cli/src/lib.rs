@@ -41,7 +41,7 @@ enum Command {
     Expand(expand::Expand),
     #[cfg(feature = "devices")]
     #[command(flatten)]
-    Device(devices::Verb),
+    Device(Box<devices::Verb>),
     Completions(completions::Completions),
 }
 

@@ -193,7 +193,7 @@ impl<'de, T, E, V: Seed<T>, F: Seed<E>> Visitor<'de> for Reader<T, E, V, F> {
                 }
                 Role::Value => contents.value = seq.next_element_seed(self.value)?,
                 Role::Error => {
-                    contents.error = seq.next_element_seed(OrNull(self.error))?.flatten()
+                    contents.error = seq.next_element_seed(OrNull(self.error))?.flatten();
                 }
             }
         }

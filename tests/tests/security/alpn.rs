@@ -2,10 +2,9 @@
 
 use dtdl::Connection;
 use dtdl::transport::TransportError;
-use dtdl_tests::{ScriptedBroker, trials};
+use dtdl_tests::{ScriptedBroker, naming, trials};
 use libtest_mimic::Trial;
 
-use crate::authority::naming;
 use crate::listener::Listener;
 
 pub(crate) fn trials() -> Vec<Trial> {

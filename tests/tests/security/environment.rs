@@ -4,12 +4,11 @@ use std::net::SocketAddr;
 use std::process::Command;
 
 use dtdl::Connection;
-use dtdl_tests::{ScriptedBroker, needing_mosquitto, trials};
+use dtdl_tests::{Authority, ScriptedBroker, naming, needing_mosquitto, trials};
 use libtest_mimic::Trial;
 use tempfile::TempDir;
 use tokio::task::JoinHandle;
 
-use crate::authority::{Authority, naming};
 use crate::token::{METHOD_GRANTED, assert_presents};
 
 const CHILD: &str = "DTDL_TEST_CHILD";

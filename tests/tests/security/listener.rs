@@ -1,5 +1,6 @@
 //! A TLS listener that accepts any MQTT client, and tells what its handshake agreed.
 
+use dtdl_tests::Authority;
 use std::net::Ipv4Addr;
 use std::sync::Arc;
 
@@ -13,8 +14,6 @@ use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio_rustls::rustls::{ServerConfig, crypto};
 use tokio_rustls::server::TlsStream;
-
-use crate::authority::Authority;
 
 const CONNACK: &[u8] = &[0x20, 3, 0, 0, 0];
 

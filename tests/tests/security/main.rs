@@ -2,7 +2,6 @@
 
 mod access;
 mod alpn;
-mod authority;
 mod environment;
 mod listener;
 mod tls;

@@ -2,10 +2,11 @@
 
 use dtdl::transport::TransportError;
 use dtdl::{Connect, Connection};
-use dtdl_tests::{Broker, Clerk, Ledger, ScriptedBroker, needing_mosquitto, soon, trials};
+use dtdl_tests::{
+    Authority, Broker, Clerk, Ledger, ScriptedBroker, naming, needing_mosquitto, soon, trials,
+};
 use libtest_mimic::Trial;
 
-use crate::authority::{Authority, naming};
 use crate::listener::Listener;
 
 pub(crate) fn trials() -> Vec<Trial> {

@@ -6,12 +6,10 @@ use std::time::Duration;
 use dtdl::protocol::Sender;
 use dtdl::transport::{ConnectionState, TransportError};
 use dtdl::{Connect, Connection, Receive};
-use dtdl_tests::{Clerk, Ledger, Mosquitto, Relay, needing_mosquitto, soon, trials};
+use dtdl_tests::{Authority, Clerk, Ledger, Mosquitto, Relay, needing_mosquitto, soon, trials};
 use libtest_mimic::Trial;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpListener;
-
-use crate::authority::Authority;
 
 pub(crate) fn trials() -> Vec<Trial> {
     let mut trials = trials![

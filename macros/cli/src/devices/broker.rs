@@ -17,7 +17,7 @@ const SESSION_EXPIRY: Duration = Duration::from_secs(25);
 
 #[derive(Debug, Args)]
 pub(super) struct BrokerArguments {
-    /// mqtt://, mqtts://, ws:// or wss:// [default: the AIO_* variables, or mqtt://127.0.0.1:1883]
+    /// mqtt://, mqtts://, ws:// or wss:// [default: the AIO_* variables, or 127.0.0.1:1883]
     #[arg(
         long,
         env = "DTDL_BROKER",

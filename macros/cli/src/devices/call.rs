@@ -15,7 +15,7 @@ use crate::output;
 
 /// Run a Command of a device, and print its response
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  dtdl call crane.json lift '{\"kilograms\":40}' --id crane-2")]
+#[command(after_help = "Example:\n  dtdl call crane.json moveTo '{\"x\":4,\"y\":0}' --id crane-2")]
 pub(crate) struct Call {
     /// The content type of the request, in the format custom/0
     #[arg(long, value_name = "TYPE")]
@@ -95,17 +95,13 @@ fn with_headers(tables: &Tables, answer: Answer, headers: Option<Headers<'static
     if let Some(content_type) = content_type {
         output::note(&format!("content type: {content_type}"));
     }
-    match (headers.filter(|it| it.is_in_error), json.as_object_mut()) {
-        (Some(Headers { code: field, info: details, .. }), Some(error)) => {
-            error.extend(
-                code.map(|text| (field.meta.name().to_owned(), typed(tables, field, text))),
-            );
-            error.extend(details.map(|it| it.meta.name().to_owned()).zip(info));
-        }
-        _ => {
-            code.iter().for_each(|code| output::note(&format!("error code: {code}")));
-            info.iter().for_each(|info| output::note(&format!("error info: {info}")));
-        }
+    if let Some((fields, error)) = headers.filter(|it| it.is_in_error).zip(json.as_object_mut()) {
+        let name = |field: &Field| field.meta.name().to_owned();
+        error.extend(code.map(|text| (name(fields.code), typed(tables, fields.code, text))));
+        error.extend(fields.info.map(name).zip(info));
+    } else if let Some(code) = code {
+        let info = info.map(|info| format!(", with the details {info}")).unwrap_or_default();
+        output::note(&format!("error code: {code}{info}"));
     }
     json
 }

@@ -1,7 +1,7 @@
 //! Runs a verb until it ends, its reader leaves or the user stops it, and then leaves the broker.
 
 use std::io;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use dtdl::{Connect, Connection, Server};
@@ -29,25 +29,29 @@ impl Session {
 
     pub(super) async fn open(&self, connect: Connect) -> Result<Connection, Failure> {
         let connection = connect.await.map_err(dtdl::Error::from)?;
-        *self.connection.lock().unwrap_or_else(PoisonError::into_inner) = Some(connection.clone());
+        *lock(&self.connection) = Some(connection.clone());
         Ok(connection)
     }
 
     pub(super) fn keep(&self, server: Server) {
-        self.servers.lock().unwrap_or_else(PoisonError::into_inner).push(server);
+        lock(&self.servers).push(server);
     }
 
     /// A failure here changes nothing for the user, and the broker cleans up by itself.
-    async fn close(self) {
-        for server in self.servers.into_inner().unwrap_or_else(PoisonError::into_inner) {
+    async fn close(&self) {
+        let (servers, connection) =
+            (std::mem::take(&mut *lock(&self.servers)), lock(&self.connection).clone());
+        for server in servers {
             let _ = server.shutdown().await;
         }
-        if let Some(connection) =
-            self.connection.into_inner().unwrap_or_else(PoisonError::into_inner)
-        {
+        if let Some(connection) = connection {
             let _ = connection.close().await;
         }
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// `interrupted` is the status if the user stops the verb.
@@ -63,7 +67,8 @@ pub(super) fn run(
             Err(error) => return Failure::usage(format!("cannot start: {error}")).report(),
         };
     let status = runtime.block_on(async {
-        let (session, stopped) = (Session::default(), listen_for_stop(interrupted));
+        let session = Arc::new(Session::default());
+        let stopped = listen_for_stop(Arc::clone(&session), interrupted);
         let outcome = tokio::select! {
             outcome = verb(&session) => outcome,
             Ok(()) = stopped => Err(interrupted.into()),
@@ -77,7 +82,7 @@ pub(super) fn run(
     status
 }
 
-fn listen_for_stop(status: Status) -> oneshot::Receiver<()> {
+fn listen_for_stop(session: Arc<Session>, status: Status) -> oneshot::Receiver<()> {
     let (stop, stopped) = oneshot::channel();
     let signal = stop_signal();
     tokio::spawn(async move {
@@ -85,7 +90,9 @@ fn listen_for_stop(status: Status) -> oneshot::Receiver<()> {
         signal.await;
         let _ = stop.send(());
         // The verb may be stuck in reading its input, or in writing to a full pipe.
-        sleep(FAREWELL + Duration::from_millis(500)).await;
+        if lock(&session.connection).is_some() {
+            sleep(FAREWELL + Duration::from_millis(500)).await;
+        }
         std::process::exit(status as i32);
     });
     stopped
@@ -128,5 +135,5 @@ pub(super) async fn reader_left() {
             return;
         }
     }
-    std::future::pending().await
+    std::future::pending::<()>().await;
 }

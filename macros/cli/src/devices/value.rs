@@ -36,14 +36,20 @@ impl Input {
     }
 
     pub(super) fn parse(name: &str, text: &str) -> Result<Self, Failure> {
+        if text.trim().is_empty() {
+            return Err(Failure::new(
+                Status::Invalid,
+                format!("expected a JSON value, but {name} is empty"),
+            ));
+        }
         let mut sources = Sources::default();
         let json = sources.parse(name, text).map_err(|mut faults| {
             // The shell takes the quotes off a string, which is the likeliest slip of all.
-            if !text.is_empty() && !text.contains(['"', '{', '[', '\'', '\n']) {
-                faults.truncate(1);
+            if !text.contains(['"', '{', '[', '\'', '\n']) {
                 let help =
                     format!("a string needs quotes that the shell leaves: '{}'", Value::from(text));
-                faults.iter_mut().for_each(|fault| fault.help = Some(output::inert(&help)));
+                faults =
+                    faults.into_iter().take(1).map(|it| it.help(output::inert(&help))).collect();
             }
             refuse(&faults, &sources)
         })?;

@@ -6,7 +6,7 @@ use std::fmt;
 
 use dtdl::__private::{self as rt, Codec, Precision};
 use dtdl_codegen::wire::{Allowed, Dependent, Field, Format, Presence, Shape};
-use dtdl_model::{ComplexId, ComplexKind, Enum, Primitive, closest};
+use dtdl_model::{ComplexId, ComplexKind, Enum, Meta, Primitive, closest};
 use serde_json::{Map, Value};
 
 use super::record::RecordType;
@@ -220,7 +220,7 @@ impl Checker<'_> {
             }
             let mut excluded = kind.excluded(case.map(|(literal, _)| literal)).map(locate);
             if let Some((holder, setting, _)) = excluded.find(|(.., is_present)| *is_present) {
-                let key = setting.map_or(holder, |it| it.name());
+                let key = setting.map_or(holder, Meta::name);
                 let misfit =
                     Misfit::of_key(key, format!("`{key}` is not valid when `{name}` is {value}"));
                 return Err(if setting.is_some() { misfit.under(holder) } else { misfit });

@@ -102,6 +102,23 @@ fn help_and_version_go_to_standard_output() {
 }
 
 #[test]
+fn every_verb_has_an_example_and_is_completed() {
+    let project = Project::with(&[]);
+    let help = project.run(&["--help"]).stdout;
+    let listed =
+        help.split("\n\n").find(|part| part.starts_with("Commands:")).unwrap().lines().skip(1);
+    let verbs =
+        listed.filter_map(|line| line.split_whitespace().next()).filter(|&verb| verb != "help");
+    let scripts = ["bash", "zsh", "fish"].map(|shell| project.run(&["completions", shell]).stdout);
+    for verb in verbs {
+        let help = project.run(&[verb, "--help"]).stdout;
+        let (_, examples) = help.split_once("Example").unwrap_or_else(|| panic!("{help}"));
+        assert!(examples.contains(&format!("dtdl {verb} ")), "{help}");
+        assert!(scripts.iter().all(|script| script.contains(verb)), "{verb}");
+    }
+}
+
+#[test]
 fn wrong_usage_exits_with_2() {
     let project = Project::with(&[("lamp.json", &lamp("double"))]);
     for arguments in [

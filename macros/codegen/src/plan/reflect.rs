@@ -101,7 +101,7 @@ pub(crate) fn describe<'m>(
     for (member, value) in settings {
         let term =
             model[interface].meta.extension_id(member).unwrap_or_else(|| (*member).to_owned());
-        reflector.annotate(root, &term, Value::String((*value).to_owned()));
+        reflector.annotate(root, &term, Value::String(value.clone()));
     }
     // A queue, since a model may chain any number of schemas.
     while let Some((node, kind)) = reflector.pending.pop_front() {

@@ -71,7 +71,7 @@ impl Reads {
                         Ok(value) => reads.tell(&device, read, Ok(value.value)).await,
                         Err(Ok(error)) => reads.tell(&device, read, Err(error.value)).await,
                         Err(Err(error)) => {
-                            output::warning(&format!("{}: {error}", reads.topic(&device, read)))
+                            output::warning(&format!("{}: {error}", reads.topic(&device, read)));
                         }
                     }
                 }

@@ -1,0 +1,70 @@
+//! `serve`.
+
+use dtdl::{Connection, Error, RemoteErrorKind, Status};
+use dtdl_tests::{soon, trials};
+use libtest_mimic::Trial;
+
+use crate::command::{Shell, simulate};
+
+dtdl::dtdl_interface!("../../runtime/examples/oven.json");
+
+pub(crate) fn trials() -> Vec<Trial> {
+    trials![
+        a_generated_client_finds_watches_and_writes_it,
+        first_values_come_from_a_file_and_are_checked,
+        it_keeps_to_the_options_and_logs_a_refusal,
+        a_port_that_is_taken_is_an_error,
+    ]
+}
+
+async fn a_generated_client_finds_watches_and_writes_it() {
+    let (mut server, url) = Shell::bare().serve("oven.json --id oven-7 --port 0").await;
+    let panel = Connection::connect(url, "panel").await.unwrap();
+    let device = soon(dtdl::discover(&panel, oven::MODEL_ID).await.unwrap().recv()).await.unwrap();
+    assert_eq!((device.id(), device.status()), ("oven-7", Status::Online));
+
+    let oven = oven::Consumer::new(&panel, device.id()).unwrap();
+    let mut setpoint = oven.watch_setpoint().await.unwrap();
+    assert_eq!(soon(setpoint.recv()).await, Some(Ok(1.5)));
+    let revision = oven.read_setpoint().with_response().await.unwrap().revision().unwrap();
+    oven.write_setpoint(180.0).if_revision(revision).await.unwrap();
+    assert_eq!(soon(setpoint.recv()).await, Some(Ok(180.0)));
+    let stale = oven.write_setpoint(0.0).if_revision(revision).await;
+    assert!(matches!(stale, Err(Error::Remote(it)) if it.kind() == RemoteErrorKind::Conflict));
+
+    server.says("read setpoint from panel").await;
+    server.says("write setpoint 180.0 from panel").await;
+}
+
+async fn first_values_come_from_a_file_and_are_checked() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("values.json");
+    let arguments = format!("oven.json --id 7 --values '{}'", path.display());
+    std::fs::write(&path, r#"{"temperature": 21, "timers": {}}"#).unwrap();
+    let (_server, shell) = simulate(&arguments).await;
+    assert_eq!(
+        shell.output("read oven.json --id 7").await,
+        r#"{"setpoint":1.5,"temperature":21.0,"timers":{}}"#
+    );
+
+    std::fs::write(&path, "{\n  \"temprature\": 21\n}").unwrap();
+    let run = shell.run(&format!("serve {arguments}")).await;
+    run.says(1, &["values.json:2:3", r#"did you mean "temperature"?"#]);
+}
+
+async fn it_keeps_to_the_options_and_logs_a_refusal() {
+    let (mut server, shell) =
+        simulate("oven.json --id 7 --option 'restrict(timers(insert = false))'").await;
+    let run = shell.run(r#"write oven.json timers '{"new":1,"tray":9}' --id 7"#).await;
+    run.says(3, &[r#"forbidden to insert the entry "new""#]);
+    server.says("refused ovens/7/timers/write").await;
+    assert_eq!(shell.output("read oven.json timers --id 7").await, r#"{"tray":1}"#);
+}
+
+async fn a_port_that_is_taken_is_an_error() {
+    let holder = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let run = Shell::bare()
+        .run(&format!("serve oven.json --port {}", holder.local_addr().unwrap().port()))
+        .await;
+    run.says(4, &["cannot start a broker"]);
+}
