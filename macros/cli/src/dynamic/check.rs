@@ -228,7 +228,7 @@ impl Checker<'_> {
             let own = case.into_iter().flat_map(|(_, dependents)| dependents).copied().map(locate);
             let mut absent =
                 own.filter_map(|(_, setting, is_present)| setting.filter(|_| !is_present));
-            if let Some(key) = absent.find(|it| it.has("Required")).map(|it| it.name()) {
+            if let Some(key) = absent.find(|it| it.has("Required")).map(Meta::name) {
                 return Err(Misfit::new(format!("`{key}` is required when `{name}` is {value}")));
             }
         }
