@@ -4,7 +4,7 @@ use dtdl_model::{Model, Sources};
 use proc_macro2::TokenStream;
 
 use crate::options::Invocation;
-use crate::plan::Plan;
+use crate::plan::{Plan, RustNames};
 use crate::report::{Fault, Report};
 use crate::wire::Wire;
 use crate::{Environment, Expansion, emit};
@@ -47,6 +47,17 @@ impl Input {
     pub fn wire(&self) -> (Option<Wire<'_>>, Vec<Fault>) {
         let (plan, report) = self.plan();
         (plan.filter(|_| !report.has_errors()).map(|plan| plan.wire), report.into_faults())
+    }
+
+    /// As [`wire`](Self::wire), with what Rust calls its elements.
+    #[must_use]
+    pub fn named_wire(&self) -> (Option<(Wire<'_>, RustNames)>, Vec<Fault>) {
+        let (plan, report) = self.plan();
+        let named = plan.filter(|_| !report.has_errors()).map(|plan| {
+            let names = RustNames::new(&plan);
+            (plan.wire, names)
+        });
+        (named, report.into_faults())
     }
 
     pub(crate) fn expand(self) -> Expansion {

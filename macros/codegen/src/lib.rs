@@ -22,6 +22,7 @@ use proc_macro2::TokenStream;
 
 pub use expansion::Expansion;
 pub use input::Input;
+pub use plan::{RustNames, TypeNames};
 pub use report::Fault;
 
 use report::Report;

@@ -13,6 +13,7 @@ pub(crate) mod overrides;
 pub(crate) mod properties;
 pub(crate) mod reflect;
 pub(crate) mod resource;
+mod rust_names;
 pub(crate) mod telemetry;
 pub(crate) mod ty;
 mod types;
@@ -25,6 +26,7 @@ use proc_macro2::Ident;
 
 pub(crate) use checker::Checker;
 pub(crate) use names::module_name;
+pub use rust_names::{RustNames, TypeNames};
 
 use crate::options::Options;
 use crate::report::Report;
@@ -48,6 +50,7 @@ use views::{Offer, View};
 #[derive(Debug)]
 pub(crate) struct Plan<'m> {
     pub(crate) wire: Wire<'m>,
+    contents: Contents<'m>,
     pub(crate) module: Ident,
     pub(crate) docs: Docs,
     /// The types of the model's schemas.
@@ -75,7 +78,8 @@ impl<'m> Plan<'m> {
         let (interface, format) = (wire.interface, wire.format);
         let head = interface.meta.head();
         let mut naming = Naming::new(options);
-        let contents = &Contents::new(&wire.contents, &mut naming, report);
+        let named = Contents::new(&wire.contents, &mut naming, report);
+        let contents = &named;
         let mut types = Types::new(model, id, contents, options, format, &mut naming, report);
         wire.refinements = types.refinements();
 
@@ -130,6 +134,7 @@ impl<'m> Plan<'m> {
             module: options.name.clone().unwrap_or_else(|| module_name(&interface.id)),
             docs: Docs::new(format!("The Interface `{}`.", interface.id), &interface.meta),
             wire,
+            contents: named,
             schemas,
             items,
             properties,
