@@ -4,6 +4,10 @@ use dtdl_model::{Diagnostic, Sources, Span, Style};
 use serde_json::{Value, json};
 
 pub(crate) fn line(fault: &Diagnostic, sources: &Sources) -> String {
+    format!("{}\n", object(fault, sources))
+}
+
+pub(crate) fn object(fault: &Diagnostic, sources: &Sources) -> Value {
     let labels = fault.labels.iter();
     let labels: Vec<_> =
         labels.map(|label| placed(&label.message, Some(label.span), sources)).collect();
@@ -13,7 +17,7 @@ pub(crate) fn line(fault: &Diagnostic, sources: &Sources) -> String {
     object["help"] = fault.help.as_deref().into();
     object["labels"] = labels.into();
     object["rendered"] = fault.render(sources, Style::Plain).into();
-    format!("{object}\n")
+    object
 }
 
 fn placed(message: &str, span: Option<Span>, sources: &Sources) -> Value {

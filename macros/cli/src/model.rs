@@ -93,6 +93,11 @@ impl<'a> Invocation<'a> {
         quote!(#file, #(#options),*)
     }
 
+    /// Whether `fault` lies with one of the options.
+    pub(crate) fn is_to_blame(&self, fault: &Fault) -> bool {
+        fault.argument.and_then(|span| option_at(span, &self.options)).is_some()
+    }
+
     /// Writes `faults` to standard error.
     pub(crate) fn report(&self, faults: Vec<Fault>, sources: &Sources) {
         let faults: Vec<_> = faults.into_iter().map(|it| blame(it, &self.options)).collect();

@@ -131,6 +131,14 @@ impl Sources {
         value.filter(|_| faults.is_empty()).ok_or(faults)
     }
 
+    /// Adds the texts of another model, so that one diagnostic can point into both. Gives the
+    /// function that makes a span of `other` one of these.
+    pub fn append(&mut self, other: &Self) -> impl Fn(Span) -> Span + use<> {
+        let offset = u32::try_from(self.read.len()).unwrap_or(u32::MAX);
+        self.read.extend_from_slice(&other.read);
+        move |span| Span { source: SourceId(span.source.0 + offset), ..span }
+    }
+
     /// The absolute path of every file read. A change to any of them can change the model.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.read.iter().filter_map(|source| source.path.as_deref())
