@@ -9,6 +9,7 @@ mod check;
 mod completions;
 #[cfg(feature = "devices")]
 mod devices;
+mod diff;
 mod expand;
 mod json;
 mod model;
@@ -38,6 +39,7 @@ const EXIT_STATUSES: &str = "Exit status:
 #[derive(Debug, Subcommand)]
 enum Command {
     Check(check::Check),
+    Diff(diff::Diff),
     Expand(expand::Expand),
     #[cfg(feature = "devices")]
     #[command(flatten)]
@@ -65,6 +67,7 @@ pub enum Status {
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Check(check) => check.run(),
+        Command::Diff(diff) => diff.run(),
         Command::Expand(expand) => expand.run(),
         #[cfg(feature = "devices")]
         Command::Device(verb) => Ok(verb.run()),
