@@ -64,5 +64,10 @@ impl<'a> Report<'a> {
 fn consequence(finding: &Finding) -> String {
     let parties: Vec<_> = finding.hurts.iter().map(|party| party.names().1).collect();
     let verb = if finding.rule.is_breaking { "breaks" } else { "can hurt" };
-    format!("this {verb} {}", parties.join(", and "))
+    match parties.split_last() {
+        Some((last, rest)) if !rest.is_empty() => {
+            format!("this {verb} {} and {last}", rest.join(", "))
+        }
+        _ => format!("this {verb} {}", parties.concat()),
+    }
 }

@@ -42,6 +42,8 @@ fn a_content_that_is_gone_or_read_only_hurts_old_peers() {
     let old = [serial.clone(), writable("speed", "integer"), load];
     let read_only = [serial.clone(), property("speed", "integer")];
     finds(&device(&old), &device(from_ref(&serial)), &["501 old_caller", "501 old_receiver"]);
+    let renamed = [serial.clone(), writable("rate", "integer")];
+    finds(&device(&old[..2]), &device(&renamed), &["501 old_caller new_caller"]);
     finds(&device(&old[..2]), &device(&read_only), &["502 old_caller"]);
     finds(&aggregated(&old[..2]), &aggregated(&read_only), &["502 old_caller"]);
     finds(&aggregated(&old), &aggregated(&[serial]), &["501 old_caller", "501 old_receiver"]);

@@ -129,34 +129,38 @@ fn list<'m, T>(
 impl Comparison<'_, '_> {
     /// Reports why an `old` content no longer travels on `leg`, if it is gone or read-only.
     pub(super) fn lost(&mut self, old: &Content<'_>, leg: Leg, writers: Writers) {
-        let finding = match self.versions.new.contents.twin(old) {
-            None => self.gone(old),
+        match self.versions.new.contents.twin(old) {
+            None => self.gone(old, leg, writers),
             Some(new) if leg == Leg::Write && old.is_writable && !new.is_writable => {
                 let places = Pair { old: old.meta, new: new.meta }.map(Meta::head);
                 let message = format!("{} is no longer writable", old.subject());
-                Finding::new(codes::READ_ONLY, places, message)
+                let finding = Finding::new(codes::READ_ONLY, places, message);
+                self.findings.add(leg.bereaved(writers), finding);
             }
-            Some(_) => return,
-        };
-        self.findings.add(leg.bereaved(writers), finding);
+            Some(_) => {}
+        }
     }
 
-    fn gone(&self, old: &Content<'_>) -> Finding {
+    fn gone(&mut self, old: &Content<'_>, leg: Leg, writers: Writers) {
         let catalogs = self.versions.map(|version| &version.contents);
         let (subject, place) = catalogs.new.lacks(old);
-        let is_alone = place == old.meta.head();
-        let namesake = catalogs.new.named(&old.name);
         let respelt =
             catalogs.new.respelt(&old.name).filter(|new| catalogs.old.twin(new).is_none());
         let in_place = catalogs.new.of(old.class).get(old.index);
-        let newcomer = respelt.or(in_place.filter(|new| catalogs.old.respelt(&new.name).is_none()));
-        let (message, new) = match (namesake, newcomer.filter(|_| is_alone)) {
+        let successor =
+            respelt.or(in_place.filter(|new| catalogs.old.respelt(&new.name).is_none()));
+        let is_alone = place == old.meta.head();
+        let (change, new) = match (catalogs.new.named(&old.name), successor.filter(|_| is_alone)) {
             (Some(new), _) => (format!("is now a {}", new.class.singular()), new.meta.head()),
             (_, Some(new)) => {
                 (format!("is gone, and `{}` is in its place", new.name), new.meta.head())
             }
             _ => ("is gone".to_owned(), self.versions.new.head()),
         };
-        Finding::new(codes::CONTENT_GONE, Pair { old: place, new }, format!("{subject} {message}"))
+        // If it was renamed, new peers miss it on the old side too.
+        let writers = if successor.is_some() { Writers::BOTH } else { writers };
+        let (places, message) = (Pair { old: place, new }, format!("{subject} {change}"));
+        self.findings
+            .add(leg.bereaved(writers), Finding::new(codes::CONTENT_GONE, places, message));
     }
 }

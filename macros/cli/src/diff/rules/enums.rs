@@ -14,8 +14,7 @@ impl<'m> Comparison<'_, 'm> {
         // Names come first, or two values that swap their `enumValue`s would pass for renamed.
         let matching = Matching::new(bodies.map(|body| &*body.values))
             .by(|_, value| Some(value.meta.name()))
-            .by(|_, value| Some(literal(value)))
-            .by(|position, _| route.is_positional.then_some(position));
+            .by(|_, value| Some(literal(value)));
         let pairs = matching.pairs();
         for &(positions, twins) in &pairs {
             if !twins.map(literal).differs() {
