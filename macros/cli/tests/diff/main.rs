@@ -2,6 +2,8 @@
 
 mod command;
 mod exchanges;
+#[cfg(feature = "devices")]
+mod seeded;
 mod values;
 
 use std::fs;
