@@ -25,17 +25,6 @@ pub(crate) fn error(text: &str) {
     message(&format!("{red}error{red:#}: {text}"));
 }
 
-#[cfg(feature = "devices")]
-pub(crate) fn warning(text: &str) {
-    let yellow = AnsiColor::Yellow.on_default().bold();
-    message(&format!("{yellow}warning{yellow:#}: {}", inert(text)));
-}
-
-#[cfg(feature = "devices")]
-pub(crate) fn note(text: &str) {
-    message(&format!("note: {}", inert(text)));
-}
-
 /// `text` with JSON's escape for each character that could steer a terminal or reorder a line.
 #[cfg(feature = "devices")]
 pub(crate) fn inert(text: &str) -> String {

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use clap::Args;
 use dtdl_codegen::wire::{Channel, Wire};
 
-use super::Failure;
 use super::names::suggestion;
+use super::{Failure, log};
 
 /// The tokens that `--id` fills.
 pub(super) const ID_TOKENS: [&str; 3] = ["maintainerId", "executorId", "senderId"];
@@ -88,6 +88,14 @@ impl Address {
         };
         let valued = |token| Ok((token, self.value(token).ok_or_else(|| missing(token))?));
         channel.arguments().into_iter().map(valued).collect()
+    }
+
+    /// Only a warning, so that one set of flags can serve all the topics of a model.
+    pub(super) fn warn_of_unused_id(&self, channel: &Channel) {
+        if self.id.is_some() && !channel.tokens().any(|token| ID_TOKENS.contains(&token)) {
+            let pattern = &channel.pattern;
+            log::warning(&format!("--id has no effect: whoever serves \"{pattern}\" answers"));
+        }
     }
 
     /// `pattern` in this namespace, with the values that this has, and `+` for the other tokens.

@@ -5,12 +5,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use dtdl::{Connect, Connection};
+use dtdl::{Connect, Connection, Limits};
 
 use super::Failure;
 
 /// MQTT's own, where `serve` starts its broker and the other verbs look for one.
 pub(super) const DEFAULT_PORT: u16 = 1883;
+/// Well above the runtime's default, since a device may have raised its own.
+pub(super) const MAX_PAYLOAD: usize = 16 << 20;
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A killed command should not leave the broker queueing messages for an hour.
 const SESSION_EXPIRY: Duration = Duration::from_secs(25);
@@ -152,6 +154,7 @@ impl BrokerArguments {
     /// Adds the settings that hold for any broker.
     pub(super) fn finish(&self, connect: Connect) -> Connect {
         let connect = self.client_id.iter().fold(connect, Connect::client_id);
+        let connect = connect.limits(Limits::new().max_payload_size(MAX_PAYLOAD));
         connect.clean_start(true).session_expiry(SESSION_EXPIRY).connect_timeout(self.timeout())
     }
 

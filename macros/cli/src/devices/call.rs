@@ -8,10 +8,9 @@ use serde_json::Value;
 use super::exchange::{Exchange, refused};
 use super::names::{self, Class};
 use super::session::Session;
-use super::value::{Input, print};
-use super::{Common, Failure, Target};
+use super::value::{Input, argument, print};
+use super::{Common, Failure, Target, log};
 use crate::dynamic::{Answer, Datum, Tables};
-use crate::output;
 
 /// Run a Command of a device, and print its response
 #[derive(Debug, Args)]
@@ -28,7 +27,7 @@ pub(crate) struct Call {
     command: String,
 
     /// The request, unless it has none, has a default or is nullable; - is standard input
-    #[arg(allow_negative_numbers = true)]
+    #[arg(allow_hyphen_values = true, value_parser = argument)]
     json: Option<String>,
 }
 
@@ -93,7 +92,7 @@ impl Call {
 fn with_headers(tables: &Tables, answer: Answer, headers: Option<Headers<'static>>) -> Value {
     let Answer { value: Datum { mut json, content_type }, code, info, .. } = answer;
     if let Some(content_type) = content_type {
-        output::note(&format!("content type: {content_type}"));
+        log::note(&format!("content type: {content_type}"));
     }
     if let Some((fields, error)) = headers.filter(|it| it.is_in_error).zip(json.as_object_mut()) {
         let name = |field: &Field| field.meta.name().to_owned();
@@ -101,7 +100,7 @@ fn with_headers(tables: &Tables, answer: Answer, headers: Option<Headers<'static
         error.extend(fields.info.map(name).zip(info));
     } else if let Some(code) = code {
         let info = info.map(|info| format!(", with the details {info}")).unwrap_or_default();
-        output::note(&format!("error code: {code}{info}"));
+        log::note(&format!("error code: {code}{info}"));
     }
     json
 }

@@ -5,6 +5,7 @@ use dtdl::{Connection, Error};
 use dtdl_codegen::wire::{Channel, Operation};
 use serde_json::Value;
 
+use super::broker::MAX_PAYLOAD;
 use super::names::suggestion;
 use super::session::Session;
 use super::value::print;
@@ -34,7 +35,10 @@ impl<'a> Exchange<'a> {
             target.tables.check(shape, &request.json).map_err(|it| refuse(it.to_string()))?;
         }
         let payload = target.tables.operation(operation).request.encode(request.clone());
-        payload.map(drop).map_err(|error| refuse(error.to_string()))
+        match payload.map_err(|error| refuse(error.to_string()))?.bytes().len() {
+            ..=MAX_PAYLOAD => Ok(()),
+            size => Err(refuse(format!("its {size} bytes are over the limit of {MAX_PAYLOAD}"))),
+        }
     }
 
     pub(super) async fn open(
@@ -44,6 +48,7 @@ impl<'a> Exchange<'a> {
         channel: &'static Channel,
     ) -> Result<Self, Failure> {
         target.address.arguments(channel)?;
+        target.address.warn_of_unused_id(channel);
         let connection = session.connect(broker).await?;
         Ok(Self { client: target.client(&connection, channel)?, connection, target })
     }

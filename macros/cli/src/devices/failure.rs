@@ -5,11 +5,12 @@ use std::io;
 use dtdl::Error;
 use dtdl::transport::TransportError;
 
+use super::log;
 use crate::{Status, output};
 
 #[derive(Debug)]
 pub(super) struct Failure {
-    status: Status,
+    pub(super) status: Status,
     /// `None` if all has been said.
     message: Option<String>,
     help: Option<String>,
@@ -30,7 +31,7 @@ impl Failure {
 
     /// Tells of it, where the verb goes on.
     pub(super) fn warn(self) {
-        self.message.iter().for_each(|message| output::warning(message));
+        self.message.iter().for_each(|message| log::warning(message));
     }
 
     pub(super) fn report(self) -> Status {

@@ -9,8 +9,7 @@ use tokio::time::{Instant, timeout_at};
 
 use super::session::Session;
 use super::value::print_object;
-use super::{Address, Common, Failure, Target};
-use crate::output;
+use super::{Address, Common, Failure, Target, log};
 
 /// MQTT does not mark the end of the retained messages, so a pause this long stands for it.
 const QUIET: Duration = Duration::from_millis(500);
@@ -31,7 +30,7 @@ impl List {
         devices.retain(|device, _| target.address.admits(device));
         if devices.is_empty() {
             let model_id = &target.wire().interface.id;
-            output::note(&format!("no such device of {model_id} has announced itself"));
+            log::note(&format!("no such device of {model_id} has announced itself"));
         }
         for (device, status) in devices {
             let mut members = device.members();

@@ -37,10 +37,12 @@ pub(crate) enum Verb {
 
 impl Verb {
     pub(crate) fn run(self) -> Status {
-        // A request that is cut short has no answer, while the others have no end of their own.
         let interrupted = match self {
-            Self::Watch(_) | Self::Serve(_) => Status::Done,
-            _ => Status::Unanswered,
+            Self::Watch(_) | Self::Serve(_) => Status::Done.into(),
+            Self::Read(_) | Self::List(_) => Status::Unanswered.into(),
+            Self::Write(_) | Self::Call(_) => {
+                Failure::new(Status::Unanswered, "interrupted; the device may still carry it out")
+            }
         };
         session::run(interrupted, async |session| match self {
             Self::Read(verb) => verb.run(session).await,

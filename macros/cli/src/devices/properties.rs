@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::exchange::{Exchange, refused};
 use super::names::{self, Class};
 use super::session::Session;
-use super::value::{Input, print};
+use super::value::{Input, argument, print};
 use super::{Common, Failure, Target};
 use crate::dynamic::{Answer, insert, leak, member};
 
@@ -36,7 +36,7 @@ pub(crate) struct Write {
     property: String,
 
     /// The value, or the entries to set and remove if it is Fragmented; - is standard input
-    #[arg(allow_negative_numbers = true)]
+    #[arg(allow_hyphen_values = true, value_parser = argument)]
     json: String,
 }
 

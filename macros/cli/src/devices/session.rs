@@ -4,8 +4,9 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use dtdl::transport::ConnectionState;
 use dtdl::{Connect, Connection, Server};
-use tokio::sync::oneshot;
+use tokio::sync::{oneshot, watch};
 use tokio::time::{sleep, timeout};
 
 use super::{BrokerArguments, Failure, log};
@@ -30,6 +31,7 @@ impl Session {
     pub(super) async fn open(&self, connect: Connect) -> Result<Connection, Failure> {
         let connection = connect.await.map_err(dtdl::Error::from)?;
         *lock(&self.connection) = Some(connection.clone());
+        tokio::spawn(tell_of_reconnections(connection.watch_state()));
         Ok(connection)
     }
 
@@ -50,13 +52,23 @@ impl Session {
     }
 }
 
+/// The runtime warns of an outage, but not of its end.
+async fn tell_of_reconnections(mut states: watch::Receiver<ConnectionState>) {
+    states.mark_unchanged();
+    while states.changed().await.is_ok() {
+        if matches!(*states.borrow_and_update(), ConnectionState::Connected { .. }) {
+            log::note("connected again");
+        }
+    }
+}
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// `interrupted` is the status if the user stops the verb.
+/// `interrupted` is the outcome if the user stops the verb.
 pub(super) fn run(
-    interrupted: Status,
+    interrupted: Failure,
     verb: impl AsyncFnOnce(&Session) -> Result<(), Failure>,
 ) -> Status {
     log::show_warnings();
@@ -68,13 +80,13 @@ pub(super) fn run(
         };
     let status = runtime.block_on(async {
         let session = Arc::new(Session::default());
-        let stopped = listen_for_stop(Arc::clone(&session), interrupted);
+        let stopped = listen_for_stop(Arc::clone(&session), interrupted.status);
         let outcome = tokio::select! {
             outcome = verb(&session) => outcome,
-            Ok(()) = stopped => Err(interrupted.into()),
+            Ok(()) = stopped => Err(interrupted),
         };
+        log::close();
         let status = outcome.map_or_else(Failure::report, |()| Status::Done);
-        log::fall_silent();
         let _ = timeout(FAREWELL, session.close()).await;
         status
     });

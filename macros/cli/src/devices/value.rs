@@ -12,6 +12,14 @@ use crate::{Status, output};
 
 const INVALID_VALUE: Code = Code::new(601);
 
+/// Lets an argument start with a minus only as JSON does, so that a misspelt flag is told as one.
+pub(super) fn argument(text: &str) -> Result<String, &'static str> {
+    match text.strip_prefix('-').and_then(|rest| rest.chars().next()) {
+        Some(first) if !first.is_ascii_digit() => Err("it is no flag of this verb, and no JSON"),
+        _ => Ok(text.to_owned()),
+    }
+}
+
 /// JSON from the user, which faults can point into.
 pub(super) struct Input {
     sources: Sources,
@@ -50,6 +58,10 @@ impl Input {
                     format!("a string needs quotes that the shell leaves: '{}'", Value::from(text));
                 faults =
                     faults.into_iter().take(1).map(|it| it.help(output::inert(&help))).collect();
+            }
+            // Advice on models would mislead here.
+            for fault in &mut faults {
+                fault.help.take_if(|help| help.contains("\"@id\""));
             }
             refuse(&faults, &sources)
         })?;

@@ -40,7 +40,7 @@ async fn values_are_bare_in_every_layout_and_format() {
                 r#"oven.json --id 7 --option 'property_topic = "{topic}", payload_format = "{format}"'"#
             );
             let (_server, shell) = simulate(&oven).await;
-            assert_eq!(shell.output(&format!("write {oven} setpoint -20.5")).await, "");
+            assert_eq!(shell.output(&format!("write {oven} setpoint -205e-1")).await, "");
             let mut piped = shell.start(&format!("write {oven} timers -"));
             piped
                 .child

@@ -24,7 +24,8 @@ async fn a_signal_ends_each_verb_and_removes_the_device() {
         for (process, status) in [(watch, 0), (server, 0), (call, 4)] {
             process.signal(signal).await;
             let run = process.end().await;
-            assert!(run.status == status && !run.stderr.contains("error"), "{run:#?}");
+            assert_eq!((run.status, run.stderr.contains("may still carry")), (status, status == 4));
+            assert!(status == 4 || !run.stderr.contains("error"), "{run:#?}");
         }
         assert_eq!(shell.output("list kiln.json").await, "");
     }

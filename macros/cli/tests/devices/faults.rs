@@ -57,6 +57,7 @@ async fn a_wrong_name_or_flag_says_what_would_be_right() {
         ("call oven.json setpoint --id 7", "is a Property"),
         ("watch crane.json halt", "use `dtdl call`"),
         ("write oven.json temperature 1 --id 7", "read-only"),
+        ("call crane.json halt --idd", "no flag of this verb"),
         ("read oven.json", "add --id ID"),
         ("read meter.json --id 7 --token site=a", "add --token line=VALUE"),
         ("read meter.json --id 7 --token sight=a", "no token \"sight\""),

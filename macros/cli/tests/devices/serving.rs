@@ -13,6 +13,7 @@ pub(crate) fn trials() -> Vec<Trial> {
         a_generated_client_finds_watches_and_writes_it,
         first_values_come_from_a_file_and_are_checked,
         it_keeps_to_the_options_and_logs_a_refusal,
+        it_goes_on_when_nobody_reads_its_log,
         a_port_that_is_taken_is_an_error,
     ]
 }
@@ -67,4 +68,14 @@ async fn a_port_that_is_taken_is_an_error() {
         .run(&format!("serve oven.json --port {}", holder.local_addr().unwrap().port()))
         .await;
     run.says(4, &["cannot start a broker"]);
+}
+
+async fn it_goes_on_when_nobody_reads_its_log() {
+    let (_server, url) = Shell::bare().serve("oven.json --id 7 --port 0").await;
+    let oven = oven::Consumer::new(&Connection::connect(url, "panel").await.unwrap(), "7").unwrap();
+    let tray = "x".repeat(10_000);
+    for minutes in 0..40 {
+        oven.write_timers(dtdl::MapPatch::new().set(&tray, minutes)).await.unwrap();
+    }
+    assert_eq!(oven.read_timers().await.unwrap()[&tray], 39);
 }

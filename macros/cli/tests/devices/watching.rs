@@ -17,6 +17,7 @@ pub(crate) fn trials() -> Vec<Trial> {
         telemetry_is_followed_by_sender_and_token,
         a_watch_outlasts_a_killed_device_and_a_cut_link,
         a_count_that_is_not_reached_in_time_is_status_4,
+        where_the_topic_has_no_id_only_telemetry_tells_its_sender,
         list_tells_devices_apart_and_knows_the_dead,
     ]
 }
@@ -94,7 +95,9 @@ async fn a_watch_outlasts_a_killed_device_and_a_cut_link() {
     while watch.json().await["value"] != 3.0 {}
 
     first.child.kill().await.unwrap();
+    watch.says(r#""1" is offline"#).await;
     proxy.cut();
+    watch.says("connected again").await;
     let _second = shell.serve("lamp.json --id 1").await;
     shell.output("write lamp.json brightness 4 --id 1").await;
     let values = [watch.json().await["value"].take()];
@@ -122,4 +125,21 @@ async fn list_tells_devices_apart_and_knows_the_dead() {
         (r#"{"id":"1","status":"offline"}"#, r#"{"id":"1","namespace":"north","status":"online"}"#);
     assert_eq!(shell.output("list lamp.json").await, format!("{dead}\n{twin}"));
     assert_eq!(shell.output("list lamp.json --namespace north").await, twin);
+}
+
+async fn where_the_topic_has_no_id_only_telemetry_tells_its_sender() {
+    let broker = Broker::start();
+    let shell = Shell::on(&broker.url());
+    let _cameras = (
+        shell.serve("camera.json --id a --every 10ms").await,
+        shell.serve("camera.json --id b --every 10ms").await,
+    );
+    let frames = shell.output("watch camera.json --id b --count 10").await;
+    assert!(frames.lines().all(|line| line.starts_with(r#"{"id":"b","#)), "{frames}");
+
+    let lamp = r#"lamp.json --option 'property_topic = "lamp/{action}"'"#;
+    let _lamp = shell.serve(lamp).await;
+    let run = shell.run(&format!("watch {lamp} --id other --count 1")).await;
+    run.says(0, &["--id has no effect"]);
+    assert!(run.stdout.starts_with(r#"{"id":null,"#), "{run:#?}");
 }

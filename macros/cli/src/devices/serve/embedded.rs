@@ -5,15 +5,16 @@ use std::net::Ipv4Addr;
 use mqtt5::broker::config::{StorageBackend, StorageConfig};
 use mqtt5::broker::{BrokerConfig, MqttBroker};
 
+use crate::Status;
 use crate::devices::Failure;
 use crate::devices::broker::DEFAULT_PORT;
-use crate::{Status, output};
+use crate::devices::log;
 
 /// Starts it on `port`, or else on the usual one or any that is free, and gives its URL.
 pub(super) async fn start(port: Option<u16>) -> Result<String, Failure> {
     match (listen(port.unwrap_or(DEFAULT_PORT)).await, port) {
         (Err(_), None) => listen(0).await.inspect(|url| {
-            output::note(&format!(
+            log::note(&format!(
                 "port {DEFAULT_PORT} is taken, so give the other verbs --broker {url}"
             ));
         }),

@@ -8,8 +8,8 @@ use dtdl_codegen::wire::{Action, Operation};
 use serde_json::Value;
 
 use super::state::Device;
+use crate::devices::log;
 use crate::dynamic::{Datum, Tables};
-use crate::output;
 
 struct Handler {
     device: Arc<Device>,
@@ -35,11 +35,11 @@ impl Handler {
         match operation.action {
             Action::Read => device.read(operation.element).map(Datum::from),
             Action::Write => {
-                log(context, "write", value);
+                log_request(context, "write", value);
                 device.write(operation.element, &request.json).map(|()| Datum::default())
             }
             Action::Command(_) => {
-                log(context, "call", value);
+                log_request(context, "call", value);
                 match operation.value.as_ref().map(|shape| device.sample(shape)) {
                     Some(None) if !operation.reply.is_nullable() => {
                         Err(Fault::other("the response's schema has no sample"))
@@ -54,7 +54,7 @@ impl Handler {
 /// Not in the handler, which also runs to find the changes to publish.
 pub(super) async fn log_reads(context: Context, next: Next) -> Result<Reply, Fault> {
     if !context.is_write() {
-        log(&context, "read", None);
+        log_request(&context, "read", None);
     }
     next.run().await
 }
@@ -62,10 +62,10 @@ pub(super) async fn log_reads(context: Context, next: Next) -> Result<Reply, Fau
 pub(super) async fn log_refusals(context: Context, next: Next) -> Result<Reply, Fault> {
     next.run()
         .await
-        .inspect_err(|fault| output::warning(&format!("refused {}: {fault}", context.topic())))
+        .inspect_err(|fault| log::warning(&format!("refused {}: {fault}", context.topic())))
 }
 
-fn log(context: &Context, verb: &str, value: Option<&Value>) {
+fn log_request(context: &Context, verb: &str, value: Option<&Value>) {
     let value = value.map(Value::to_string);
     let words = [
         Some(verb),
@@ -74,5 +74,5 @@ fn log(context: &Context, verb: &str, value: Option<&Value>) {
         Some("from"),
         context.caller_id().or(Some("?")),
     ];
-    output::message(&output::inert(&words.into_iter().flatten().collect::<Vec<_>>().join(" ")));
+    log::line(&words.into_iter().flatten().collect::<Vec<_>>().join(" "));
 }

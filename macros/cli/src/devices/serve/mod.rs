@@ -16,8 +16,7 @@ use tokio::time::{MissedTickBehavior, interval};
 use super::broker::duration;
 use super::session::Session;
 use super::value::{Input, print};
-use super::{Common, Failure, Target};
-use crate::output;
+use super::{Common, Failure, Target, log};
 use state::Device;
 
 const DEFAULT_ID: &str = "simulator";
@@ -61,7 +60,7 @@ impl Serve {
         let values = self.values.as_deref().map(Input::of_file).transpose()?;
         let device = Arc::new(Device::new(target.tables, values.as_ref())?);
 
-        let (url, connection) = self.connect(session, &id).await?;
+        let (url, connection) = self.connect(session, &id, wire.telemetry.as_ref()).await?;
         if let Some(properties) = properties {
             let serve = server(&connection, &target, &device, properties);
             session.keep(serve.intercept(handlers::log_reads).publish_changes().await?);
@@ -80,10 +79,10 @@ impl Serve {
             session.keep(addressed(serve, &target, channel).await?);
         }
 
-        output::note(&format!("serving {} as {id:?}; Ctrl-C ends it", wire.interface.id));
+        log::note(&format!("serving {} as {id:?}; Ctrl-C ends it", wire.interface.id));
         // Only now, so that a script that has read this line can call the device at once.
         if let Err(error) = print(&url) {
-            output::warning(&format!("cannot print the broker's URL: {error}"));
+            log::warning(&format!("cannot print the broker's URL: {error}"));
         }
         tokio::select! {
             cause = connection.closed() => Err(Error::from(cause).into()),
@@ -91,13 +90,22 @@ impl Serve {
         }
     }
 
-    async fn connect(&self, session: &Session, id: &str) -> Result<(String, Connection), Failure> {
+    async fn connect(
+        &self,
+        session: &Session,
+        id: &str,
+        telemetry: Option<&Telemetry<'_>>,
+    ) -> Result<(String, Connection), Failure> {
         let broker = &self.common.broker;
         let (url, settings) = match (broker.named(), self.port) {
             (Some(_), Some(_)) => {
                 return Err(Failure::usage(
                     "--port is for a broker of its own, but another is named",
                 ));
+            }
+            // Where the topic does not tell the sender of Telemetry, only the client id does.
+            (Some(url), None) if telemetry.is_some_and(|it| !it.channel.has("senderId")) => {
+                (url, broker.finish(broker.settings()?.client_id(id)))
             }
             (Some(url), None) => (url, broker.settings()?),
             (None, port) => {
@@ -122,7 +130,7 @@ impl Serve {
             ticks.tick().await;
             for (signal, value) in &messages {
                 if let Err(error) = publisher.send(signal, value.clone()).await {
-                    output::warning(&format!("cannot send Telemetry: {error}"));
+                    log::warning(&format!("cannot send Telemetry: {error}"));
                 }
             }
         }

@@ -6,9 +6,9 @@ use dtdl::Fault;
 use dtdl_codegen::wire::{Allowed, Budget, Examples, Format, Presence, Properties, Shape};
 use serde_json::{Map, Value};
 
-use crate::devices::Failure;
 use crate::devices::names::{self, Class};
 use crate::devices::value::Input;
+use crate::devices::{Failure, log};
 use crate::dynamic::{Datum, Tables, insert, member};
 
 /// Far more than a schema that anyone uses requires.
@@ -35,7 +35,11 @@ impl Device {
         let given = given.map(|input| input.check(tables, some)).transpose()?.unwrap_or_default();
         let values = record.fields.iter().map(|field| {
             let own = field.place.as_ref().and_then(|place| member(&given, place)).cloned();
-            own.or_else(|| Some(device.sample(&field.shape)?.json)).unwrap_or_default()
+            own.or_else(|| Some(device.sample(&field.shape)?.json)).unwrap_or_else(|| {
+                let name = field.meta.name();
+                log::warning(&format!("no sample fits the schema of `{name}`, so reading it fails until it has a value"));
+                Value::Null
+            })
         });
         device.values = Mutex::new(values.collect());
         Ok(device)
@@ -60,9 +64,7 @@ impl Device {
             match (&values[field.index], &field.place) {
                 (Value::Null, _) => {
                     let name = field.meta.name();
-                    return Err(Fault::other(format!(
-                        "`{name}` has no sample; give it with --values"
-                    )));
+                    return Err(Fault::other(format!("`{name}` has no value yet")));
                 }
                 (value, Some(place)) if element.is_none() => insert(&mut all, place, value.clone()),
                 (value, _) => return Ok(value.clone()),

@@ -1,6 +1,7 @@
 //! `dtdl watch`.
 
 mod event;
+mod fleet;
 mod properties;
 mod telemetry;
 
@@ -16,8 +17,8 @@ use tokio::task::JoinSet;
 use super::names::{self, Class};
 use super::session::{Session, reader_left};
 use super::value::print_object;
-use super::{Common, Failure, Target};
-use crate::{Status, output};
+use super::{Common, Failure, Target, log};
+use crate::Status;
 use event::{Event, Seen};
 
 const WATCHABLE: [Class; 2] = [Class::Property, Class::Telemetry];
@@ -75,7 +76,7 @@ impl Watch {
         }
         let whom =
             target.address.id.as_ref().map_or("every device".to_owned(), |id| format!("{id:?}"));
-        output::note(&format!("watching {whom}"));
+        log::note(&format!("watching {whom}"));
         tokio::select! {
             outcome = self.print(events) => outcome,
             cause = connection.closed() => Err(Error::from(cause).into()),

@@ -36,6 +36,9 @@ pub(super) async fn follow(
         while let Some(message) = receiver.recv().await {
             // Where the topic does not tell the sender, its client id does.
             let id = message.token("senderId").or(message.sender_id());
+            if wanted.id.as_ref().is_some_and(|wanted| Some(&**wanted) != id) {
+                continue;
+            }
             let device = Address::new(id, message.tokens(), wanted.namespace.as_deref());
             let (signal, datum) = message.into_value();
             let (elements, shape) = (&wire.contents.telemetries, Some(&signal.shape));
