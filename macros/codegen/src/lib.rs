@@ -22,6 +22,7 @@ use proc_macro2::TokenStream;
 
 pub use expansion::Expansion;
 pub use input::Input;
+pub use plan::docs::{escape as markdown_text, topic_code as markdown_code};
 pub use plan::{RustNames, TypeNames};
 pub use report::Fault;
 

@@ -89,7 +89,8 @@ fn measures(meta: &Meta) -> Option<String> {
 }
 
 /// A topic as inline code.
-pub(crate) fn topic_code(topic: &str) -> String {
+#[must_use]
+pub fn topic_code(topic: &str) -> String {
     if !topic.contains('`') {
         return format!("`{topic}`");
     }
@@ -113,7 +114,8 @@ pub(crate) fn json_code(json: &str) -> String {
 }
 
 /// One line of text as Markdown that shows just that text: no link, HTML, list or doctest.
-pub(crate) fn escape(line: &str) -> String {
+#[must_use]
+pub fn escape(line: &str) -> String {
     let visible =
         line.replace(|character: char| character.is_control() || is_bidi_control(character), " ");
     let mut markdown = String::new();
