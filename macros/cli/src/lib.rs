@@ -7,6 +7,7 @@ pub mod dynamic;
 
 mod check;
 mod completions;
+mod describe;
 #[cfg(feature = "devices")]
 mod devices;
 mod diff;
@@ -41,6 +42,7 @@ enum Command {
     Check(check::Check),
     Diff(diff::Diff),
     Expand(expand::Expand),
+    Describe(describe::Describe),
     #[cfg(feature = "devices")]
     #[command(flatten)]
     Device(Box<devices::Verb>),
@@ -69,6 +71,7 @@ pub fn main() -> ExitCode {
         Command::Check(check) => check.run(),
         Command::Diff(diff) => diff.run(),
         Command::Expand(expand) => expand.run(),
+        Command::Describe(describe) => describe.run(),
         #[cfg(feature = "devices")]
         Command::Device(verb) => Ok(verb.run()),
         Command::Completions(completions) => completions.run(Arguments::command()),
