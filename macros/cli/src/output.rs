@@ -26,7 +26,6 @@ pub(crate) fn error(text: &str) {
 }
 
 /// `text` with JSON's escape for each character that could steer a terminal or reorder a line.
-#[cfg(feature = "devices")]
 pub(crate) fn inert(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for character in text.chars() {

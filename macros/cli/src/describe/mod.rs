@@ -8,7 +8,6 @@ mod avro;
 mod outline;
 mod page;
 
-use std::fmt::Write;
 use std::io;
 
 use clap::{Args, ValueEnum};
@@ -53,25 +52,15 @@ impl Describe {
             Style::Asyncapi => asyncapi::document(&outline).map(|json| format!("{json:#}\n")),
         };
         match description {
-            Ok(text) => output::result(&printable(&text)).map(|()| Status::Done),
+            Ok(text) => {
+                // The escapes are JSON's, and so leave a document valid.
+                let lines = text.split_terminator('\n').map(|line| output::inert(line) + "\n");
+                output::result(&lines.collect::<String>()).map(|()| Status::Done)
+            }
             Err(excess) => {
                 output::error(&excess.to_string());
                 Ok(Status::Invalid)
             }
         }
     }
-}
-
-/// Escapes what could command a terminal or reorder a line, in a way that leaves JSON valid.
-fn printable(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for character in text.chars() {
-        let reorders = matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        if reorders || (character.is_control() && character != '\n') {
-            let _ = write!(safe, "\\u{:04x}", u32::from(character));
-        } else {
-            safe.push(character);
-        }
-    }
-    safe
 }
