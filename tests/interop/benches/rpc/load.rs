@@ -95,6 +95,7 @@ struct Tally {
     load: Load,
     start: Instant,
     cpu_at_start: Duration,
+    allocations_at_start: u32,
     begun: u32,
     ended: u32,
     refused: u32,
@@ -109,6 +110,7 @@ impl Tally {
             marks: vec![Mark::new(0, Duration::ZERO)],
             start: Instant::now(),
             cpu_at_start: process::cpu_time(),
+            allocations_at_start: process::allocations(),
             begun: 0,
             ended: 0,
             refused: 0,
@@ -153,6 +155,7 @@ impl Tally {
             refused: self.refused,
             peak_bytes: process::peak_resident_bytes(),
             cpu,
+            allocations: process::allocations() - self.allocations_at_start,
             latencies: std::mem::take(&mut self.latencies),
             marks: std::mem::take(&mut self.marks),
         }
@@ -178,6 +181,7 @@ pub(crate) struct Sample {
     pub(crate) refused: u32,
     pub(crate) peak_bytes: f64,
     cpu: Duration,
+    allocations: u32,
     /// Sorted, and kept only for a sequential load.
     latencies: Vec<Duration>,
     marks: Vec<Mark>,
@@ -203,6 +207,10 @@ impl Sample {
 
     pub(crate) fn cpu_micros_per_call(&self) -> f64 {
         self.cpu.as_secs_f64() * 1e6 / self.calls()
+    }
+
+    pub(crate) fn allocations_per_call(&self) -> f64 {
+        f64::from(self.allocations) / self.calls()
     }
 
     pub(crate) fn latency_micros(&self, percentile: usize) -> f64 {

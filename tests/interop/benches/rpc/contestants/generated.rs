@@ -99,6 +99,12 @@ struct TelemetryPair {
 }
 
 pub(super) async fn telemetry(broker: SocketAddr) -> impl Pair {
+    let arrivals = count_arrivals(broker).await;
+    let meter = meter::Sender::new(&connect(broker, DEVICE).await).unwrap();
+    TelemetryPair { meter, arrivals }
+}
+
+pub(super) async fn count_arrivals(broker: SocketAddr) -> Arc<Arrivals> {
     let mut messages = meter::receive(&connect(broker, PANEL).await).await.unwrap();
     let arrivals = Arc::new(Arrivals::new());
     let counter = Arc::clone(&arrivals);
@@ -108,8 +114,7 @@ pub(super) async fn telemetry(broker: SocketAddr) -> impl Pair {
             counter.add(reading);
         }
     });
-    let meter = meter::Sender::new(&connect(broker, DEVICE).await).unwrap();
-    TelemetryPair { meter, arrivals }
+    arrivals
 }
 
 impl Pair for TelemetryPair {

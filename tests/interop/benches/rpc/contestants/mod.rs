@@ -2,6 +2,7 @@
 
 mod bare;
 mod generated;
+mod live;
 mod payload;
 mod routing;
 mod sdk;
@@ -53,6 +54,12 @@ pub(crate) enum Entrant {
     TenProperties,
     ThousandProperties,
     Consumers(usize),
+    /// Changes to a Property of each of this many devices.
+    Changes(usize),
+    /// Telemetry from as many.
+    Senders(usize),
+    /// Reads of a device that publishes its changes.
+    LiveReads,
 }
 
 pub(crate) async fn run(entrant: Entrant, broker: SocketAddr, duty: Duty) {
@@ -76,6 +83,9 @@ pub(crate) async fn run(entrant: Entrant, broker: SocketAddr, duty: Duty) {
             duty.apply(routing::thousand::properties(broker).await).await;
         }
         Entrant::Consumers(count) => duty.apply(routing::consumers(broker, count).await).await,
+        Entrant::Changes(devices) => duty.apply(live::changes(broker, devices).await).await,
+        Entrant::Senders(devices) => duty.apply(live::telemetry(broker, devices).await).await,
+        Entrant::LiveReads => duty.apply(live::reads(broker).await).await,
     }
 }
 

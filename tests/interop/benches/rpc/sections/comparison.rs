@@ -62,23 +62,37 @@ pub(super) fn latency(scale: &Scale, report: &mut Report) {
     }
 }
 
-pub(super) fn large(scale: &Scale, _: &mut Report) {
+pub(super) fn large(scale: &Scale, report: &mut Report) {
     let title = format!("large: {} calls with 64 kB, {IN_FLIGHT} in flight", scale.large_calls);
     Race::announce(scale.rounds, &title);
     let load = Load::concurrent(scale.large_calls);
     for action in ACTIONS {
         let race = Race::run(scale.rounds, Exchange::Large(action), load, load);
-        race.show(&format!("{action}, calls/s"), Sample::rate);
+        let [dtdl, _, bare] = race.show(&format!("{action}, calls/s"), Sample::rate);
+        report.ratio(HigherIsBetter("large_vs_bare"), dtdl / bare);
         race.show(&format!("{action}, CPU µs/call"), Sample::cpu_micros_per_call);
     }
 }
 
-pub(super) fn telemetry(scale: &Scale, _: &mut Report) {
+pub(super) fn telemetry(scale: &Scale, report: &mut Report) {
     let title =
         format!("telemetry: {} messages sent and received, {IN_FLIGHT} in flight", scale.calls);
     Race::announce(scale.rounds, &title);
     let load = Load::concurrent(scale.calls);
     let race = Race::run(scale.rounds, Exchange::Telemetry, load, load);
-    race.show("messages/s", Sample::rate);
+    let [dtdl, sdk, _] = race.show("messages/s", Sample::rate);
+    report.ratio(HigherIsBetter("telemetry_vs_sdk"), dtdl / sdk);
     race.show("CPU µs/message", Sample::cpu_micros_per_call);
+}
+
+pub(super) fn allocations(scale: &Scale, _: &mut Report) {
+    if cfg!(not(feature = "allocations")) {
+        return println!("\nallocations: counted only with `--features allocations`");
+    }
+    Race::announce(1, &format!("allocations: for each of {} calls, at both ends", scale.fresh_calls));
+    let load = Load::concurrent(scale.fresh_calls);
+    let calls = ACTIONS.map(|action| (action.to_string(), Exchange::Small(action)));
+    for (label, exchange) in calls.into_iter().chain([("telemetry".to_owned(), Exchange::Telemetry)]) {
+        Race::run(1, exchange, load, load).show(&label, Sample::allocations_per_call);
+    }
 }
