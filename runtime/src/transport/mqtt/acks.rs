@@ -40,6 +40,10 @@ impl Acks {
         }
     }
 
+    pub(super) fn are_ready(&self) -> bool {
+        self.ready > 0
+    }
+
     pub(super) fn encode(&mut self, output: &mut BytesMut) {
         for (packet_id, _) in self.owed.drain(..std::mem::take(&mut self.ready)) {
             // Fails only for the id zero, which no broker can be waiting for.

@@ -18,6 +18,7 @@ mod link;
 mod liveness;
 mod operation;
 mod outbox;
+mod pacing;
 mod packet;
 mod session;
 mod settings;

@@ -7,6 +7,7 @@ use rumqttc::{Packet, SubscribeFilter};
 
 use super::handshake::Terms;
 use super::operation::{Operation, is_shared};
+use super::pacing::Load;
 use super::suspects::{Culprits, is_suspect};
 use super::{Settings, batch, packet};
 use crate::deadline::Moment;
@@ -127,6 +128,14 @@ impl Outbox {
                 }
             }
         }
+    }
+
+    pub(super) fn load(&self, has_acks: bool) -> Load {
+        let (unconfirmed, waiting) = (self.unconfirmed.len(), self.waiting.len());
+        // Near enough: the sum would take a pass, and a large packet is the latest when it comes.
+        let waiting_bytes =
+            self.waiting.back().map_or(0, |latest| latest.size.saturating_mul(waiting));
+        Load { unconfirmed, waiting, waiting_bytes, has_acks }
     }
 
     /// Whether there is work that waits only for the socket, and not for the broker.
