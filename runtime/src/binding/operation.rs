@@ -1,5 +1,6 @@
 //! The description of one read, write or Command.
 
+use std::ops::Deref;
 use std::time::Duration;
 
 use super::body::Body;
@@ -19,16 +20,29 @@ pub enum Action {
     Cacheable(Duration),
 }
 
+/// The values that an operation gives to a topic's tokens. Every call has them, so not in a `Vec`.
+pub(super) struct Tokens {
+    all: [(&'static str, &'static str); 2],
+    count: usize,
+}
+
+impl Deref for Tokens {
+    type Target = [(&'static str, &'static str)];
+
+    fn deref(&self) -> &Self::Target {
+        &self.all[..self.count]
+    }
+}
+
 impl Action {
-    pub(super) fn tokens(self, name: &'static str) -> Vec<(&'static str, &'static str)> {
-        let mut tokens = match self {
-            Self::Read => vec![("action", "read"), ("propertyName", name)],
-            Self::Write => vec![("action", "write"), ("propertyName", name)],
-            Self::Command | Self::Cacheable(_) => vec![("commandName", name)],
+    pub(super) fn tokens(self, name: &'static str) -> Tokens {
+        let (all, count) = match self {
+            Self::Read => ([("action", "read"), ("propertyName", name)], 2),
+            Self::Write => ([("action", "write"), ("propertyName", name)], 2),
+            Self::Command | Self::Cacheable(_) => ([("commandName", name); 2], 1),
         };
         // An operation on all Properties has no name.
-        tokens.retain(|(_, value)| !value.is_empty());
-        tokens
+        Tokens { all, count: count - usize::from(name.is_empty()) }
     }
 
     pub(super) fn configure(self, endpoint: Endpoint) -> Endpoint {

@@ -10,6 +10,8 @@ use super::filter::Filter;
 use crate::transport::extended::SubscriptionId;
 use crate::transport::{ConnectionState, Message};
 
+const FEW: usize = 7;
+
 /// Takes messages from the transport's task, under the lock of the connection's routes. So it must
 /// not block, run the application's code, or add or drop a route.
 pub(crate) trait Recipient: Send + Sync {
@@ -110,7 +112,7 @@ impl Router {
     /// The routes that a message on `topic` takes. Of those that compete, the most literal wins.
     pub(super) fn find(&self, topic: &str) -> Vec<Route> {
         let mut found: Vec<Route> = Vec::new();
-        self.visit(topic.split('/'), &mut |route| {
+        self.visit(Some(topic), &mut |route| {
             if !found.iter().any(|earlier| earlier.competes_with(route)) {
                 found.push(route.clone());
             }
@@ -122,20 +124,36 @@ impl Router {
     pub(super) fn has_reader(&self, message: &Message) -> bool {
         let ids = &message.subscription_ids;
         let mut found = false;
-        self.visit(message.topic.split('/'), &mut |route| {
+        self.visit(Some(&message.topic), &mut |route| {
             let is_its_own = |id: &SubscriptionId| id.first_turn() == route.id.first_turn();
             found |= route.role == Role::Reader && (ids.is_empty() || ids.iter().any(is_its_own));
         });
         found
     }
 
-    fn visit(&self, mut levels: Split<'_, char>, visitor: &mut impl FnMut(&Route)) {
-        let Some(level) = levels.next() else {
+    /// `levels` is what is left of a topic, if anything is.
+    fn visit(&self, levels: Option<&str>, visitor: &mut impl FnMut(&Route)) {
+        let Some(levels) = levels else {
             return self.routes.iter().for_each(visitor);
         };
-        for child in [self.literals.get(level), self.wildcard.as_deref()].into_iter().flatten() {
-            child.visit(levels.clone(), visitor);
+        let (level, rest) = match levels.bytes().position(|byte| byte == b'/') {
+            Some(end) => (&levels[..end], Some(&levels[end + 1..])),
+            None => (levels, None),
+        };
+        for child in [self.literal(level), self.wildcard.as_deref()].into_iter().flatten() {
+            child.visit(rest, visitor);
         }
+    }
+
+    fn literal(&self, level: &str) -> Option<&Self> {
+        // Most nodes have a child or two, and comparing is quicker than hashing.
+        if self.literals.capacity() <= FEW {
+            return self
+                .literals
+                .iter()
+                .find_map(|(key, child)| (**key == *level).then_some(child));
+        }
+        self.literals.get(level)
     }
 
     /// Sorted by filter, so that what they go on to send does not depend on a hash.

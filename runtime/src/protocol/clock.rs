@@ -93,12 +93,25 @@ impl Tick {
     }
 
     fn render(self, node: &str) -> String {
-        use fmt::Write;
         let mut text = String::with_capacity(22 + node.len());
-        // Writing to a string cannot fail.
-        let _ = write!(text, "{:015}:{:05}:{node}", self.millis, self.counter);
-        text
+        for (number, width) in [(self.millis, 15), (self.counter, 5)] {
+            push_padded(&mut text, number, width);
+            text.push(':');
+        }
+        text + node
     }
+}
+
+/// As `{number:0width$}`, which takes several times as long, and every message has two.
+fn push_padded(text: &mut String, mut number: u64, width: usize) {
+    let mut digits = [b'0'; 20];
+    let mut start = digits.len();
+    while number > 0 {
+        start -= 1;
+        digits[start] += (number % 10) as u8;
+        number /= 10;
+    }
+    text.extend(digits[start.min(digits.len() - width)..].iter().copied().map(char::from));
 }
 
 #[derive(Debug)]

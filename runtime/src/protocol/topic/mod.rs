@@ -192,8 +192,8 @@ impl Segment {
     /// `{ex:zone}` answers to `zone` too, but `{ex:action}` does not answer to `action`.
     fn answers_to(&self, key: &str) -> bool {
         let is_standard = || IDENTITY_TOKENS.contains(&key) || OTHER_STANDARD_TOKENS.contains(&key);
-        (self.token.as_deref())
-            .is_some_and(|name| name == key || without_prefix(name) == Some(key) && !is_standard())
+        let is_bare = |name: &str| name.strip_suffix(key).is_some_and(|it| it.ends_with(':'));
+        (self.token.as_deref()).is_some_and(|name| name == key || is_bare(name) && !is_standard())
     }
 }
 
@@ -207,7 +207,7 @@ fn is_token_name(name: &str) -> bool {
 }
 
 fn check_value(name: &str, value: &str) -> Result<(), ConfigError> {
-    let verdict = if value.contains('/') && IDENTITY_TOKENS.contains(&name) {
+    let verdict = if IDENTITY_TOKENS.contains(&name) && value.contains('/') {
         Err("an id cannot have several levels")
     } else {
         check_levels(value)
@@ -217,10 +217,16 @@ fn check_value(name: &str, value: &str) -> Result<(), ConfigError> {
 
 /// Checks text that is to be one or more whole levels of a topic.
 pub(crate) fn check_levels(text: &str) -> Result<(), &'static str> {
-    let allowed = |b: u8| b.is_ascii_graphic() && !matches!(b, b'+' | b'#' | b'{' | b'}');
-    if text.is_empty() || text.starts_with('/') || text.ends_with('/') || text.contains("//") {
+    // One pass without an early exit, since every call checks several such texts.
+    let (mut previous, mut has_gap, mut is_allowed) = (b'/', false, true);
+    for byte in text.bytes() {
+        has_gap |= byte == b'/' && previous == b'/';
+        is_allowed &= byte.is_ascii_graphic() && !matches!(byte, b'+' | b'#' | b'{' | b'}');
+        previous = byte;
+    }
+    if has_gap || previous == b'/' {
         Err("a topic level cannot be empty")
-    } else if !text.bytes().all(allowed) {
+    } else if !is_allowed {
         Err("only printable ASCII without spaces or any of +#{} is allowed")
     } else {
         Ok(())

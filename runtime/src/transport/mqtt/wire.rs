@@ -14,6 +14,8 @@ use super::packet::{self, Head, Incoming};
 use crate::transport::TransportError;
 
 const READ_SIZE: usize = 32 * 1024;
+/// Less is not worth a read.
+const LEAST_ROOM: usize = 4 * 1024;
 
 pub(super) trait Stream: AsyncRead + AsyncWrite + Send + Unpin {}
 
@@ -97,7 +99,7 @@ impl Wire {
 
     /// Reads some bytes, for [`next_packet`](Self::next_packet) to decode.
     pub(super) fn poll_fill(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), TransportError>> {
-        if self.input.capacity() - self.input.len() < READ_SIZE / 8 {
+        if self.input.capacity() - self.input.len() < LEAST_ROOM {
             self.input.reserve(READ_SIZE);
         }
         Poll::Ready(match ready!(pin!(self.stream.read_buf(&mut self.input)).poll(cx)) {
@@ -118,7 +120,14 @@ impl Wire {
         let (size, limit) = (head.size, self.max_packet_size);
         let complete = size <= self.input.len();
         if size <= limit {
-            return complete.then(|| packet::decode(&mut self.input)).transpose();
+            if complete {
+                return packet::decode(&mut self.input).map(Some);
+            }
+            // Room for all of a large packet at once, as growing would copy what has come so far.
+            if size > READ_SIZE {
+                self.input.reserve(size + LEAST_ROOM - self.input.len());
+            }
+            return Ok(None);
         }
         if !head.is(PacketType::Publish) {
             return Err(packet::malformed());

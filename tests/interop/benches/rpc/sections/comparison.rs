@@ -89,10 +89,15 @@ pub(super) fn allocations(scale: &Scale, _: &mut Report) {
     if cfg!(not(feature = "allocations")) {
         return println!("\nallocations: counted only with `--features allocations`");
     }
-    Race::announce(1, &format!("allocations: for each of {} calls, at both ends", scale.fresh_calls));
+    Race::announce(
+        1,
+        &format!("allocations: for each of {} calls, at both ends", scale.fresh_calls),
+    );
     let load = Load::concurrent(scale.fresh_calls);
     let calls = ACTIONS.map(|action| (action.to_string(), Exchange::Small(action)));
-    for (label, exchange) in calls.into_iter().chain([("telemetry".to_owned(), Exchange::Telemetry)]) {
+    for (label, exchange) in
+        calls.into_iter().chain([("telemetry".to_owned(), Exchange::Telemetry)])
+    {
         Race::run(1, exchange, load, load).show(&label, Sample::allocations_per_call);
     }
 }

@@ -20,14 +20,21 @@ pub(super) fn changes(scale: &Scale, report: &mut Report) {
 
     let devices = scale.devices as usize / 10;
     heading(
-        &format!("changes: {calls} over {devices} devices, {IN_FLIGHT} in flight; medians of {rounds}"),
+        &format!(
+            "changes: {calls} over {devices} devices, {IN_FLIGHT} in flight; medians of {rounds}"
+        ),
         &["changes", "telemetry"],
     );
-    let rates = race([Entrant::Changes(devices), Entrant::Senders(devices)], Load::concurrent(calls));
-    report.ratio(HigherIsBetter("changes_vs_telemetry"), show(&rates, "delivered/s", &Sample::rate));
+    let rates =
+        race([Entrant::Changes(devices), Entrant::Senders(devices)], Load::concurrent(calls));
+    report
+        .ratio(HigherIsBetter("changes_vs_telemetry"), show(&rates, "delivered/s", &Sample::rate));
     show(&rates, "CPU µs/message", &Sample::cpu_micros_per_call);
 
-    heading(&format!("changes: {fresh_calls}, one at a time; medians of {rounds}"), &["change", "read"]);
+    heading(
+        &format!("changes: {fresh_calls}, one at a time; medians of {rounds}"),
+        &["change", "read"],
+    );
     let delays = race([Entrant::Changes(1), Entrant::LiveReads], Load::sequential(fresh_calls));
     let p50 = show(&delays, "p50 µs", &|it| it.latency_micros(50));
     report.ratio(LowerIsBetter("change_p50_vs_read"), p50);
