@@ -30,8 +30,6 @@ pub(crate) enum Role {
     Caller,
     /// Every reader gets the message once, but only one of those in a service group.
     Reader,
-    /// A reader that needs all retained messages, and so relies on no cover.
-    Auditor,
 }
 
 #[derive(Clone)]

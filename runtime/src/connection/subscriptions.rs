@@ -43,14 +43,31 @@ impl Connection {
         Ok(subscriptions)
     }
 
+    /// The same for a reader that needs all retained messages, and so relies on no cover.
+    pub(crate) async fn subscribe_past_covers(
+        &self,
+        listeners: &[Listener],
+    ) -> Result<Subscriptions, Error> {
+        let mut subscriptions = self.add_routes(Role::Reader, listeners, false)?;
+        with_patience(subscriptions.confirmed()).await?;
+        Ok(subscriptions)
+    }
+
     /// Like [`Self::subscribe`], but leaves the waiting to [`Subscriptions::confirmed`].
     pub(crate) fn begin_subscribing(
         &self,
         role: Role,
         listeners: &[Listener],
     ) -> Result<Subscriptions, ConfigError> {
-        let (may_ride, role) =
-            if role == Role::Auditor { (false, Role::Reader) } else { (true, role) };
+        self.add_routes(role, listeners, true)
+    }
+
+    fn add_routes(
+        &self,
+        role: Role,
+        listeners: &[Listener],
+        may_ride: bool,
+    ) -> Result<Subscriptions, ConfigError> {
         let routing = &mut *lock(&self.0.routing);
         if role == Role::Server
             && let Some(taken) =

@@ -12,7 +12,7 @@ use tokio::time::{self, Instant, Sleep};
 
 use super::directory::{Directory, Status};
 use super::record::{self, Identity, LEASE, Page, Root};
-use crate::connection::{Delivery, Filter, Recipient, Role, Subscriptions};
+use crate::connection::{Delivery, Filter, Recipient, Subscriptions};
 use crate::protocol::topic::find_token;
 use crate::sync::lock;
 use crate::transport::ConnectionState;
@@ -49,7 +49,7 @@ pub async fn discover(connection: &Connection, model_id: &str) -> Result<Discove
     // Roots first, so that a device that is online is not first reported offline.
     let listeners = [record::root_topic("+"), record::page_topic("+", model_id, "+")]
         .map(|filter| (Filter::new(&filter), finder.clone() as _));
-    let subscriptions = connection.subscribe(Role::Auditor, &listeners).await?;
+    let subscriptions = connection.subscribe_past_covers(&listeners).await?;
     let alarm = Box::pin(time::sleep(LEASE));
     Ok(Discovery { finder, alarm, _subscriptions: subscriptions, connection: connection.clone() })
 }
