@@ -4,7 +4,7 @@ use dtdl_model::{Model, Sources};
 use proc_macro2::TokenStream;
 
 use crate::options::Invocation;
-use crate::plan::{Plan, RustNames};
+use crate::plan::{Plan, RustNames, module_name};
 use crate::report::{Fault, Report};
 use crate::wire::Wire;
 use crate::{Environment, Expansion, emit};
@@ -72,7 +72,8 @@ impl Input {
                 return Expansion::succeeded(module, self.sources, invocation.variables(), report);
             }
             Some(plan) => plan.module,
-            None => invocation.likely_module(&self.sources),
+            None => (invocation.options.name.clone())
+                .unwrap_or_else(|| module_name(&invocation.likely_interface(&self.sources))),
         };
         Expansion::failed(Some(name), self.sources, report)
     }

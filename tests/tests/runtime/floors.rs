@@ -1,4 +1,4 @@
-//! Each floor of the runtime imports only those below it.
+//! Each floor of the runtime imports only those below it, and each stage of the macro only those before.
 
 use std::collections::HashMap;
 use std::fs;
@@ -52,4 +52,20 @@ fn no_floor_imports_one_above_it() {
         }
     }
     assert!(checked > 100, "{checked}");
+}
+
+#[test]
+fn what_travels_knows_nothing_of_rust() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../macros/codegen/src");
+    for (stage, foreign) in [
+        ("options", &["crate::wire", "crate::plan", "crate::emit"][..]),
+        ("wire", &["crate::plan", "crate::emit", "Ident", "TokenStream"]),
+        ("plan", &["crate::emit"]),
+    ] {
+        for path in sources(&root.join(stage)) {
+            let text = fs::read_to_string(&path).unwrap();
+            let found = foreign.iter().find(|name| text.contains(**name));
+            assert_eq!(found, None, "in {}", path.display());
+        }
+    }
 }

@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use dtdl_model::{Diagnostic, Loader, Sources};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Span, TokenStream};
 use syn::parse::{ParseStream, Parser};
 use syn::{Expr, LitStr, Token};
 
 use super::{ModelPath, Options, usage};
-use crate::plan::module_name;
 use crate::report::Report;
 
 #[derive(Debug)]
@@ -67,13 +66,11 @@ impl Invocation {
         loader
     }
 
-    /// The name that the module would most likely have if the model were valid.
-    pub(crate) fn likely_module(&self, sources: &Sources) -> Ident {
-        self.options.name.clone().unwrap_or_else(|| {
-            let id = self.options.id.as_ref().map(LitStr::value);
-            let stem = self.path.stem().unwrap_or_default();
-            module_name(id.as_deref().or(sources.likely_interface()).unwrap_or(stem))
-        })
+    /// The Interface that would most likely be bound if the model were valid, or the file's stem.
+    pub(crate) fn likely_interface(&self, sources: &Sources) -> String {
+        let stem = self.path.stem().unwrap_or_default();
+        let id = self.options.id.as_ref().map(LitStr::value);
+        id.unwrap_or_else(|| sources.likely_interface().unwrap_or(stem).to_owned())
     }
 }
 
