@@ -4,8 +4,8 @@ use std::ops::{Deref, Index};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use crate::Diagnostic;
 use crate::positions::Positions;
-use crate::{Diagnostic, Json, json};
 
 /// Identifies one [`Source`] among the [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -118,17 +118,6 @@ impl Sources {
         let id = SourceId(u32::try_from(self.read.len()).unwrap_or(u32::MAX));
         self.read.push(Source { name, path, text, positions: OnceLock::new() });
         id
-    }
-
-    /// Adds `text` under `name`, and reads it as one JSON value.
-    ///
-    /// # Errors
-    ///
-    /// The faults in its syntax.
-    pub fn parse(&mut self, name: &str, text: &str) -> Result<Json, Vec<Diagnostic>> {
-        let (source, mut faults) = (self.add(name.to_owned(), None, text.to_owned()), Vec::new());
-        let value = json::parse(text, source, |_| false, &mut faults).and_then(|mut all| all.pop());
-        value.filter(|_| faults.is_empty()).ok_or(faults)
     }
 
     /// Adds the texts of another model, so that one diagnostic can point into both. Gives the

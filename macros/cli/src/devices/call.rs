@@ -72,7 +72,9 @@ impl Call {
         let is_nullable = matches!(request.body, Body::Nullable(_));
         let input = match (&self.json, request.default) {
             (Some(argument), _) => Input::of_argument(argument)?,
-            (None, Some(default)) => Input::parse("<the model's default>", &default.to_string())?,
+            (None, Some(default)) => {
+                Input::parse("<the model's default>", default.to_string().as_bytes())?
+            }
             (None, None) if is_nullable => return Ok(Value::Null),
             (None, None) => {
                 let failure = Failure::usage(format!("the Command {name:?} needs a request"));

@@ -1,6 +1,7 @@
 //! Values as the user writes and reads them: the bare JSON of their schemas.
 
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 
 use dtdl_codegen::wire::Shape;
 use dtdl_model::{Code, Diagnostic, Json, JsonKind, Sources, Span};
@@ -30,30 +31,38 @@ pub(super) struct Input {
 impl Input {
     /// An argument, where `-` stands for standard input.
     pub(super) fn of_argument(argument: &str) -> Result<Self, Failure> {
-        if argument == "-" { Self::of_file("-") } else { Self::parse("<value>", argument) }
+        if argument == "-" {
+            Self::of_file("-")
+        } else {
+            Self::parse("<value>", argument.as_bytes())
+        }
     }
 
     pub(super) fn of_file(path: &str) -> Result<Self, Failure> {
-        let (name, text) = match path {
-            "-" => ("<stdin>", io::read_to_string(io::stdin())),
-            path => (path, std::fs::read_to_string(path)),
+        let mut bytes = Vec::new();
+        let (name, read) = match path {
+            "-" => ("<stdin>", io::stdin().read_to_end(&mut bytes)),
+            path => (path, File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))),
         };
         let unreadable =
             |error| Failure::new(Status::Invalid, format!("cannot read {name}: {error}"));
-        Self::parse(name, text.map_err(unreadable)?.trim_start_matches('\u{feff}'))
+        read.map_err(unreadable)?;
+        Self::parse(name, &bytes)
     }
 
-    pub(super) fn parse(name: &str, text: &str) -> Result<Self, Failure> {
-        if text.trim().is_empty() {
+    pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Self, Failure> {
+        if bytes.trim_ascii().is_empty() {
             return Err(Failure::new(
                 Status::Invalid,
                 format!("expected a JSON value, but {name} is empty"),
             ));
         }
         let mut sources = Sources::default();
-        let json = sources.parse(name, text).map_err(|mut faults| {
+        let json = sources.parse(name, bytes.to_vec()).map_err(|mut faults| {
             // The shell takes the quotes off a string, which is the likeliest slip of all.
-            if !text.contains(['"', '{', '[', '\'', '\n']) {
+            if let Ok(text) = str::from_utf8(bytes)
+                && !text.contains(['"', '{', '[', '\'', '\n'])
+            {
                 let help =
                     format!("a string needs quotes that the shell leaves: '{}'", Value::from(text));
                 faults =
@@ -65,7 +74,7 @@ impl Input {
             }
             refuse(&faults, &sources)
         })?;
-        match serde_json::from_str(text) {
+        match serde_json::from_str(&json.to_string()) {
             Ok(value) => Ok(Self { sources, json, value }),
             Err(error) => {
                 let fault = Diagnostic::new(INVALID_VALUE, error.to_string()).at(json.head());

@@ -6,6 +6,7 @@
 mod bodies;
 mod check;
 mod de;
+mod misfit;
 mod primitive;
 mod record;
 mod ser;
@@ -19,7 +20,7 @@ use dtdl_codegen::wire::{self, Action, Form, Format, Shape, Wire};
 use dtdl_model::{ComplexId, ComplexKind, Schema};
 use serde_json::Value;
 
-pub use check::{Misfit, Step};
+pub use misfit::{Misfit, Step};
 pub use record::{insert, member};
 
 use bodies::{Carried, Response};

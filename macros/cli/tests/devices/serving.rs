@@ -41,7 +41,9 @@ async fn first_values_come_from_a_file_and_are_checked() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("values.json");
     let arguments = format!("oven.json --id 7 --values '{}'", path.display());
-    std::fs::write(&path, r#"{"temperature": 21, "timers": {}}"#).unwrap();
+    // As Windows PowerShell saves the output of `dtdl read`.
+    let utf16 = "\u{feff}{\"temperature\": 21, \"timers\": {}}\r\n".encode_utf16();
+    std::fs::write(&path, utf16.flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap();
     let (_server, shell) = simulate(&arguments).await;
     assert_eq!(
         shell.output("read oven.json --id 7").await,

@@ -10,6 +10,7 @@ mod naming;
 mod repository;
 mod roots;
 mod unread;
+mod value;
 
 use std::path::PathBuf;
 
