@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use bytes::BytesMut;
-use rumqttc::PubAck;
 
+use super::packet;
 use crate::transport::Receipt;
 
 #[derive(Default)]
@@ -46,8 +46,7 @@ impl Acks {
 
     pub(super) fn encode(&mut self, output: &mut BytesMut) {
         for (packet_id, _) in self.owed.drain(..std::mem::take(&mut self.ready)) {
-            // Fails only for the id zero, which no broker can be waiting for.
-            let _ = PubAck::new(packet_id, None).write(output);
+            packet::encode_ack(packet_id, output);
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Several changes to subscriptions in one packet.
 
 use std::collections::VecDeque;
-
-use rumqttc::Packet;
+use std::iter::once;
 
 use super::handshake::Terms;
-use super::operation::Operation;
+use super::operation::{Operation, Request};
+use super::packet::Outgoing;
 use super::suspects::is_suspect;
 
 /// AWS IoT Core takes no more, and Azure Event Grid ten.
@@ -17,8 +17,8 @@ pub(super) fn gather(
     first: &Operation,
     waiting: &mut VecDeque<Operation>,
     terms: &Terms,
-) -> (Packet, Vec<Operation>) {
-    let (mut packet, mut size, mut riders) = (first.packet.clone(), first.size, Vec::new());
+) -> (Outgoing, Vec<Operation>) {
+    let (mut size, mut riders) = (first.size, Vec::new());
     while !is_suspect(first)
         && riders.len() + 1 < MAX_FILTERS
         && let Some(mut next) = waiting.pop_front_if(|next| {
@@ -26,28 +26,30 @@ pub(super) fn gather(
             size <= terms.max_packet_size
                 && !is_suspect(next)
                 && !next.needs_other_terms(terms)
-                && add(&mut packet, &next.packet)
+                && are_alike(&first.request, &next.request)
         })
     {
         next.packet_id = first.packet_id;
         riders.push(next);
     }
-    if let Packet::Subscribe(subscribe) = &mut packet {
-        subscribe.properties.take_if(|_| !terms.allows_subscription_ids);
-    }
+    let all = once(first).chain(&riders);
+    let packet = if let Request::Subscribe(_, id) = first.request {
+        let filters = all.filter_map(|operation| match &operation.request {
+            Request::Subscribe(filter, _) => Some(filter),
+            _ => None,
+        });
+        Outgoing::subscribe(first.packet_id, filters, id.filter(|_| terms.allows_subscription_ids))
+    } else {
+        Outgoing::unsubscribe(first.packet_id, all.filter_map(Operation::filter))
+    };
     (packet, riders)
 }
 
-/// Adds the filter of `next` to `packet`, if they are alike in all else.
-fn add(packet: &mut Packet, next: &Packet) -> bool {
-    match (packet, next) {
-        (Packet::Subscribe(all), Packet::Subscribe(next)) if all.properties == next.properties => {
-            all.filters.extend_from_slice(&next.filters);
-        }
-        (Packet::Unsubscribe(all), Packet::Unsubscribe(next)) => {
-            all.filters.extend_from_slice(&next.filters);
-        }
-        _ => return false,
+/// Whether they differ in nothing but their filters.
+fn are_alike(first: &Request, next: &Request) -> bool {
+    match (first, next) {
+        (Request::Subscribe(_, first), Request::Subscribe(_, next)) => first == next,
+        (Request::Unsubscribe(_), Request::Unsubscribe(_)) => true,
+        _ => false,
     }
-    true
 }

@@ -2,12 +2,9 @@
 
 use std::future::poll_fn;
 
-use bytes::Bytes;
-use rumqttc::{ConnAck, Connect, ConnectAuth, ConnectProperties, Packet};
-
 use super::Settings;
-use super::packet::{self, Incoming};
-use super::token::{self, Token};
+use super::packet::{self, Grants, Greeting, Incoming, Outgoing};
+use super::token::Token;
 use super::wire::Wire;
 use crate::transport::expiry::whole_seconds;
 use crate::transport::will::{LinkId, Will};
@@ -39,20 +36,16 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    fn new(ack: &ConnAck, settings: &Settings, link: LinkId) -> Self {
-        let granted = ack.properties.as_ref();
-        let max_packet_size = granted.and_then(|granted| granted.max_packet_size?.try_into().ok());
+    fn new(grants: Grants, settings: &Settings, link: LinkId) -> Self {
+        let max_packet_size = grants.max_packet_size.and_then(|size| size.try_into().ok());
         Self {
-            session_resumed: ack.session_present,
-            keep_alive: granted
-                .and_then(|granted| granted.server_keep_alive)
-                .unwrap_or(keep_alive(settings)),
-            receive_maximum: granted.and_then(|granted| granted.receive_max).unwrap_or(u16::MAX),
+            session_resumed: grants.session_resumed,
+            keep_alive: grants.keep_alive.unwrap_or(keep_alive(settings)),
+            receive_maximum: grants.receive_maximum.unwrap_or(u16::MAX),
             max_packet_size: max_packet_size.unwrap_or(Message::MAX_PACKET_SIZE),
-            allows_qos_1: granted.is_none_or(|granted| granted.max_qos != Some(0)),
-            allows_retain: granted.is_none_or(|granted| granted.retain_available != Some(0)),
-            allows_subscription_ids: granted
-                .is_none_or(|granted| granted.subscription_identifiers_available != Some(0)),
+            allows_qos_1: grants.allows_qos_1,
+            allows_retain: grants.allows_retain,
+            allows_subscription_ids: grants.allows_subscription_ids,
             suits_a_group: settings.in_a_group || settings.session_expiry.is_some(),
             link: matches!(settings.will, Some(Will::PerLink(_))).then_some(link),
         }
@@ -68,9 +61,21 @@ pub(super) async fn shake_hands(
         Some(path) => Some(Token::read(path).await?),
         None => None,
     };
-    let connect = connect(settings, clean_start, token.as_ref().map(Token::data));
-    let will = settings.will.as_ref().map(|will| will.message(&settings.client_id, link));
-    let connect = Packet::Connect(connect, will.map(packet::to_will), login(settings).await?);
+    let password = match &settings.password {
+        Some(source) => Some(source.read_credential("the password").await?),
+        None => None,
+    };
+    let connect = Outgoing::connect(Greeting {
+        client_id: settings.client_id.clone(),
+        clean_start,
+        keep_alive: keep_alive(settings),
+        session_seconds: settings.session_seconds(),
+        receive_maximum: settings.receive_maximum,
+        will: settings.will.as_ref().map(|will| will.message(&settings.client_id, link)),
+        username: settings.username.clone(),
+        password,
+        token: token.as_ref().map(Token::data),
+    });
 
     let mut wire = Wire::open(settings).await?;
     packet::encode(&connect, &mut wire.output)?;
@@ -80,8 +85,8 @@ pub(super) async fn shake_hands(
         poll_fn(|cx| wire.poll_fill(cx)).await?;
         match wire.next_packet()? {
             None => {}
-            Some(Incoming::Accepted(ack)) => {
-                let terms = Terms::new(&ack, settings, link);
+            Some(Incoming::Accepted(grants)) => {
+                let terms = Terms::new(grants, settings, link);
                 tracing::info!(session_resumed = terms.session_resumed, "connected");
                 return Ok(Accepted { wire, terms, token });
             }
@@ -91,37 +96,6 @@ pub(super) async fn shake_hands(
             Some(_) => return Err(packet::malformed()),
         }
     }
-}
-
-fn connect(settings: &Settings, clean_start: bool, token: Option<Bytes>) -> Connect {
-    Connect {
-        client_id: settings.client_id.clone(),
-        keep_alive: keep_alive(settings),
-        clean_start,
-        properties: Some(ConnectProperties {
-            session_expiry_interval: Some(settings.session_seconds()),
-            receive_maximum: Some(settings.receive_maximum),
-            // Enforced on reading instead. Mosquitto 2.0.11 counts each message that it withholds
-            // for its size against the receive maximum for good, and so stops delivering.
-            max_packet_size: None,
-            authentication_method: token.is_some().then(|| token::METHOD.into()),
-            authentication_data: token,
-            ..ConnectProperties::new()
-        }),
-    }
-}
-
-async fn login(settings: &Settings) -> Result<ConnectAuth, TransportError> {
-    let password = match &settings.password {
-        Some(source) => Some(source.read_credential("the password").await?),
-        None => None,
-    };
-    Ok(match (settings.username.clone(), password) {
-        (Some(username), Some(password)) => ConnectAuth::UsernamePassword { username, password },
-        (Some(username), None) => ConnectAuth::Username { username },
-        (None, Some(password)) => ConnectAuth::Password { password },
-        (None, None) => ConnectAuth::None,
-    })
 }
 
 fn keep_alive(settings: &Settings) -> u16 {

@@ -7,13 +7,12 @@ use std::sync::Mutex;
 use std::task::{Context, Poll};
 use std::time::Duration;
 
-use rumqttc::{Disconnect, DisconnectProperties, DisconnectReasonCode, Packet};
 use tokio::time::{self, Instant, Interval, MissedTickBehavior, Sleep};
 
 use super::handshake::{Accepted, Terms};
 use super::liveness::Liveness;
 use super::pacing::Pacing;
-use super::packet::{self, Incoming};
+use super::packet::{self, Incoming, Outgoing};
 use super::session::Session;
 use super::token::Token;
 use super::wire::Wire;
@@ -204,7 +203,7 @@ impl<'a> Link<'a> {
             return Err(TransportError::Network(problem));
         }
         if due || self.liveness.wants_extra_ping(self.wire.bytes_queued()) {
-            packet::encode(&Packet::PingReq, &mut self.wire.output)?;
+            packet::encode(&Outgoing::PING, &mut self.wire.output)?;
             self.liveness.ping_queued(self.wire.bytes_queued());
             cx.waker().wake_by_ref();
         }
@@ -216,7 +215,7 @@ impl<'a> Link<'a> {
             && let Poll::Ready(token) = next.as_mut().poll(cx)
         {
             tracing::info!("the token changed; authenticating again");
-            packet::encode(&token.reauthentication(), &mut self.wire.output)?;
+            packet::encode(&Outgoing::reauthenticate(token.data()), &mut self.wire.output)?;
             self.next_token = None;
             self.offered_token = Some(token);
         }
@@ -231,25 +230,14 @@ impl<'a> Link<'a> {
 
     /// Says goodbye, and changes the session's expiry if `session_seconds` is given.
     pub(super) async fn disconnect(mut self, parting: Parting, session_seconds: Option<u32>) {
-        let reason_code = match (parting, self.terms.link) {
-            (Parting::ForGood, Some(_)) => DisconnectReasonCode::DisconnectWithWillMessage,
-            _ => DisconnectReasonCode::NormalDisconnection,
-        };
+        let with_will = matches!((parting, self.terms.link), (Parting::ForGood, Some(_)));
         lock(self.session).acks.encode(&mut self.wire.output);
-        let goodbye = Packet::Disconnect(Disconnect {
-            reason_code,
-            properties: session_seconds.map(|seconds| DisconnectProperties {
-                session_expiry_interval: Some(seconds),
-                reason_string: None,
-                user_properties: Vec::new(),
-                server_reference: None,
-            }),
-        });
+        let goodbye = Outgoing::disconnect(with_will, session_seconds);
         // Whichever way it ends, the connection is over.
         let _ = time::timeout(HANG_UP_TIMEOUT, self.send_last(goodbye)).await;
     }
 
-    async fn send_last(&mut self, packet: Packet) -> Result<Infallible, TransportError> {
+    async fn send_last(&mut self, packet: Outgoing) -> Result<Infallible, TransportError> {
         packet::encode(&packet, &mut self.wire.output)?;
         poll_fn(|cx| self.wire.poll_flush(cx)).await?;
         // Closing a socket with unread input resets it, which can discard what was just written.

@@ -3,10 +3,10 @@
 //! Callers queue operations in the [`Session`]. One task, the [`Driver`], moves them to the
 //! network and hands what arrives to the sink.
 //!
-//! Packets are encoded and decoded by rumqttc, but its event loop is not used. That loop stops
-//! watching the keep-alive while a write is blocked, resends messages with their original expiry,
-//! fails all that is queued when a session is lost, and reconnects into any packet that it cannot
-//! decode or the broker will not take.
+//! Packets are encoded and decoded by `symqtt-codec`, behind [`packet`]. The session loop is ours.
+//! That of rumqttc, the usual client, stops watching the keep-alive while a write is blocked,
+//! resends messages with their original expiry, fails all that is queued when a session is lost,
+//! and reconnects into any packet that it cannot decode or the broker will not take.
 
 mod acks;
 mod backoff;

@@ -1,11 +1,7 @@
 //! A publish, subscribe or unsubscribe, from the call to the broker's verdict.
 
-use rumqttc::{
-    Packet, RetainForwardRule, Subscribe, SubscribeFilter, SubscribeProperties, Unsubscribe,
-};
-
 use super::handshake::Terms;
-use super::packet;
+use super::packet::{Filter, Outgoing};
 use crate::deadline::Moment;
 use crate::transport::expiry::Expiry;
 use crate::transport::extended::SubscriptionId;
@@ -17,9 +13,16 @@ const NO_SUBSCRIBERS: ReasonCode = ReasonCode(0x10);
 const RETAIN_NOT_SUPPORTED: ReasonCode = ReasonCode(0x9A);
 const QOS_NOT_SUPPORTED: ReasonCode = ReasonCode(0x9B);
 
+/// What an operation asks of the broker.
+pub(super) enum Request {
+    Publish(Message),
+    Subscribe(Filter, Option<SubscriptionId>),
+    Unsubscribe(String),
+}
+
 pub(super) struct Operation {
-    pub packet: Packet,
-    /// The size of the packet when encoded.
+    pub request: Request,
+    /// The size of a packet that carries it alone.
     pub size: usize,
     /// Zero until it is sent. A message keeps it when it is sent again.
     pub packet_id: u16,
@@ -36,40 +39,33 @@ impl Operation {
     pub(super) fn publish(message: Message) -> Started {
         rules::check_message(&message)?;
         let (size, expiry) = (message.packet_size(), Expiry::after(message.expiry));
-        let packet = Packet::Publish(packet::to_publish(message));
-        Ok(Self::new(packet, size, expiry).awaited())
+        Ok(Self::new(Request::Publish(message), size, expiry).awaited())
     }
 
     pub(super) fn subscribe(filter: &str, qos: QoS, id: Option<SubscriptionId>) -> Started {
         rules::check_filter(filter)?;
-        let filter = SubscribeFilter::new(filter, packet::to_level(qos));
+        let filter = Filter { path: filter.into(), qos, restores: false };
         Ok(Self::subscription(filter, id).awaited())
     }
 
     pub(super) fn unsubscribe(filter: &str) -> Started {
         rules::check_filter(filter)?;
-        Ok(Self::control(Packet::Unsubscribe(Unsubscribe::new(filter, None))).awaited())
+        let size = Outgoing::unsubscribe(0, [filter]).size();
+        Ok(Self::new(Request::Unsubscribe(filter.into()), size, Expiry::NEVER).awaited())
     }
 
     /// Has no effect if the broker still has the subscription.
-    pub(super) fn restore(mut filter: SubscribeFilter, id: Option<SubscriptionId>) -> Self {
-        filter.retain_forward_rule = RetainForwardRule::OnNewSubscribe;
-        Self::subscription(filter, id)
+    pub(super) fn restore(filter: Filter, id: Option<SubscriptionId>) -> Self {
+        Self::subscription(Filter { restores: true, ..filter }, id)
     }
 
-    fn subscription(filter: SubscribeFilter, id: Option<SubscriptionId>) -> Self {
-        let properties = id
-            .map(|id| SubscribeProperties { id: Some(id.0 as usize), user_properties: Vec::new() });
-        Self::control(Packet::Subscribe(Subscribe::new(filter, properties)))
+    fn subscription(filter: Filter, id: Option<SubscriptionId>) -> Self {
+        let size = Outgoing::subscribe(0, [&filter], id).size();
+        Self::new(Request::Subscribe(filter, id), size, Expiry::NEVER)
     }
 
-    fn control(packet: Packet) -> Self {
-        let size = packet.size();
-        Self::new(packet, size, Expiry::NEVER)
-    }
-
-    fn new(packet: Packet, size: usize, expiry: Expiry) -> Self {
-        Self { packet, size, packet_id: 0, expiry, losses: 0, completer: None }
+    fn new(request: Request, size: usize, expiry: Expiry) -> Self {
+        Self { request, size, packet_id: 0, expiry, losses: 0, completer: None }
     }
 
     fn awaited(mut self) -> (Self, Completion) {
@@ -84,15 +80,14 @@ impl Operation {
 
     /// What it subscribes to or unsubscribes from.
     pub(super) fn filter(&self) -> Option<&str> {
-        match &self.packet {
-            Packet::Subscribe(subscribe) => Some(&subscribe.filters.first()?.path),
-            Packet::Unsubscribe(unsubscribe) => Some(unsubscribe.filters.first()?),
-            _ => None,
+        match &self.request {
+            Request::Subscribe(Filter { path, .. }, _) | Request::Unsubscribe(path) => Some(path),
+            Request::Publish(_) => None,
         }
     }
 
     pub(super) fn joins_a_group(&self) -> bool {
-        matches!(self.packet, Packet::Subscribe(_)) && self.filter().is_some_and(is_shared)
+        matches!(self.request, Request::Subscribe(..)) && self.filter().is_some_and(is_shared)
     }
 
     /// Whether it must wait for a network connection with a shorter session expiry.
@@ -101,11 +96,11 @@ impl Operation {
     }
 
     pub(super) fn is_publish(&self) -> bool {
-        matches!(self.packet, Packet::Publish(_))
+        matches!(self.request, Request::Publish(_))
     }
 
     pub(super) fn gets_verdict(&self) -> bool {
-        !matches!(&self.packet, Packet::Publish(publish) if publish.qos == rumqttc::QoS::AtMostOnce)
+        !matches!(&self.request, Request::Publish(message) if message.qos == QoS::AtMostOnce)
     }
 
     /// The memory it holds, near enough.
@@ -113,29 +108,21 @@ impl Operation {
         size_of::<Self>() + self.size
     }
 
-    /// Readies the packet for a connection on `terms`, unless the broker would refuse it.
+    /// Readies the request for a connection on `terms`, unless the broker would refuse it.
     pub(super) fn prepare(&mut self, terms: &Terms, now: Moment) -> Result<(), TransportError> {
         let (size, limit) = (self.size, terms.max_packet_size);
         if size > limit {
             return Err(TransportError::TooLarge { size, limit });
         }
-        match &mut self.packet {
-            Packet::Subscribe(subscribe) => subscribe.pkid = self.packet_id,
-            Packet::Unsubscribe(unsubscribe) => unsubscribe.pkid = self.packet_id,
-            Packet::Publish(publish) => {
-                if publish.retain && !terms.allows_retain {
-                    return Err(TransportError::PublishRefused(RETAIN_NOT_SUPPORTED));
-                }
-                if publish.qos != rumqttc::QoS::AtMostOnce && !terms.allows_qos_1 {
-                    return Err(TransportError::PublishRefused(QOS_NOT_SUPPORTED));
-                }
-                publish.pkid = self.packet_id;
-                publish.dup = self.losses > 0 && terms.session_resumed;
-                if let Some(properties) = &mut publish.properties {
-                    self.expiry.refresh(&mut properties.message_expiry_interval, now)?;
-                }
+        if let Request::Publish(message) = &mut self.request {
+            if message.retain && !terms.allows_retain {
+                return Err(TransportError::PublishRefused(RETAIN_NOT_SUPPORTED));
             }
-            _ => {}
+            if message.qos != QoS::AtMostOnce && !terms.allows_qos_1 {
+                return Err(TransportError::PublishRefused(QOS_NOT_SUPPORTED));
+            }
+            message.duplicate = self.losses > 0 && terms.session_resumed;
+            self.expiry.refresh(&mut message.expiry, now)?;
         }
         Ok(())
     }
@@ -149,20 +136,20 @@ impl Operation {
     }
 
     pub(super) fn refusal(&self, code: ReasonCode) -> TransportError {
-        match self.packet {
-            Packet::Subscribe(_) => TransportError::SubscribeRefused(code),
-            Packet::Unsubscribe(_) => TransportError::UnsubscribeRefused(code),
-            _ => TransportError::PublishRefused(code),
+        match self.request {
+            Request::Subscribe(..) => TransportError::SubscribeRefused(code),
+            Request::Unsubscribe(_) => TransportError::UnsubscribeRefused(code),
+            Request::Publish(_) => TransportError::PublishRefused(code),
         }
     }
 
     pub(super) fn complete(self, verdict: Result<Reach, TransportError>) {
-        match (&verdict, &self.packet) {
+        match (&verdict, &self.request) {
             (Err(error), _) if self.is_restoration() => {
                 tracing::error!(filter = self.filter(), %error, "cannot restore a subscription");
             }
-            (Err(error), Packet::Publish(publish)) => {
-                tracing::debug!(topic = ?publish.topic, %error, "a publish failed");
+            (Err(error), Request::Publish(message)) => {
+                tracing::debug!(topic = message.topic, %error, "a publish failed");
             }
             _ => {}
         }

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use bytes::BytesMut;
-use rumqttc::{Packet, SubscribeFilter};
 
 use super::handshake::Terms;
-use super::operation::{Operation, is_shared};
+use super::operation::{Operation, Request, is_shared};
 use super::pacing::Load;
+use super::packet::Filter;
 use super::suspects::{Culprits, is_suspect};
 use super::{Settings, batch, packet};
 use crate::deadline::Moment;
@@ -35,7 +35,7 @@ pub(super) struct Outbox {
     own_max_packet_size: usize,
     max_packet_size: usize,
     /// Those that the broker has confirmed, by filter.
-    subscriptions: BTreeMap<String, (SubscribeFilter, Option<SubscriptionId>)>,
+    subscriptions: BTreeMap<String, (Filter, Option<SubscriptionId>)>,
     /// The filters among them that the broker may have lost, and that are not being restored.
     missing: BTreeSet<String>,
     culprits: Culprits,
@@ -113,8 +113,8 @@ impl Outbox {
                 .check(&operation, now)
                 .and_then(|()| operation.prepare(terms, now))
                 .and_then(|()| {
-                    if operation.is_publish() {
-                        return packet::encode(&operation.packet, output);
+                    if let Request::Publish(message) = &mut operation.request {
+                        return packet::encode_publish(message, operation.packet_id, output);
                     }
                     let packet;
                     (packet, riders) = batch::gather(&operation, &mut self.waiting, terms);
@@ -186,23 +186,18 @@ impl Outbox {
 
     fn conclude(&mut self, operation: Operation, code: ReasonCode) {
         let verdict = operation.verdict(code);
-        match &operation.packet {
-            Packet::Subscribe(subscribe) if verdict.is_ok() => {
-                let id = subscribe.properties.as_ref().and_then(|properties| properties.id);
-                let id = id.and_then(packet::to_id).map(SubscriptionId::first_turn);
-                for filter in &subscribe.filters {
-                    self.subscriptions.insert(filter.path.clone(), (filter.clone(), id));
-                }
+        match &operation.request {
+            Request::Subscribe(filter, id) if verdict.is_ok() => {
+                let id = id.map(SubscriptionId::first_turn);
+                self.subscriptions.insert(filter.path.clone(), (filter.clone(), id));
             }
-            Packet::Subscribe(_) => {
-                self.missing.extend(operation.filter().map(str::to_owned));
+            Request::Subscribe(filter, _) => {
+                self.missing.insert(filter.path.clone());
             }
-            Packet::Unsubscribe(unsubscribe) => {
-                for filter in &unsubscribe.filters {
-                    self.subscriptions.remove(filter);
-                }
+            Request::Unsubscribe(filter) => {
+                self.subscriptions.remove(filter);
             }
-            _ => {}
+            Request::Publish(_) => {}
         }
         self.finish(operation, verdict);
     }

@@ -8,9 +8,7 @@
 use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use rumqttc::Packet;
-
-use super::operation::Operation;
+use super::operation::{Operation, Request};
 use crate::deadline::Moment;
 use crate::transport::expiry::Expiry;
 use crate::transport::{ReasonCode, TransportError};
@@ -83,11 +81,10 @@ fn blames_a_packet(code: ReasonCode) -> bool {
 }
 
 fn fingerprint(operation: &Operation) -> Option<u64> {
-    let Packet::Publish(publish) = &operation.packet else {
+    let Request::Publish(message) = &operation.request else {
         return None;
     };
-    let correlation = &publish.properties.as_ref()?.correlation_data;
     let mut hasher = DefaultHasher::new();
-    (&publish.topic, correlation, &publish.payload).hash(&mut hasher);
+    (&message.topic, &message.correlation_data, &message.payload).hash(&mut hasher);
     Some(hasher.finish())
 }

@@ -4,12 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use bytes::Bytes;
-use rumqttc::{Auth, AuthProperties, AuthReasonCode, Packet};
 
 use super::Source;
 use crate::transport::TransportError;
-
-pub(super) const METHOD: &str = "K8S-SAT";
 
 /// Kubernetes replaces the file by swapping a link to its folder, which polling sees on any system.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
@@ -44,14 +41,5 @@ impl Token {
                 Err(error) => tracing::debug!(%error, "keeping the current token"),
             }
         }
-    }
-
-    pub(super) fn reauthentication(&self) -> Packet {
-        let properties = AuthProperties {
-            method: Some(METHOD.into()),
-            data: Some(self.data()),
-            ..AuthProperties::default()
-        };
-        Packet::Auth(Auth::new(AuthReasonCode::ReAuthenticate, Some(properties)))
     }
 }

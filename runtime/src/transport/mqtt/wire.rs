@@ -5,7 +5,6 @@ use std::pin::{Pin, pin};
 use std::task::{Context, Poll, ready};
 
 use bytes::{Buf, BytesMut};
-use rumqttc::PacketType;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite};
 use tokio::net::TcpStream;
 
@@ -129,7 +128,7 @@ impl Wire {
             }
             return Ok(None);
         }
-        if !head.is(PacketType::Publish) {
+        if !head.is_publish() {
             return Err(packet::malformed());
         }
         let id = head.publish_id();
