@@ -12,6 +12,7 @@ pub struct PayloadError {
 }
 
 impl PayloadError {
+    #[cold]
     pub(crate) fn new(message: impl Display) -> Self {
         // serde quotes the offending input in mid-sentence, so both ends are worth keeping.
         let mut message = message.to_string();

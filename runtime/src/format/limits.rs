@@ -10,6 +10,7 @@ const MAX_DEPTH: u8 = 127;
 pub(super) struct Depth(u8);
 
 impl Depth {
+    #[inline]
     pub(super) fn enter(&mut self) -> Result<(), PayloadError> {
         if self.0 == MAX_DEPTH {
             return Err(PayloadError::new(format_args!(
@@ -20,11 +21,13 @@ impl Depth {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn leave(&mut self) {
         self.0 -= 1;
     }
 }
 
+#[inline]
 pub(super) fn require_finite(number: f64) -> Result<(), PayloadError> {
     if number.is_finite() {
         return Ok(());

@@ -1,18 +1,17 @@
-//! JSON through `serde_json`, with the places where it and DTDL disagree put right.
+//! JSON as `serde_json` reads and writes it, with the places where it and DTDL disagree put right.
 
-mod finite;
+mod compound;
+mod escape;
 mod null;
 mod reader;
-
-use std::io;
+mod writer;
 
 use bytes::Bytes;
 use serde::Serialize;
 use serde::de::DeserializeSeed;
-use serde_json::ser::{CompactFormatter, Formatter};
 
-use self::finite::FiniteCheck;
 use self::reader::Adapted;
+use self::writer::Writer;
 use super::limits::Depth;
 use super::{Codec, PayloadError};
 
@@ -42,16 +41,9 @@ impl Codec for Json {
     const IS_UTF8: bool = true;
 
     fn encode<T: Serialize + ?Sized>(value: &T) -> Result<Bytes, PayloadError> {
-        let mut output = Vec::with_capacity(128);
-        let mut watcher = Watcher::default();
-        let mut writer = serde_json::Serializer::with_formatter(&mut output, &mut watcher);
-        value.serialize(&mut writer).map_err(PayloadError::new)?;
-
-        // `serde_json` writes NaN and infinity as null. Nulls are rare, so only they cost a pass.
-        if watcher.wrote_null {
-            value.serialize(FiniteCheck)?;
-        }
-        Ok(output.into())
+        let mut writer = Writer::new();
+        value.serialize(&mut writer)?;
+        Ok(writer.output.into())
     }
 
     fn decode<'de, S: DeserializeSeed<'de>>(
@@ -59,44 +51,11 @@ impl Codec for Json {
         bytes: &'de [u8],
     ) -> Result<S::Value, PayloadError> {
         // Checked here because `serde_json` does not look inside the strings it skips.
+        // Given text, it does not check the others again.
         let text = str::from_utf8(bytes).map_err(PayloadError::new)?;
         let mut reader = serde_json::Deserializer::from_str(text);
         let value = seed.deserialize(Adapted(&mut reader)).map_err(PayloadError::new)?;
         reader.end().map_err(PayloadError::new)?;
         Ok(value)
-    }
-}
-
-/// Writes compact JSON, bounding its depth and noting nulls.
-#[derive(Default)]
-struct Watcher {
-    depth: Depth,
-    wrote_null: bool,
-}
-
-impl Formatter for &mut Watcher {
-    fn write_null<W: io::Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.wrote_null = true;
-        CompactFormatter.write_null(writer)
-    }
-
-    fn begin_array<W: io::Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.depth.enter().map_err(io::Error::other)?;
-        CompactFormatter.begin_array(writer)
-    }
-
-    fn end_array<W: io::Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.depth.leave();
-        CompactFormatter.end_array(writer)
-    }
-
-    fn begin_object<W: io::Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.depth.enter().map_err(io::Error::other)?;
-        CompactFormatter.begin_object(writer)
-    }
-
-    fn end_object<W: io::Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
-        self.depth.leave();
-        CompactFormatter.end_object(writer)
     }
 }

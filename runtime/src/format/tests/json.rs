@@ -1,11 +1,53 @@
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
-use super::{Chain, Mode, assert_refused, assert_wire, decode};
+use super::{Chain, Mode, Sample, assert_refused, assert_wire, decode};
 use crate::format::{Codec, Json};
 
 super::format_tests!(Json);
+
+#[track_caller]
+fn assert_as_serde_json(value: &impl Serialize) {
+    assert_eq!(Json::encode(value).unwrap(), serde_json::to_string(value).unwrap());
+}
+
+#[test]
+fn every_kind_of_value_is_written_as_serde_json_writes_it() {
+    #[derive(Serialize)]
+    enum Variant {
+        Newtype(u8),
+        Tuple(u8, char),
+        Struct { unit: (), bytes: &'static std::ffi::CStr },
+        Empty {},
+    }
+
+    let mut rng = fastrand::Rng::with_seed(5);
+    (0..500).for_each(|_| assert_as_serde_json(&Sample::random(&mut rng, 2)));
+    assert_as_serde_json(&[
+        Variant::Newtype(1),
+        Variant::Tuple(2, ','),
+        Variant::Struct { unit: (), bytes: c"hi" },
+        Variant::Empty {},
+    ]);
+    assert_as_serde_json(&(i128::MIN, u128::MAX, [(); 0], format_args!("{}\n{:?}", 1, "a")));
+    assert_as_serde_json(&(RawValue::from_string(r#"{"a": 1e999}"#.into()).unwrap(), "\""));
+    assert_as_serde_json(&(BTreeMap::from([(-1, 1), (2, 2)]), BTreeMap::from([(true, 1)])));
+    let error = Json::encode(&BTreeMap::from([([1], 1)])).unwrap_err();
+    assert_eq!(error.to_string(), "key must be a string");
+}
+
+#[test]
+fn every_character_is_escaped_as_serde_json_does_wherever_it_stands() {
+    for character in ('\0'..='\u{ff}').chain(['\u{2028}', '\u{1f525}']) {
+        for before in 0..75 {
+            for after in ["", "!#[] 0123", "\\ and enough after that to fill another block"] {
+                assert_as_serde_json(&format!("{}{character}{after}", "x".repeat(before)));
+            }
+        }
+    }
+}
 
 #[test]
 fn longs_are_exact_and_unquoted() {
