@@ -9,6 +9,7 @@ use serde::de::{
 };
 use serde::{Deserializer, Serialize, Serializer, ser};
 
+use super::choices;
 use crate::ValueError;
 use crate::format::foreign;
 use crate::format::replay::Node;
@@ -69,15 +70,29 @@ pub fn deserialize<'de, T: Enumeration, D: Deserializer<'de>>(
 
 fn by_value<'de, T: Enumeration, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let raw: T::Raw = de::Deserialize::deserialize(deserializer)?;
-    T::from_raw(&raw).ok_or_else(|| {
-        de::Error::custom(format_args!("{:.64} is not a value of {}", format!("{raw:?}"), T::NAME))
-    })
+    T::from_raw(&raw).ok_or_else(|| refusal::<T, _>(&raw))
+}
+
+#[cold]
+fn refusal<T: Enumeration, E: de::Error>(raw: &T::Raw) -> E {
+    let raw = format!("{raw:?}");
+    E::custom(format_args!("{raw:.64} is not a value of {}; {}", T::NAME, values::<T>()))
+}
+
+/// Lists the `enumValue`s, with strings in quotes.
+fn values<T: Enumeration>() -> String {
+    choices(T::VARIANTS.iter().map(|variant| {
+        let text = variant.to_string();
+        text.parse::<T::Raw>().map_or(text, |raw| format!("{raw:?}"))
+    }))
 }
 
 /// Reads a variant from its `enumValue` as plain text.
 pub fn parse<T: Enumeration>(text: &str) -> Result<T, ValueError> {
     let variant = text.parse().ok().and_then(|raw| T::from_raw(&raw));
-    variant.ok_or(ValueError::new(T::NAME, "the model has no such value"))
+    variant.ok_or(ValueError::lazy(T::NAME, || {
+        format!("the model has no such value; {}", values::<T>())
+    }))
 }
 
 /// The variant whose `enumValue` is `value`. `sorted` has the places of `values`, in their order.
@@ -110,7 +125,10 @@ impl<'de, T: Enumeration> Visitor<'de> for Position<T> {
 
     fn visit_u64<E: de::Error>(self, position: u64) -> Result<T, E> {
         let variant = usize::try_from(position).ok().and_then(|position| T::VARIANTS.get(position));
-        variant.cloned().ok_or_else(|| E::invalid_value(de::Unexpected::Unsigned(position), &self))
+        variant.cloned().ok_or_else(|| {
+            let expected = format!("a value of {}; {}", T::NAME, choices(T::SYMBOLS.iter()));
+            E::invalid_value(de::Unexpected::Unsigned(position), &&*expected)
+        })
     }
 
     fn visit_str<E: de::Error>(self, symbol: &str) -> Result<T, E> {

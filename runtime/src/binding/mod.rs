@@ -9,6 +9,7 @@
 
 mod body;
 mod channel;
+mod choices;
 mod convert;
 mod deferred;
 pub mod enumeration;
@@ -35,6 +36,7 @@ pub use serde;
 
 pub use self::body::{Bare, Body, Custom, Empty, Keyed, Nullable, Raw};
 pub use self::channel::Channel;
+pub use self::choices::choices;
 pub use self::convert::{map_entries, map_items, set_all};
 pub use self::envelope::Name;
 pub use self::gather::{Gather, Gathered, Part};

@@ -1,5 +1,7 @@
 use std::fmt;
 
+use crate::header;
+
 /// A header of a received message breaks the protocol.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,7 +26,13 @@ pub enum HeaderError {
 impl fmt::Display for HeaderError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Missing(name @ header::CORRELATION_DATA) => {
+                write!(f, "header {name:?} is missing, and must be 16 bytes")
+            }
             Self::Missing(name) => write!(f, "header {name:?} is missing"),
+            Self::Invalid { name: name @ header::CORRELATION_DATA, value } => {
+                write!(f, "header {name:?} must be 16 bytes, and cannot be {value:?}")
+            }
             Self::Invalid { name, value } => write!(f, "header {name:?} cannot be {value:?}"),
             Self::UnsupportedVersion(version) => {
                 write!(f, "protocol version {version:?} is not 1.x")

@@ -132,6 +132,20 @@ fn a_bad_object_is_refused_with_the_path_to_the_fault() {
 }
 
 #[test]
+fn a_bad_enum_value_is_answered_with_the_good_ones() {
+    let colours = r#"; its values are "R", "G", "B""#;
+    let error = serde_json::from_str::<sampler::Colour>(r#""red""#).unwrap_err().to_string();
+    assert!(error.starts_with(&format!(r#""red" is not a value of Colour{colours}"#)), "{error}");
+    let error = "red".parse::<sampler::Colour>().unwrap_err().to_string();
+    assert_eq!(error, format!("invalid Colour: the model has no such value{colours}"));
+
+    let error = serde_json::from_str::<sampler::Level>("3").unwrap_err().to_string();
+    assert_eq!(error, "3 is not a value of Level; its values are 10, -10");
+    let error = "high".parse::<sampler::Level>().unwrap_err().to_string();
+    assert_eq!(error, "invalid Level: the model has no such value; its values are 10, -10");
+}
+
+#[test]
 fn enums_convert_to_and_from_their_values() {
     assert_eq!((sampler::Level::Low.value(), sampler::Colour::Red.value()), (-10, "R"));
     assert_eq!(

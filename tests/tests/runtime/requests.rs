@@ -55,6 +55,10 @@ async fn bad_correlation_data_is_named() {
     assert_refused(correlated(Some(b"short")), 400, name, Some("short")).await;
     assert_refused(correlated(Some(b"a\0b")), 400, name, Some("a\\u0000b")).await;
     assert_refused(correlated(Some(b"\xFF")), 400, name, None).await;
+    for data in [None, Some(&b"short"[..]), Some(&[0xFF; 5000])] {
+        let (response, _) = answer(correlated(data)).await;
+        assert!(response.user_property("__stMsg").unwrap().contains("must be 16 bytes"));
+    }
 }
 
 #[tokio::test(start_paused = true)]

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use dtdl::__private::OrNull;
 use dtdl::__private::record::{self, Slots};
+use dtdl::__private::{OrNull, choices};
 use dtdl_codegen::wire::{Field, Presence};
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
@@ -25,7 +25,8 @@ impl<'de> DeserializeSeed<'de> for Typed<'_> {
                 if is_open || primitive::position(body, &value).is_some() {
                     return Ok(value);
                 }
-                Err(D::Error::custom(format_args!("{value} is not a value of the Enum")))
+                let choices = choices(body.values.iter().map(|it| primitive::literal(&it.value)));
+                Err(D::Error::custom(format_args!("{value} is not a value of the Enum; {choices}")))
             }
             Made::Enum(body, _) => {
                 let position = u32::deserialize(deserializer)?;
