@@ -4,9 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::str::FromStr;
 
-use serde::de::{
-    self, DeserializeOwned, DeserializeSeed, EnumAccess, IntoDeserializer, VariantAccess, Visitor,
-};
+use serde::de::{self, DeserializeSeed, EnumAccess, IntoDeserializer, VariantAccess, Visitor};
 use serde::{Deserializer, Serialize, Serializer, ser};
 
 use super::choices;
@@ -17,7 +15,7 @@ use crate::format::replay::Node;
 /// A DTDL Enum. Text formats carry its `enumValue`; positional ones, its place in the model.
 pub trait Enumeration: Clone + PartialEq + fmt::Display + 'static {
     /// `String` or `i32`.
-    type Raw: DeserializeOwned + FromStr + fmt::Debug;
+    type Raw: Raw;
 
     /// The name of the Rust type.
     const NAME: &'static str;
@@ -28,6 +26,9 @@ pub trait Enumeration: Clone + PartialEq + fmt::Display + 'static {
 
     /// The variant with this `enumValue`.
     fn from_raw(raw: &Self::Raw) -> Option<Self>;
+
+    /// The same, but never an open Enum's unknown value.
+    fn modelled(value: <Self::Raw as Raw>::Borrowed<'_>) -> Option<Self>;
 }
 
 /// Writes `variant`, whose `enumValue` is `raw`.
@@ -58,19 +59,63 @@ pub fn deserialize<'de, T: Enumeration, D: Deserializer<'de>>(
     if !deserializer.is_human_readable() {
         return deserializer.deserialize_enum(T::NAME, T::SYMBOLS, Position(PhantomData));
     } else if !foreign::hides_binary::<D>() {
-        return by_value(deserializer);
+        return T::Raw::read(deserializer);
     }
     match de::Deserialize::deserialize(deserializer)? {
         Node::Text(symbol) if T::SYMBOLS.contains(&&*symbol) => {
             Position(PhantomData).visit_str(&symbol)
         }
-        other => by_value(other.into_deserializer()),
+        other => T::Raw::read(other.into_deserializer()),
     }
 }
 
-fn by_value<'de, T: Enumeration, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    let raw: T::Raw = de::Deserialize::deserialize(deserializer)?;
-    T::from_raw(&raw).ok_or_else(|| refusal::<T, _>(&raw))
+/// The type of an `enumValue`.
+pub trait Raw: FromStr + fmt::Debug {
+    /// What `from_value` takes.
+    type Borrowed<'a>;
+
+    /// Reads a variant by its `enumValue`.
+    fn read<'de, T: Enumeration<Raw = Self>, D: Deserializer<'de>>(from: D) -> Result<T, D::Error>;
+}
+
+impl Raw for i32 {
+    type Borrowed<'a> = Self;
+
+    fn read<'de, T: Enumeration<Raw = Self>, D: Deserializer<'de>>(from: D) -> Result<T, D::Error> {
+        by_value(&de::Deserialize::deserialize(from)?)
+    }
+}
+
+impl Raw for String {
+    type Borrowed<'a> = &'a str;
+
+    fn read<'de, T: Enumeration<Raw = Self>, D: Deserializer<'de>>(from: D) -> Result<T, D::Error> {
+        from.deserialize_string(Text(PhantomData))
+    }
+}
+
+/// Finds a modelled value without copying it.
+struct Text<T>(PhantomData<T>);
+
+impl<T: Enumeration<Raw = String>> Visitor<'_> for Text<T> {
+    type Value = T;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a string")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        T::modelled(text).map_or_else(|| by_value(&text.to_owned()), Ok)
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<T, E> {
+        let invalid = |_| E::invalid_value(de::Unexpected::Bytes(bytes), &self);
+        str::from_utf8(bytes).map_err(invalid).and_then(|text| self.visit_str(text))
+    }
+}
+
+fn by_value<T: Enumeration, E: de::Error>(raw: &T::Raw) -> Result<T, E> {
+    T::from_raw(raw).ok_or_else(|| refusal::<T, E>(raw))
 }
 
 #[cold]
@@ -125,10 +170,7 @@ impl<'de, T: Enumeration> Visitor<'de> for Position<T> {
 
     fn visit_u64<E: de::Error>(self, position: u64) -> Result<T, E> {
         let variant = usize::try_from(position).ok().and_then(|position| T::VARIANTS.get(position));
-        variant.cloned().ok_or_else(|| {
-            let expected = format!("a value of {}; {}", T::NAME, choices(T::SYMBOLS.iter()));
-            E::invalid_value(de::Unexpected::Unsigned(position), &&*expected)
-        })
+        variant.cloned().ok_or_else(|| no_such_position(position, T::NAME, T::SYMBOLS))
     }
 
     fn visit_str<E: de::Error>(self, symbol: &str) -> Result<T, E> {
@@ -137,6 +179,12 @@ impl<'de, T: Enumeration> Visitor<'de> for Position<T> {
             .map(|(variant, _)| variant.clone())
             .ok_or_else(|| E::unknown_variant(symbol, T::SYMBOLS))
     }
+}
+
+#[cold]
+fn no_such_position<E: de::Error>(position: u64, name: &str, symbols: &[&str]) -> E {
+    let expected = format!("a value of {name}; {}", choices(symbols.iter()));
+    E::invalid_value(de::Unexpected::Unsigned(position), &&*expected)
 }
 
 /// Implements serde, `Display` and `FromStr` for an enum that has `value` and `from_value`.
@@ -157,6 +205,10 @@ macro_rules! __enumeration {
 
                 fn from_raw($raw: &$raw_type) -> Option<Self> {
                     $from_raw
+                }
+
+                fn modelled(value: <$raw_type as __enumeration::Raw>::Borrowed<'_>) -> Option<Self> {
+                    Self::from_value(value)
                 }
             }
 

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 
 use super::key::{self, Key};
 use super::payload_format::Format;
-use super::seed::{OrNull, Seed};
+use super::seed::{Fill, OrNull, Seed};
 use crate::format::{Codec, Json};
 use crate::{Payload, PayloadError};
 
@@ -59,9 +59,13 @@ pub(super) struct Contents<T, E> {
 
 impl<T, E> Contents<T, E> {
     /// The value where one is due, for which `null` will do if it is an Array or a Map.
+    #[inline]
     pub(super) fn required(self, name: Name, seed: impl Seed<T>) -> Result<T, PayloadError> {
-        let empty = || self.has_key.then(|| Json::decode(seed, b"null").ok())?;
-        self.value.or_else(empty).ok_or_else(|| key::missing(name.key))
+        match self.value {
+            Some(value) => Ok(value),
+            None if self.has_key => Json::decode(seed, b"null").map_err(|_| key::missing(name.key)),
+            None => Err(key::missing(name.key)),
+        }
     }
 }
 
@@ -88,16 +92,21 @@ impl Envelope {
         C::encode(&Writer { envelope: self, value, error }).map(C::payload)
     }
 
+    #[inline]
     pub(super) fn decode<C: Codec, T, E>(
         self,
         payload: &Payload,
         value: impl Seed<T>,
         error: impl Seed<E>,
     ) -> Result<Contents<T, E>, PayloadError> {
-        C::decode(Reader { envelope: self, value, error, contents: PhantomData }, payload.bytes())
+        let mut contents = Contents { value: None, error: None, has_key: false };
+        let reader = Reader { envelope: self, value, error, contents: &mut contents };
+        C::decode(reader, payload.bytes())?;
+        Ok(contents)
     }
 
     /// The keys in the order of positional formats.
+    #[inline]
     fn keys(self) -> impl Iterator<Item = (Role, Name)> + Clone {
         let mut keys = [
             self.value.map(|name| (Role::Value, name)),
@@ -144,17 +153,18 @@ impl<T: Serialize, E: Serialize> Serialize for Writer<'_, T, E> {
     }
 }
 
-struct Reader<T, E, V, F> {
+struct Reader<'a, T, E, V, F> {
     envelope: Envelope,
     value: V,
     error: F,
-    contents: PhantomData<(T, E)>,
+    contents: &'a mut Contents<T, E>,
 }
 
-impl<'de, T, E, V: Seed<T>, F: Seed<E>> DeserializeSeed<'de> for Reader<T, E, V, F> {
-    type Value = Contents<T, E>;
+impl<'de, T, E, V: Seed<T>, F: Seed<E>> DeserializeSeed<'de> for Reader<'_, T, E, V, F> {
+    type Value = ();
 
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         if deserializer.is_human_readable() {
             deserializer.deserialize_map(self)
         } else {
@@ -163,16 +173,16 @@ impl<'de, T, E, V: Seed<T>, F: Seed<E>> DeserializeSeed<'de> for Reader<T, E, V,
     }
 }
 
-impl<'de, T, E, V: Seed<T>, F: Seed<E>> Visitor<'de> for Reader<T, E, V, F> {
-    type Value = Contents<T, E>;
+impl<'de, T, E, V: Seed<T>, F: Seed<E>> Visitor<'de> for Reader<'_, T, E, V, F> {
+    type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        let (mut value, mut error) =
-            (Spellings::new(self.envelope.value), Spellings::new(self.envelope.error));
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let mut value = Spellings::new(self.envelope.value, &mut self.contents.value);
+        let mut error = Spellings::new(self.envelope.error, &mut self.contents.error);
         while let Some(found) = map.next_key_seed(Key(|key: &str| self.envelope.find(key)))? {
             match found {
                 Some((Role::Value, is_alias)) => value.read(&mut map, is_alias, self.value)?,
@@ -180,39 +190,39 @@ impl<'de, T, E, V: Seed<T>, F: Seed<E>> Visitor<'de> for Reader<T, E, V, F> {
                 None => drop(map.next_value::<IgnoredAny>()?),
             }
         }
-        let has_key = value.seen || value.aliased.is_some();
-        Ok(Contents { value: value.finish(self.value)?, error: error.finish(self.error)?, has_key })
+        self.contents.has_key = value.seen || value.aliased.is_some();
+        value.finish(self.value)?;
+        error.finish(self.error)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
-        let mut contents = Contents { value: None, error: None, has_key: false };
+    #[inline]
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<(), A::Error> {
+        let Contents { value, error, .. } = self.contents;
         for (role, _) in self.envelope.keys() {
             match role {
                 Role::Value if self.envelope.optional => {
-                    contents.value = seq.next_element_seed(OrNull(self.value))?.flatten();
+                    seq.next_element_seed(OrNull(Fill(value, self.value)))?;
                 }
-                Role::Value => contents.value = seq.next_element_seed(self.value)?,
-                Role::Error => {
-                    contents.error = seq.next_element_seed(OrNull(self.error))?.flatten();
-                }
+                Role::Value => _ = seq.next_element_seed(Fill(value, self.value))?,
+                Role::Error => _ = seq.next_element_seed(OrNull(Fill(error, self.error)))?,
             }
         }
-        Ok(contents)
+        Ok(())
     }
 }
 
 /// What arrived for one role under its key and under its alias.
-struct Spellings<T> {
+struct Spellings<'a, T> {
     key: &'static str,
     seen: bool,
-    value: Option<T>,
+    value: &'a mut Option<T>,
     /// Left undecoded: beside the key proper, the alias is only an unknown key.
     aliased: Option<Box<RawValue>>,
 }
 
-impl<T> Spellings<T> {
-    fn new(name: Option<Name>) -> Self {
-        Self { key: name.map_or("", |name| name.key), seen: false, value: None, aliased: None }
+impl<'a, T> Spellings<'a, T> {
+    fn new(name: Option<Name>, value: &'a mut Option<T>) -> Self {
+        Self { key: name.map_or("", |name| name.key), seen: false, value, aliased: None }
     }
 
     fn read<'de, A: MapAccess<'de>>(
@@ -226,17 +236,17 @@ impl<T> Spellings<T> {
         } else if std::mem::replace(&mut self.seen, true) {
             return Err(de::Error::duplicate_field(self.key));
         } else {
-            self.value =
-                map.next_value_seed(OrNull(seed)).map_err(|error| key::within(self.key, &error))?;
+            map.next_value_seed(OrNull(Fill(self.value, seed)))
+                .map_err(|error| key::within(self.key, &error))?;
         }
         Ok(())
     }
 
-    fn finish<E: de::Error>(self, seed: impl Seed<T>) -> Result<Option<T>, E> {
-        match (self.value, self.aliased) {
-            (None, Some(aliased)) => Json::decode(OrNull(seed), aliased.get().as_bytes())
-                .map_err(|error| E::custom(format_args!("{}: {error}", self.key))),
-            (value, _) => Ok(value),
+    fn finish<E: de::Error>(self, seed: impl Seed<T>) -> Result<(), E> {
+        if let (None, Some(aliased)) = (&self.value, self.aliased) {
+            *self.value = Json::decode(OrNull(seed), aliased.get().as_bytes())
+                .map_err(|error| E::custom(format_args!("{}: {error}", self.key)))?;
         }
+        Ok(())
     }
 }

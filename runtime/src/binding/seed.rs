@@ -36,3 +36,14 @@ impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for OrNull<S> {
         self.0.deserialize(inner).map(Some)
     }
 }
+
+/// Reads what the seed reads into its place, since each call that returns a large value copies it.
+pub(super) struct Fill<'a, T, S>(pub(super) &'a mut Option<T>, pub(super) S);
+
+impl<'de, T, S: Seed<T>> DeserializeSeed<'de> for Fill<'_, T, S> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        self.1.deserialize(deserializer).map(|value| *self.0 = Some(value))
+    }
+}

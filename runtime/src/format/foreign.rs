@@ -7,6 +7,7 @@ use std::any::type_name;
 
 use serde::{Deserializer, Serializer};
 
+use super::PayloadError;
 use super::replay::Replay;
 
 fn crate_of<T>() -> &'static str {
@@ -31,6 +32,11 @@ pub(crate) fn hides_positions<S: Serializer>() -> bool {
     name.starts_with("serde::private::ser::TaggedSerializer<")
         && crate_of::<S::Error>() == "rmp_serde"
         && !name.contains("StructMapConfig")
+}
+
+/// Whether `S` is another crate's, which may rely on being told how many fields a struct has.
+pub(crate) fn needs_length<S: Serializer>() -> bool {
+    type_name::<S::Error>() != type_name::<PayloadError>()
 }
 
 /// Whether `S` writes rows, in which a field that is left out would shift the others.

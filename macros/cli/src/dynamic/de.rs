@@ -103,12 +103,12 @@ impl Slots for Members<'_> {
         Ok(self.values[slot].replace(value).is_some())
     }
 
-    fn finish(self) -> Result<Value, usize> {
+    fn finish<E>(self, missing: impl FnOnce(usize) -> E) -> Result<Value, E> {
         let mut record = Value::Object(Map::new());
         for (slot, (field, value)) in self.fields.iter().zip(self.values).enumerate() {
             match (value.filter(|it| !it.is_null()), &field.place) {
                 (Some(value), Some(place)) => insert(&mut record, place, value),
-                _ if field.presence == Presence::Required => return Err(slot),
+                _ if field.presence == Presence::Required => return Err(missing(slot)),
                 _ => {}
             }
         }

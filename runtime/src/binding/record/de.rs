@@ -4,18 +4,24 @@ use std::fmt;
 
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::{Member, Shape, Slots};
+use super::{Member, Shape, Slots, unrolled};
 use crate::binding::key::{self, Key};
 use crate::format::foreign;
 
 /// Reads a struct into the empty `slots`, ignoring keys that `shape` does not have.
+#[inline]
 pub fn deserialize<'de, B: Slots, D: Deserializer<'de>>(
     mut slots: B,
     shape: &'static Shape,
     deserializer: D,
 ) -> Result<B::Record, D::Error> {
     Object::new(&mut slots, shape).read(deserializer)?;
-    slots.finish().map_err(|slot| key::missing(&shape.path_of(slot).unwrap_or_default()))
+    slots.finish(|slot| missing(shape, slot))
+}
+
+#[cold]
+fn missing<E: Error>(shape: &Shape, slot: usize) -> E {
+    key::missing(&shape.path_of(slot).unwrap_or_default())
 }
 
 struct Object<'a, B> {
@@ -30,6 +36,7 @@ impl<'a, B: Slots> Object<'a, B> {
         Self { slots, shape, is_sorted: false }
     }
 
+    #[inline]
     fn read<'de, D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         if !deserializer.is_human_readable() {
             deserializer.deserialize_struct(self.shape.name, self.shape.keys, self)
@@ -57,7 +64,8 @@ impl<'de, B: Slots> Visitor<'de> for Object<'_, B> {
         // Peers send keys in sorted order, so resuming after the last hit finds the next at once.
         let mut resume = 0;
         while let Some(found) = map.next_key_seed(Key(|key: &str| {
-            (resume..sorted.len()).chain(0..resume).find(|&place| keys[sorted[place]] == key)
+            let is_at = |&place: &usize| key::same(keys[sorted[place]], key);
+            (resume..sorted.len()).find(is_at).or_else(|| (0..resume).find(is_at))
         }))? {
             if let Some(place) = found {
                 resume = place + 1;
@@ -69,8 +77,12 @@ impl<'de, B: Slots> Visitor<'de> for Object<'_, B> {
         Ok(())
     }
 
+    #[inline]
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut seq: A) -> Result<(), A::Error> {
         let Shape { keys, sorted, .. } = self.shape;
+        if const { B::UNROLLED > 0 } && !self.is_sorted {
+            return unrolled::read(self.slots, keys, seq);
+        }
         for (place, &sorted_index) in sorted.iter().enumerate() {
             let index = if self.is_sorted { sorted_index } else { place };
             seq.next_element_seed(self.entry(index))?.ok_or_else(|| key::missing(keys[index]))?;
@@ -96,6 +108,7 @@ struct Entry<'a, B> {
 impl<'de, B: Slots> DeserializeSeed<'de> for Entry<'_, B> {
     type Value = ();
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         let Self { slots, key, member } = self;
         let was_full = match member {

@@ -7,6 +7,7 @@ mod de;
 mod entries;
 mod presence;
 mod ser;
+mod unrolled;
 
 pub use de::deserialize;
 pub use entries::Entries;
@@ -49,6 +50,9 @@ impl Shape {
 
 /// Reads a struct's fields by number.
 pub trait Fields {
+    /// [`Shape::unrolled`], where the shape is known at compile time.
+    const UNROLLED: usize = 0;
+
     /// Whether the field has a value to send.
     fn is_present(&self, slot: usize) -> bool;
 
@@ -61,11 +65,14 @@ pub trait Slots {
     /// The finished struct.
     type Record;
 
+    /// As [`Fields::UNROLLED`].
+    const UNROLLED: usize = 0;
+
     /// Deserializes one field, and tells whether it already had a value.
     fn fill<'de, D: Deserializer<'de>>(&mut self, slot: usize, value: D) -> Result<bool, D::Error>;
 
-    /// The struct, or the number of a required field that is missing.
-    fn finish(self) -> Result<Self::Record, usize>;
+    /// The struct, or the error for the number of a required field that is missing.
+    fn finish<E>(self, missing: impl FnOnce(usize) -> E) -> Result<Self::Record, E>;
 }
 
 /// Implements `Serialize` and `Deserialize` for a struct from its [`Shape`] and numbered fields.
@@ -81,6 +88,9 @@ macro_rules! __record {
             static __SHAPE: __record::Shape = $shape;
 
             impl __record::Fields for $record {
+                const UNROLLED: usize = __SHAPE.unrolled();
+
+                #[inline]
                 fn is_present(&self, slot: usize) -> bool {
                     match slot {
                         $($slot => <__record::$presence as __record::Presence<$type>>::is_present(&self.$field),)*
@@ -88,6 +98,7 @@ macro_rules! __record {
                     }
                 }
 
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn serialize_slot<__S: __serde::Serializer>(
                     &self,
                     slot: usize,
@@ -108,6 +119,9 @@ macro_rules! __record {
             impl __record::Slots for __Slots {
                 type Record = $record;
 
+                const UNROLLED: usize = <$record as __record::Fields>::UNROLLED;
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn fill<'de, __D: __serde::Deserializer<'de>>(
                     &mut self,
                     slot: usize,
@@ -120,11 +134,12 @@ macro_rules! __record {
                 }
 
                 // One pattern, since an early return for each field makes borrow checking quadratic.
-                fn finish(mut self) -> Result<$record, usize> {
+                #[inline]
+                fn finish<__E>(mut self, missing: impl ::core::ops::FnOnce(usize) -> __E) -> Result<$record, __E> {
                     let complete: &[bool] = &[$(<__record::$presence as __record::Presence<$type>>::complete(&mut self.$field),)*];
                     match self {
                         Self { $($field: Option::Some($field),)* } => Result::Ok($record { $($field,)* }),
-                        _ => Result::Err(complete.iter().take_while(|&&complete| complete).count()),
+                        _ => Result::Err(missing(complete.iter().take_while(|&&complete| complete).count())),
                     }
                 }
             }

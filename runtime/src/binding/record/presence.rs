@@ -11,13 +11,21 @@ pub trait Presence<T: Serialize + DeserializeOwned> {
     }
 
     /// Writes the value.
+    #[inline]
     fn serialize<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
         value.serialize(serializer)
     }
 
-    /// Reads the value into `slot`, and tells whether that was full.
+    /// Reads the value for `slot`, and tells whether that was full.
+    #[inline]
     fn fill<'de, D: Deserializer<'de>>(slot: &mut Option<T>, value: D) -> Result<bool, D::Error> {
-        Ok(slot.replace(T::deserialize(value)?).is_some())
+        // With `?` and `replace`, a large Object would be copied several times.
+        match T::deserialize(value) {
+            Ok(value) if slot.is_none() => *slot = Some(value),
+            Ok(_) => return Ok(true),
+            Err(error) => return Err(error),
+        }
+        Ok(false)
     }
 
     /// Fills an empty `slot` if something can stand in for the value, and tells whether it is full.

@@ -7,10 +7,12 @@ use crate::format::PayloadError;
 pub(super) struct Input<'de>(pub(super) &'de [u8]);
 
 impl<'de> Input<'de> {
+    #[inline]
     pub(super) fn remaining(&self) -> usize {
         self.0.len()
     }
 
+    #[inline]
     pub(super) fn array<const N: usize>(&mut self) -> Outcome<[u8; N]> {
         let (bytes, rest) = self
             .0
@@ -20,6 +22,7 @@ impl<'de> Input<'de> {
         Ok(*bytes)
     }
 
+    #[inline]
     pub(super) fn boolean(&mut self) -> Outcome<bool> {
         match self.array()? {
             [0] => Ok(false),
@@ -29,6 +32,7 @@ impl<'de> Input<'de> {
     }
 
     /// Reads seven bits a byte, lowest first, then undoes the zigzag.
+    #[inline]
     pub(super) fn long(&mut self) -> Outcome<i64> {
         let mut zigzag = 0_u64;
         for shift in (0..u64::BITS).step_by(7) {
@@ -45,6 +49,7 @@ impl<'de> Input<'de> {
         Err(PayloadError::new("integer longer than 64 bits"))
     }
 
+    #[inline]
     pub(super) fn int(&mut self) -> Outcome<i32> {
         let long = self.long()?;
         long.try_into()
@@ -52,6 +57,7 @@ impl<'de> Input<'de> {
     }
 
     /// Reads a count of bytes, which the rest of the payload is known to hold.
+    #[inline]
     pub(super) fn length(&mut self) -> Outcome<usize> {
         let claimed = self.long()?;
         let length = usize::try_from(claimed).ok().filter(|&length| length <= self.remaining());
@@ -60,6 +66,7 @@ impl<'de> Input<'de> {
         })
     }
 
+    #[inline]
     pub(super) fn bytes(&mut self) -> Outcome<&'de [u8]> {
         let length = self.length()?;
         let (bytes, rest) = self.0.split_at(length);
@@ -67,6 +74,7 @@ impl<'de> Input<'de> {
         Ok(bytes)
     }
 
+    #[inline]
     pub(super) fn string(&mut self) -> Outcome<&'de str> {
         str::from_utf8(self.bytes()?).map_err(|_| PayloadError::new("invalid utf-8 in a string"))
     }

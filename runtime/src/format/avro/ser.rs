@@ -23,6 +23,7 @@ impl Encoder {
     }
 
     /// Zigzags, then writes seven bits a byte, lowest first.
+    #[inline]
     fn varint(&mut self, number: i64) {
         let mut zigzag = ((number << 1) ^ (number >> 63)).cast_unsigned();
         while zigzag >= 0x80 {
@@ -32,17 +33,20 @@ impl Encoder {
         self.output.push(zigzag.to_le_bytes()[0]);
     }
 
+    #[inline]
     fn int(&mut self, number: impl TryInto<i32> + Display + Copy) -> Outcome {
         let int = number.try_into().map_err(|_| too_large(number, "int"))?;
         self.varint(int.into());
         Ok(())
     }
 
+    #[inline]
     fn long(&mut self, number: impl TryInto<i64> + Display + Copy) -> Outcome {
         self.varint(number.try_into().map_err(|_| too_large(number, "long"))?);
         Ok(())
     }
 
+    #[inline]
     fn record(&mut self) -> Outcome<&mut Self> {
         self.depth.enter()?;
         Ok(self)
@@ -55,6 +59,7 @@ fn too_large(number: impl Display, avro_type: &str) -> PayloadError {
 
 macro_rules! integers {
     ($($write:ident: $($method:ident($integer:ty))+;)*) => {$($(
+        #[inline]
         fn $method(self, number: $integer) -> Outcome {
             self.$write(number)
         }
@@ -82,17 +87,20 @@ impl<'a> Serializer for &'a mut Encoder {
         long: serialize_i64(i64) serialize_u64(u64);
     }
 
+    #[inline]
     fn serialize_bool(self, value: bool) -> Outcome {
         self.output.push(value.into());
         Ok(())
     }
 
+    #[inline]
     fn serialize_f32(self, number: f32) -> Outcome {
         require_finite(number.into())?;
         self.output.extend(number.to_le_bytes());
         Ok(())
     }
 
+    #[inline]
     fn serialize_f64(self, number: f64) -> Outcome {
         require_finite(number)?;
         self.output.extend(number.to_le_bytes());
@@ -103,20 +111,24 @@ impl<'a> Serializer for &'a mut Encoder {
         self.serialize_str(character.encode_utf8(&mut [0; 4]))
     }
 
+    #[inline]
     fn serialize_str(self, text: &str) -> Outcome {
         self.serialize_bytes(text.as_bytes())
     }
 
+    #[inline]
     fn serialize_bytes(self, bytes: &[u8]) -> Outcome {
         self.long(bytes.len())?;
         self.output.extend_from_slice(bytes);
         Ok(())
     }
 
+    #[inline]
     fn serialize_none(self) -> Outcome {
         self.long(0)
     }
 
+    #[inline]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Outcome {
         self.long(1)?;
         value.serialize(self)
@@ -130,6 +142,7 @@ impl<'a> Serializer for &'a mut Encoder {
         Ok(())
     }
 
+    #[inline]
     fn serialize_unit_variant(self, _: Name, index: u32, _: Name) -> Outcome {
         self.int(index)
     }
@@ -165,6 +178,7 @@ impl<'a> Serializer for &'a mut Encoder {
         self.record()
     }
 
+    #[inline]
     fn serialize_struct(self, _: Name, _: usize) -> Outcome<Self> {
         self.record()
     }
@@ -186,6 +200,7 @@ macro_rules! records {
             type Ok = ();
             type Error = PayloadError;
 
+            #[inline]
             fn $method<T: Serialize + ?Sized>(&mut self $(, _: $key)?, value: &T) -> Outcome {
                 value.serialize(&mut **self)
             }

@@ -6,9 +6,43 @@ const BLOCK: usize = 32;
 const ONES: u64 = u64::from_le_bytes([1; 8]);
 
 /// Appends `text` with the escapes that JSON requires, spelled as `serde_json` spells them.
-#[inline]
+#[expect(clippy::inline_always, reason = "a call costs as much as a short key does")]
+#[inline(always)]
 pub(super) fn append(output: &mut Vec<u8>, text: &str) {
-    let mut rest = text.as_bytes();
+    let bytes = text.as_bytes();
+    let is_done = match bytes.len() {
+        4..8 => append_short::<4>(output, bytes),
+        8..=16 => append_short::<8>(output, bytes),
+        _ => false,
+    };
+    if !is_done {
+        append_any(output, bytes);
+    }
+}
+
+/// Appends `N` to `2 * N` bytes as two pieces that overlap, unless one needs an escape.
+/// Most keys are this short, and pieces of a fixed size need no loop and no call to `memcpy`.
+#[inline]
+fn append_short<const N: usize>(output: &mut Vec<u8>, bytes: &[u8]) -> bool {
+    let (Some(head), Some(tail)) = (bytes.first_chunk::<N>(), bytes.last_chunk::<N>()) else {
+        return false;
+    };
+    let word = |piece: &[u8; N]| {
+        let mut word = [b' '; 8];
+        word[..N].copy_from_slice(piece);
+        u64::from_le_bytes(word)
+    };
+    if marks(word(head)) | marks(word(tail)) != 0 {
+        return false;
+    }
+    let tail_start = output.len() + bytes.len() - N;
+    output.extend_from_slice(head);
+    output.truncate(tail_start);
+    output.extend_from_slice(tail);
+    true
+}
+
+fn append_any(output: &mut Vec<u8>, mut rest: &[u8]) {
     loop {
         let (plain, tail) = rest.split_at(plain_length(rest));
         output.extend_from_slice(plain);

@@ -42,6 +42,7 @@ impl Writer {
         self.output.push(b'"');
     }
 
+    #[inline]
     pub(super) fn key(&mut self, key: Name) {
         self.output.push(b'"');
         escape::append(&mut self.output, key);

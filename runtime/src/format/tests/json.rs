@@ -42,7 +42,7 @@ fn every_kind_of_value_is_written_as_serde_json_writes_it() {
 fn every_character_is_escaped_as_serde_json_does_wherever_it_stands() {
     for character in ('\0'..='\u{ff}').chain(['\u{2028}', '\u{1f525}']) {
         for before in 0..75 {
-            for after in ["", "!#[] 0123", "\\ and enough after that to fill another block"] {
+            for after in ["", "ab", "!#[] 0123", "\\ and enough after that to fill another block"] {
                 assert_as_serde_json(&format!("{}{character}{after}", "x".repeat(before)));
             }
         }
