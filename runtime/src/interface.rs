@@ -62,6 +62,7 @@
 /// | `variants(Program(kind(roast(probeTarget))))` | An Enum Field and the Fields that depend on it, as an enum with data. |
 /// | `open_enums`, `open_enums(Mode)` | Enums keep values that the model does not list, as `Unknown`. |
 /// | `overrides`, `overrides(temperature)` | A trait `Overrides`: the Maintainer's methods, for all Properties or those listed, each defaulting to a `Store`. |
+/// | `omit(Maintainer, Sender)` | Leaves out those items: `Maintainer`, `Store`, `Consumer`, `Executor`, `Invoker`, `Sender` or `Receiver`. |
 /// | `enforce_limits` | The serving side refuses a write or request outside a Limited element's range, with status 400. |
 /// | `reflect` | `INTERFACE`, a static description: see [`reflect`](crate::reflect). |
 #[macro_export]

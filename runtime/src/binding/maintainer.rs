@@ -4,6 +4,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 
 use super::deferred::{Deferred, DeferredWrite};
+use crate::store::Submitted;
 use crate::store::table::Changed;
 use crate::{Context, Fault, MapPatch, PropertySet, Store};
 
@@ -28,18 +29,17 @@ pub fn read_all<P: PropertySet, E>(
     Deferred::new(move || Ok(store.observe(None, P::clone, context.observer())))
 }
 
-/// Writes one Property: the patch's `field`. `own_error` finds its entry in a refusal.
-pub fn write<P: PropertySet<Patch: Default>, T, E>(
+/// Writes the Property with the number `index`. `own_error` finds its entry in a refusal.
+pub fn write<P: PropertySet<Patch: Default>, T: 'static, E>(
     store: &Store<P>,
     context: &Context,
-    field: fn(&mut P::Patch) -> &mut T,
     value: T,
+    index: usize,
     own_error: fn(&mut P::WriteError) -> Option<E>,
 ) -> impl Future<Output = Result<(), Fault<E>>> {
-    let start = move || {
-        let mut patch = P::Patch::default();
-        *field(&mut patch) = value;
-        store.submit(patch, context.observer())
+    let start = move || match patch_of::<P, T>(index, value) {
+        Some(patch) => store.submit(patch, context.observer()),
+        None => Submitted::Done(Err(Fault::other("the Store has no such Property"))),
     };
     DeferredWrite::new(start, move |verdict| {
         verdict.map_err(|fault| match fault.into_modeled() {
@@ -48,6 +48,21 @@ pub fn write<P: PropertySet<Patch: Default>, T, E>(
             Err(other) => other.widen(),
         })
     })
+}
+
+/// The patch that writes only `value`.
+fn patch_of<P: PropertySet<Patch: Default>, T: 'static>(
+    index: usize,
+    value: T,
+) -> Option<P::Patch> {
+    let mut patch = P::Patch::default();
+    let entry = P::entry(&mut patch, index)?;
+    match entry.downcast_mut::<Option<T>>() {
+        Some(plain) => *plain = Some(value),
+        // A Fragmented Property's entry is a patch itself.
+        None => *entry.downcast_mut()? = value,
+    }
+    Some(patch)
 }
 
 /// The `own_error` of a Property that has none.

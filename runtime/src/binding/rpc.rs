@@ -1,8 +1,6 @@
-//! Typed calls and handlers on top of the invoker and the executor.
+//! Typed calls on top of the invoker.
 
 use std::marker::PhantomData;
-use std::pin::Pin;
-use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
@@ -11,11 +9,8 @@ use super::gather::Gather;
 use super::key;
 use super::operation::{Action, Operation};
 use crate::format::{Codec, Json};
-use crate::protocol::{Endpoint, Invoker};
-use crate::{
-    Acl, Call, ClientOptions, Connection, Context, Error, Fault, Payload, PayloadError, Serve,
-    StartWatch,
-};
+use crate::protocol::Invoker;
+use crate::{Acl, Call, ClientOptions, Connection, Error, Payload, PayloadError, StartWatch};
 
 /// What a generated Consumer or Invoker wraps.
 #[derive(Clone, Debug)]
@@ -123,67 +118,4 @@ impl Client {
             operation.reply.decode(response)?.map(T::into).map_err(Error::Modeled)
         })
     }
-}
-
-/// One method of a Maintainer or Executor `H`.
-pub type Handler<H, R, T, E> =
-    for<'a> fn(
-        &'a H,
-        &'a Context,
-        R,
-    ) -> Pin<Box<dyn Future<Output = Result<T, Fault<E>>> + Send + 'a>>;
-
-/// The endpoints of a Maintainer or Executor `H`, as they are gathered.
-#[derive(Debug)]
-pub struct Routes<H> {
-    handlers: Arc<H>,
-    endpoints: Vec<Endpoint>,
-}
-
-impl<H: Send + Sync + 'static> Routes<H> {
-    /// Serves `operation` with `handler`.
-    pub fn add<R: Send, T: Send, E: Send>(
-        &mut self,
-        operation: &'static Operation<R, T, E>,
-        handler: Handler<H, R, T, E>,
-    ) {
-        self.endpoints.push(operation.endpoint(Arc::clone(&self.handlers), handler));
-    }
-}
-
-impl<R: Send, T: Send, E: Send> Operation<R, T, E> {
-    /// The endpoint that answers this with `handler`, a method of `handlers`.
-    pub fn endpoint<H: Send + Sync + 'static>(
-        &'static self,
-        handlers: Arc<H>,
-        handler: Handler<H, R, T, E>,
-    ) -> Endpoint {
-        let endpoint = Endpoint::new(&self.action.tokens(self.name), move |context, payload| {
-            let handlers = Arc::clone(&handlers);
-            Box::pin(async move {
-                let request = self.request.decode(&payload).map_err(Fault::bad_request)?;
-                let result = match handler(&handlers, &context, request).await {
-                    Ok(value) => Ok(value),
-                    Err(fault) => Err(fault.into_modeled()?),
-                };
-                let reply = self.reply.encode(result);
-                reply.map_err(|error| Fault::other(format!("invalid response: {error}")))
-            })
-        });
-        self.action.configure(endpoint)
-    }
-}
-
-/// A server on `channel` with the routes that each of `batches` adds.
-pub fn serve<H>(
-    connection: &Connection,
-    channel: &Channel,
-    handlers: H,
-    batches: &[fn(&mut Routes<H>)],
-) -> Serve {
-    let mut routes = Routes { handlers: Arc::new(handlers), endpoints: Vec::new() };
-    for add in batches {
-        add(&mut routes);
-    }
-    routes.endpoints.into_iter().fold(channel.serve(connection), Serve::endpoint)
 }

@@ -12,7 +12,7 @@ use crate::{ConfigError, Error};
 /// A subscription that stands in for those within it. Made by [`Connection::cover`].
 ///
 /// It ends once this and all that rely on it have been dropped.
-#[must_use = "a cover that nothing relies on ends when it is dropped"]
+#[must_use = "keep it with `let _cover = ..`: a cover that nothing relies on ends when it is dropped, which `let _ = ..` does at once"]
 pub struct Cover {
     filter: Filter,
     _subscriptions: Subscriptions,

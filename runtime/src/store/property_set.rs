@@ -50,4 +50,10 @@ pub trait PropertySet: Clone + Send + Sync + 'static {
     fn stored(&mut self, _index: usize) -> Option<&mut dyn Stored> {
         None
     }
+
+    /// The field of `patch` for that Property, if it is written on a topic of its own.
+    #[doc(hidden)]
+    fn entry(_patch: &mut Self::Patch, _index: usize) -> Option<&mut dyn std::any::Any> {
+        None
+    }
 }

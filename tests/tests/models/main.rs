@@ -10,6 +10,7 @@ mod corpus;
 mod large_enums;
 mod limits;
 mod names;
+mod omit;
 mod optionality;
 mod options;
 mod overrides;

@@ -111,7 +111,7 @@ pub(crate) fn text(message: &Message) -> &str {
     str::from_utf8(&message.payload).unwrap()
 }
 
-fn summary(response: &Message) -> (u16, String) {
+pub(crate) fn summary(response: &Message) -> (u16, String) {
     (response.user_property("__stat").unwrap().parse().unwrap(), text(response).to_owned())
 }
 

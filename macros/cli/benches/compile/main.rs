@@ -12,12 +12,14 @@ mod growth;
 mod models;
 mod project;
 mod rebuild;
+mod release;
 
 use std::process::ExitCode;
 use std::time::Instant;
 
-const SECTIONS: [(&str, fn()); 6] = [
+const SECTIONS: [(&str, fn()); 7] = [
     ("edit", rebuild::after_an_edit),
+    ("release", release::after_an_edit),
     ("trait", rebuild::bare_trait),
     ("include", rebuild::with_a_large_include),
     ("check", rebuild::check_command),

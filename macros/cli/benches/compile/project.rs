@@ -14,7 +14,12 @@ pub(crate) fn scratch() -> PathBuf {
 
 /// The manifest's line for `dtdl`.
 pub(crate) fn dependency() -> String {
-    format!("dtdl = {{ path = {:?} }}", repository().join("runtime").display().to_string())
+    dependency_in(&repository())
+}
+
+/// The same for the `dtdl` in another `checkout`.
+pub(crate) fn dependency_in(checkout: &Path) -> String {
+    format!("dtdl = {{ path = {:?} }}", checkout.join("runtime").display().to_string())
 }
 
 pub(crate) fn write(path: &Path, text: &str) {

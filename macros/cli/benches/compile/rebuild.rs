@@ -12,32 +12,40 @@ fn dtdl() -> Command {
     Command::new(env!("CARGO_BIN_EXE_dtdl"))
 }
 
-/// A crate that only invokes the macro on `model`.
-struct Case {
-    name: &'static str,
+/// A crate that invokes the macro on `model`.
+pub(crate) struct Case {
+    name: String,
     project: Project,
     model: Value,
     options: &'static str,
 }
 
 impl Case {
-    fn new(name: &'static str, model: Value, options: &'static str) -> Self {
-        let main = format!("dtdl::dtdl_interface!(\"model.json\", {options});\nfn main() {{}}\n");
-        Self {
-            name,
-            project: Project::new(name, "check", &project::dependency(), &main),
-            model,
-            options,
-        }
+    pub(crate) fn new(name: &str, model: Value, options: &'static str) -> Self {
+        Self::on(&project::dependency(), name, model, options, "")
     }
 
-    fn check_after_edit(&self, edit: usize) -> f64 {
+    /// The same with that `dependency` on `dtdl`, and with `code` beside the invocation.
+    pub(crate) fn on(
+        dependency: &str,
+        name: &str,
+        model: Value,
+        options: &'static str,
+        code: &str,
+    ) -> Self {
+        let main =
+            format!("dtdl::dtdl_interface!(\"model.json\", {options});\nfn main() {{}}\n{code}");
+        let project = Project::new(name, "check", dependency, &main);
+        Self { name: name.to_owned(), project, model, options }
+    }
+
+    pub(crate) fn check_after_edit(&self, edit: usize) -> f64 {
         write(&self.project.folder.join("model.json"), &models::edited(&self.model, edit));
         seconds(|| drop(self.project.cargo(&["check"])))
     }
 }
 
-fn production_model() -> Option<Value> {
+pub(crate) fn production_model() -> Option<Value> {
     let corpus =
         project::repository().join(env::var_os("DTDL_CORPUS").unwrap_or("../shared/corpus".into()));
     let text = fs::read_to_string(corpus.join("models/mqtt/adr-base-service.json")).ok()?;
@@ -48,6 +56,17 @@ pub(crate) fn after_an_edit() {
     let sizes = [("properties-1", 1), ("properties-100", 100), ("properties-1000", 1000)];
     let mut cases =
         Vec::from(sizes.map(|(name, count)| Case::new(name, models::with_properties(count), "")));
+    let overrides = "omit(Maintainer), overrides(value1, value2, value3)";
+    let served = [
+        ("store", "omit(Maintainer)", include_str!("programs/store.rs")),
+        ("overrides", overrides, include_str!("programs/overrides.rs")),
+    ];
+    for (name, options, code) in served {
+        cases.extend([100, 1000].map(|count| {
+            let (name, model) = (format!("{name}-{count}"), models::with_properties(count));
+            Case::on(&project::dependency(), &name, model, options, code)
+        }));
+    }
     let production = production_model().map(|model| Case::new("adr-base-service", model, ""));
     let has_production = production.is_some();
     cases.extend(production);
@@ -72,7 +91,9 @@ pub(crate) fn after_an_edit() {
         println!("  {name:<20}{time:>8.2} s{lines:>9} lines from dtdl expand");
     }
     println!("ratio properties_1000_vs_100 {:.2}", times[2] / times[1]);
-    match has_production.then(|| times[3]) {
+    println!("ratio store_1000_vs_100 {:.2}", times[4] / times[3]);
+    println!("ratio overrides_1000_vs_100 {:.2}", times[6] / times[5]);
+    match has_production.then(|| times[7]) {
         Some(time) => println!("ratio adr_vs_one_property {:.2}", time / times[0]),
         None => println!("adr-base-service.json is left out: it was not found under DTDL_CORPUS"),
     }

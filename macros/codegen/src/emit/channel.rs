@@ -51,6 +51,17 @@ pub(super) fn body(body: &Body, payload_format: Format) -> TokenStream {
     }
 }
 
+/// Makes the runtime's client `inner`, with a parameter for each token in `arguments`.
+pub(super) fn bind(
+    inner: &TokenStream,
+    channel: &Channel,
+    arguments: &[(String, Ident)],
+) -> TokenStream {
+    let constant = constant(channel);
+    let arguments = arguments.iter().map(|(token, parameter)| quote!((#token, #parameter)));
+    quote!(#inner::new(connection, &#constant, &[#(#arguments),*]))
+}
+
 /// The struct `name` around the runtime's `inner`, with its constructor and `methods`.
 pub(super) fn client(
     name: &Ident,
@@ -59,9 +70,8 @@ pub(super) fn client(
     channel: &Channel,
     methods: impl Iterator<Item = TokenStream>,
 ) -> TokenStream {
-    let constant = constant(channel);
-    let (tokens, parameters): (Vec<_>, Vec<_>) =
-        channel.arguments.iter().map(|(token, parameter)| (token, parameter)).unzip();
+    let bound = bind(inner, channel, &channel.arguments);
+    let parameters = channel.arguments.iter().map(|(_, parameter)| parameter);
     let (summary, topic) =
         (format!(" {summary}"), format!(" Its topic is `` {} ``.", channel.pattern));
     let (new_head, options_docs) = (new_head(parameters.len()), options_docs());
@@ -75,7 +85,7 @@ pub(super) fn client(
         impl #name {
             #new_head
             pub fn new(connection: &__dtdl::Connection, #(#parameters: &str),*) -> Result<Self, __dtdl::Error> {
-                #inner::new(connection, &#constant, &[#((#tokens, #parameters)),*]).map(Self)
+                #bound.map(Self)
             }
 
             #options_docs

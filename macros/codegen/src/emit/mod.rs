@@ -13,6 +13,7 @@ mod properties;
 mod record;
 mod reflect;
 mod resource;
+mod server;
 mod store;
 mod telemetry;
 mod ty;
@@ -37,13 +38,11 @@ pub(crate) fn module(plan: &Plan<'_>, options: &Options, runtime: &TokenStream) 
     let definitions =
         plan.schemas.values().chain(&plan.items).map(|it| definition::emit(it, &plan.schemas));
     let properties = plan.properties.as_ref().map(|properties| properties::emit(plan, properties));
-    let overrides = (plan.overrides.as_ref().zip(plan.properties.as_ref()))
-        .map(|(overrides, properties)| overrides::emit(overrides, properties));
     let commands = plan.commands.as_ref().map(|commands| commands::emit(plan, commands));
     let telemetry = plan.telemetry.as_ref().map(|telemetry| telemetry::emit(plan, telemetry));
     let conversions = plan.conversions.as_ref().map(resource::emit);
     let limits = limits::emit(&wire.limits);
-    let views = plan.views.iter().map(|it| view::emit(it, plan.properties.as_ref()));
+    let views = plan.views.iter().map(|it| view::emit(it, plan));
     let reflection = plan.reflection.as_deref().map(reflect::emit);
     // The module's own uses of an item are not what `#[deprecated]` on it is meant for.
     let allowance = (!options.attributes.0.is_empty()).then(|| quote!(#[allow(deprecated)]));
@@ -65,7 +64,6 @@ pub(crate) fn module(plan: &Plan<'_>, options: &Options, runtime: &TokenStream) 
 
             #(#definitions)*
             #properties
-            #overrides
             #commands
             #telemetry
             #limits

@@ -1,7 +1,9 @@
-//! Requests and responses: the table, the serving trait and the calling struct.
+//! Requests and responses: their tables, and the methods that call them.
+
+use std::collections::HashSet;
 
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::ext::IdentExt;
 
 use super::{channel, limits, static_name};
@@ -9,37 +11,23 @@ use crate::plan::channel::Channel;
 use crate::plan::docs::escape;
 use crate::plan::operation::{Headers, Operation, Request};
 use crate::plan::ty::Ty;
+use crate::plan::views::Part;
 use crate::wire::{Action, Body, Format, Reply};
 
-/// Type checking slows more than linearly with the closures in one function.
-const ROUTES_PER_FUNCTION: usize = 32;
-
-/// The names and summaries of one pattern's two sides.
-pub(super) struct Sides {
-    pub(super) server: (&'static str, &'static str),
-    pub(super) start: (&'static str, &'static str),
-    pub(super) client: (&'static str, &'static str),
+/// The statics that describe `operations` and their `channel`, if there are any.
+pub(super) fn tables(channel: &Channel, format: Format, operations: &[&Operation]) -> TokenStream {
+    let description = (!operations.is_empty()).then(|| channel::describe(channel, format));
+    description.into_iter().chain(operations.iter().map(|it| table(it, format))).collect()
 }
 
-pub(super) fn emit(
-    sides: &Sides,
-    channel: &Channel,
-    format: Format,
-    operations: &[&Operation],
-    more_methods: TokenStream,
-) -> TokenStream {
-    let description = channel::describe(channel, format);
-    let tables = operations.iter().map(|operation| table(operation, format));
-    let server = server(sides, channel, operations);
-    let (client, summary) = (format_ident!("{}", sides.client.0), sides.client.1);
-    let client = channel::client(
-        &client,
-        summary,
-        &quote!(__rt::Client),
-        channel,
-        operations.iter().map(|it| call(it, &quote!(self.0))).chain([more_methods]),
-    );
-    quote!(#description #(#tables)* #server #client)
+/// Those of `operations` that one of the views' `parts` has.
+pub(super) fn granted<'a>(
+    operations: &[&'a Operation],
+    parts: impl Iterator<Item = &'a Part>,
+) -> Vec<&'a Operation> {
+    let methods: HashSet<_> =
+        parts.flat_map(|part| &part.grants).map(|grant| &grant.operation.method).collect();
+    operations.iter().copied().filter(|it| methods.contains(&it.method)).collect()
 }
 
 pub(super) fn constant(operation: &Operation) -> Ident {
@@ -114,60 +102,9 @@ fn with_headers(inner: &TokenStream, headers: &Headers, error_type: &TokenStream
 }
 
 /// Keeps clippy from blaming the user for the name of a Command.
-fn allowance(method: &Ident) -> Option<TokenStream> {
+pub(super) fn allowance(method: &Ident) -> Option<TokenStream> {
     let suggests_iterator = method == "iter" || method == "iter_mut";
     suggests_iterator.then(|| quote!(#[allow(clippy::iter_not_returning_iterator)]))
-}
-
-/// The method as the serving trait declares it, with `context` for that parameter.
-pub(super) fn signature(operation: &Operation, context: &TokenStream) -> TokenStream {
-    let Operation { method, value, .. } = operation;
-    let request =
-        operation.request.as_ref().map(|Request { parameter, ty, .. }| quote!(#parameter: #ty));
-    let error = operation.error.as_ref().map(|error| quote!(<#error>));
-    quote! {
-        fn #method(&self, #context: &__dtdl::Context, #request)
-            -> impl Future<Output = Result<#value, __dtdl::Fault #error>> + Send
-    }
-}
-
-fn server(sides: &Sides, channel: &Channel, operations: &[&Operation]) -> TokenStream {
-    let (server, start) = (format_ident!("{}", sides.server.0), format_ident!("{}", sides.start.0));
-    let (server_docs, start_docs) = (format!(" {}", sides.server.1), format!(" {}", sides.start.1));
-    let parameter = format_ident!("{}", sides.server.0.to_lowercase());
-    let channel = channel::constant(channel);
-    let methods = operations.iter().map(|operation| {
-        let (docs, signature) = (&operation.docs, signature(operation, &quote!(context)));
-        let allowance = allowance(&operation.method);
-        quote!(#docs #allowance #signature;)
-    });
-    let forwarded = operations.iter().map(|operation| {
-        let (signature, method) = (signature(operation, &quote!(context)), &operation.method);
-        let request = operation.request.as_ref().map(|request| &request.parameter);
-        quote!(#signature { #server::#method(&**self, context, #request) })
-    });
-    let batches = operations.chunks(ROUTES_PER_FUNCTION).map(|batch| {
-        let routes = batch.iter().map(|operation| {
-            let (constant, method) = (constant(operation), &operation.method);
-            let (pattern, argument) = if operation.request.is_some() { (quote!(request), quote!(request)) } else { (quote!(()), quote!()) };
-            quote!(routes.add(&#constant, |it, context, #pattern| Box::pin(#server::#method(it, context, #argument)));)
-        });
-        quote!({
-            fn add<T: #server>(routes: &mut __rt::Routes<T>) { #(#routes)* }
-            add
-        })
-    });
-    quote! {
-        #[doc = #server_docs]
-        pub trait #server: Send + Sync + 'static { #(#methods)* }
-
-        impl<__T: #server> #server for ::std::sync::Arc<__T> { #(#forwarded)* }
-
-        #[doc = #start_docs]
-        pub fn #start(connection: &__dtdl::Connection, #parameter: impl #server) -> __dtdl::Serve {
-            __rt::serve(connection, &#channel, #parameter, &[#(#batches),*])
-        }
-    }
 }
 
 /// The calling side's method, on top of the runtime's `client`.

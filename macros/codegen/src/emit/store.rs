@@ -3,18 +3,24 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::operation::signature;
+use super::operation::constant;
+use super::server::signature;
 use crate::plan::definition::Field;
+use crate::plan::omit::{Item, Kept};
 use crate::plan::operation::Operation;
 use crate::plan::properties::{Properties, Value};
 use crate::plan::ty::Ty;
 
-pub(super) fn emit(properties: &Properties) -> TokenStream {
-    let methods = properties.operations.iter().map(|(operation, index)| {
-        let signature = signature(operation, &quote!(context));
-        let body = body(&quote!(self), operation, *index, properties);
-        quote!(#signature { #body })
+pub(super) fn emit(properties: &Properties, kept: &Kept) -> TokenStream {
+    let maintainer = kept.has(Item::Maintainer).then(|| {
+        let (this, operations) = (quote!(self), properties.operations.iter());
+        let methods = operations.map(|(it, index)| method(&this, it, *index, properties));
+        quote!(impl Maintainer for Store { #(#methods)* })
     });
+    let docs = format!(
+        " A ready-made {} that keeps the [`Properties`] in memory.",
+        kept.mention(Item::Maintainer)
+    );
     let restricted: Vec<_> = properties
         .values
         .iter()
@@ -31,11 +37,11 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
         }
     });
     let patch = properties.patch.as_ref().map_or(quote!(()), |patch| quote!(#patch));
-    let (apply, table) = (apply(properties), table(properties));
+    let (apply, table, entries) = (apply(properties), table(properties), entries(properties));
     let error =
         properties.write_errors.as_ref().map_or(quote!(Infallible), |errors| quote!(#errors));
     quote! {
-        /// A ready-made [`Maintainer`] that keeps the [`Properties`] in memory.
+        #[doc = #docs]
         pub type Store = __dtdl::Store<Properties>;
 
         impl __dtdl::PropertySet for Properties {
@@ -45,9 +51,10 @@ pub(super) fn emit(properties: &Properties) -> TokenStream {
             #apply
             #check
             #table
+            #entries
         }
 
-        impl Maintainer for Store { #(#methods)* }
+        #maintainer
     }
 }
 
@@ -102,31 +109,57 @@ fn table(properties: &Properties) -> TokenStream {
     }
 }
 
-/// What `store` does for `operation` on the Property with that index, or on all of them.
-pub(super) fn body(
+/// What lets the runtime make a patch of the write to one Property.
+fn entries(properties: &Properties) -> Option<TokenStream> {
+    let patch = properties.patch.as_ref().filter(|_| properties.channel.is_separate())?;
+    let arms = numbered(properties).filter_map(|(index, value)| {
+        let name = &value.written.as_ref()?.name;
+        Some(quote!(#index => &mut patch.#name,))
+    });
+    Some(quote! {
+        fn entry(patch: &mut #patch, index: usize) -> Option<&mut dyn ::core::any::Any> {
+            Some(match index { #(#arms)* _ => return None })
+        }
+    })
+}
+
+/// The method that leaves `operation` to `store`, on the Property with that index or on all of them.
+pub(super) fn method(
     store: &TokenStream,
     operation: &Operation,
     index: Option<usize>,
     properties: &Properties,
 ) -> TokenStream {
-    let property = index.map(|index| (index, &properties.values[index]));
-    let written = operation.request.as_ref().map(|request| &request.parameter);
-    match (property, written) {
-        (None, None) => quote!(__rt::read_all(#store, context)),
-        (None, Some(patch)) => quote!(__rt::write_patch(#store, context, #patch)),
-        (Some((index, _)), None) => {
-            let index = Literal::usize_unsuffixed(index);
-            quote!(__rt::read(#store, context, #index))
-        }
-        (Some((_, Value { read: Field { name: field, .. }, written })), Some(value)) => {
-            let is_fragmented = written.as_ref().is_some_and(|field| field.presence.is_patch());
-            let value = if is_fragmented { quote!(#value) } else { quote!(Some(#value)) };
-            let error = if operation.error.is_some() {
-                quote!(|errors| errors.#field.take())
-            } else {
-                quote!(__rt::no_error)
-            };
-            quote!(__rt::write(#store, context, |all| &mut all.#field, #value, #error))
-        }
+    let (signature, (function, rest)) = (signature(operation), work(operation, index, properties));
+    let written = operation.request.iter().map(|request| &request.parameter);
+    quote!(#signature { __rt::#function(#store, context #(, #written)* #rest) })
+}
+
+/// The route that does the same, to the Store that the function `store` finds.
+pub(super) fn route(
+    store: &TokenStream,
+    operation: &Operation,
+    index: Option<usize>,
+    properties: &Properties,
+) -> TokenStream {
+    let (constant, (function, rest)) = (constant(operation), work(operation, index, properties));
+    quote!(routes.#function(&#constant, #store #rest);)
+}
+
+/// The runtime's function for `operation`, and the arguments that tell it the Property.
+fn work(
+    operation: &Operation,
+    index: Option<usize>,
+    properties: &Properties,
+) -> (TokenStream, TokenStream) {
+    let is_write = operation.request.is_some();
+    let Some(index) = index else {
+        return (if is_write { quote!(write_patch) } else { quote!(read_all) }, quote!());
+    };
+    let (number, field) = (Literal::usize_unsuffixed(index), &properties.values[index].read.name);
+    match (is_write, &operation.error) {
+        (false, _) => (quote!(read), quote!(, #number)),
+        (true, None) => (quote!(write), quote!(, #number, __rt::no_error)),
+        (true, Some(_)) => (quote!(write), quote!(, #number, |errors| errors.#field.take())),
     }
 }

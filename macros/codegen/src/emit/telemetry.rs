@@ -5,14 +5,24 @@ use quote::{format_ident, quote};
 
 use super::{channel, static_name};
 use crate::plan::Plan;
+use crate::plan::omit::{Item, Kept};
 use crate::plan::telemetry::{Signal, Telemetry};
 
-pub(super) fn emit(plan: &Plan<'_>, Telemetry { channel, signals }: &Telemetry) -> TokenStream {
-    let description = channel::describe(channel, plan.wire.format);
-    let tables = signals.iter().map(|signal @ Signal { name, ty, body, .. }| {
+pub(super) fn emit(plan: &Plan<'_>, telemetry: &Telemetry) -> TokenStream {
+    let sender = plan.kept.has(Item::Sender).then(|| sender(telemetry));
+    let receiver = plan.kept.has(Item::Receiver).then(|| receiver(telemetry, &plan.kept));
+    if sender.is_none() && receiver.is_none() {
+        return TokenStream::new();
+    }
+    let description = channel::describe(&telemetry.channel, plan.wire.format);
+    let tables = telemetry.signals.iter().map(|signal @ Signal { name, ty, body, .. }| {
         let (constant, body) = (constant(signal), channel::body(body, plan.wire.format));
         quote!(static #constant: __rt::Signal<#ty> = __rt::Signal { name: #name, body: &#body };)
     });
+    quote!(#description #(#tables)* #sender #receiver)
+}
+
+fn sender(Telemetry { channel, signals }: &Telemetry) -> TokenStream {
     let methods = signals.iter().map(|signal @ Signal { method, docs, ty, .. }| {
         let constant = constant(signal);
         let clear = format_ident!("{}", method.to_string().replacen("send", "clear", 1));
@@ -39,25 +49,28 @@ pub(super) fn emit(plan: &Plan<'_>, Telemetry { channel, signals }: &Telemetry) 
             self.0.with_id(::core::convert::AsRef::as_ref(&id)).map(Self)
         }
     };
-    let sender = channel::client(
+    channel::client(
         &format_ident!("Sender"),
         "Sends the Telemetry.",
         &quote!(__rt::Publisher),
         channel,
         [with_id].into_iter().chain(methods),
-    );
+    )
+}
+
+fn receiver(Telemetry { channel, signals }: &Telemetry, kept: &Kept) -> TokenStream {
     let sources = signals.iter().map(|signal @ Signal { name, variant, .. }| {
         let constant = constant(signal);
         let wrap = variant.as_ref().map(|variant| quote!(.map(Telemetry::#variant)));
         quote!((#name, |payload| #constant.body.decode(payload) #wrap))
     });
     let channel = channel::constant(channel);
+    let docs = format!(
+        " A stream of the [`Telemetry`] that {}s send. Made by [`receive`].",
+        kept.mention(Item::Sender)
+    );
     quote! {
-        #description
-        #(#tables)*
-        #sender
-
-        /// A stream of the [`Telemetry`] that [`Sender`]s send. Made by [`receive`].
+        #[doc = #docs]
         pub type Receiver = __dtdl::Receiver<Telemetry>;
 
         /// Listens for Telemetry. Awaiting this subscribes and gives the [`Receiver`].

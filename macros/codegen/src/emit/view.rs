@@ -4,22 +4,28 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{channel, operation, watch};
+use crate::plan::Plan;
+use crate::plan::omit::Item;
 use crate::plan::properties::Properties;
-use crate::plan::views::{Grant, Part, View};
+use crate::plan::views::{Grant, View};
 use crate::wire::Action;
 
-pub(super) fn emit(view: &View, properties: Option<&Properties>) -> TokenStream {
+pub(super) fn emit(view: &View, plan: &Plan<'_>) -> TokenStream {
     let View { name, parameters, consumer, invoker } = view;
+    let properties = plan.properties.as_ref();
     let watching = properties.and_then(|properties| watching(view, properties));
-    let parts = [("Consumer", consumer), ("Invoker", invoker)];
-    let parts: Vec<_> =
-        parts.into_iter().filter_map(|(client, part)| Some((client, part.as_ref()?))).collect();
-    let clients: Vec<_> = parts.iter().map(|(client, _)| format_ident!("{client}")).collect();
+    let parts = [
+        (Item::Consumer, consumer.as_ref().zip(properties.map(|it| &it.channel))),
+        (Item::Invoker, invoker.as_ref().zip(plan.commands.as_ref().map(|it| &it.channel))),
+    ];
+    let (clients, parts): (Vec<_>, Vec<_>) =
+        parts.into_iter().filter_map(|(client, part)| Some((client, part?))).unzip();
     let fields: Vec<_> =
-        parts.iter().map(|(client, _)| format_ident!("{}", client.to_lowercase())).collect();
-    let each = || parts.iter().map(|(_, part)| *part).zip(&fields);
+        clients.iter().map(|client| format_ident!("{}", client.name().to_lowercase())).collect();
+    let each = || parts.iter().map(|(part, _)| *part).zip(&fields);
 
-    let arguments = each().map(|(Part { arguments, .. }, _)| quote!(#(#arguments),*));
+    let inner = (parts.iter())
+        .map(|(part, topic)| channel::bind(&quote!(__rt::Client), topic, &part.arguments));
     let methods =
         each().flat_map(|(part, field)| part.grants.iter().map(move |grant| method(grant, field)));
     let topics = each().flat_map(|(part, field)| {
@@ -32,10 +38,8 @@ pub(super) fn emit(view: &View, properties: Option<&Properties>) -> TokenStream 
         properties.iter().flat_map(|it| &it.values).filter(|it| it.written.is_some()).count();
     let conversions =
         each().flat_map(|(part, _)| &part.grants).filter_map(|it| conversion(it, writable));
-    let (source, pattern) = match (&clients[..], &fields[..]) {
-        ([client], [field]) => (quote!(#client), quote!(#field)),
-        _ => (quote!((#(#clients),*)), quote!((#(#fields),*))),
-    };
+    let narrowing =
+        clients.iter().all(|&it| plan.kept.has(it)).then(|| narrowing(name, &clients, &fields));
     let allowance = (name == "New").then(|| quote!(#[allow(clippy::self_named_constructors)]));
     let (new_head, options_docs) = (channel::new_head(parameters.len()), channel::options_docs());
     quote! {
@@ -48,7 +52,7 @@ pub(super) fn emit(view: &View, properties: Option<&Properties>) -> TokenStream 
             #new_head
             #allowance
             pub fn new(connection: &__dtdl::Connection, #(#parameters: &str),*) -> Result<Self, __dtdl::Error> {
-                Result::Ok(Self { #(#fields: #clients::new(connection, #arguments)?.0,)* })
+                Result::Ok(Self { #(#fields: #inner?,)* })
             }
 
             #options_docs
@@ -71,19 +75,31 @@ pub(super) fn emit(view: &View, properties: Option<&Properties>) -> TokenStream 
             #watching
         }
 
+        #narrowing
+        #(#conversions)*
+    }
+}
+
+/// Makes the view `name` of the full `clients`.
+fn narrowing(name: &Ident, clients: &[Item], fields: &[Ident]) -> TokenStream {
+    let clients: Vec<_> = clients.iter().map(|client| format_ident!("{}", client.name())).collect();
+    let (source, pattern) = match (&clients[..], fields) {
+        ([client], [field]) => (quote!(#client), quote!(#field)),
+        _ => (quote!((#(#clients),*)), quote!((#(#fields),*))),
+    };
+    quote! {
         impl ::core::convert::From<#source> for #name {
             fn from(#pattern: #source) -> Self {
                 Self { #(#fields: #fields.0,)* }
             }
         }
-
-        #(#conversions)*
     }
 }
 
 /// The methods that a view has because it may read, if it may.
 fn watching(View { consumer, invoker, .. }: &View, properties: &Properties) -> Option<TokenStream> {
-    let grants = consumer.as_ref()?.grants.iter();
+    let consumer = consumer.as_ref()?;
+    let grants = consumer.grants.iter();
     let reads: Vec<_> = grants.filter(|it| matches!(it.operation.action, Action::Read)).collect();
     let commands = || invoker.iter().flat_map(|part| &part.grants);
     let taken = |name: &Ident| commands().any(|command| command.operation.method == *name);
@@ -91,7 +107,7 @@ fn watching(View { consumer, invoker, .. }: &View, properties: &Properties) -> O
     let watches = reads.iter().map(|Grant { operation, narrowed }| {
         watch::method(operation, narrowed.as_ref().map(|(ty, _)| ty), &client, &taken)
     });
-    let all = (properties.channel.is_separate() && reads.len() == properties.values.len())
+    let all = watch::reads_all(consumer, properties)
         .then(|| watch::all_methods(properties, &client, &taken));
     let constants = reads.iter().map(|read| operation::constant(&read.operation));
     let acl = watch::unless_taken("acl_with_watches", &taken);

@@ -7,6 +7,7 @@ use super::operation::constant;
 use crate::plan::operation::Operation;
 use crate::plan::properties::Properties;
 use crate::plan::ty::Ty;
+use crate::plan::views::Part;
 use crate::wire::Action;
 
 /// Whether the model has given a method of the client this name.
@@ -41,6 +42,12 @@ pub(super) fn method(
         #[doc = #docs]
         pub fn #method(&self) -> __dtdl::StartWatch<#value #error> { #client.#watch(&#constant) }
     })
+}
+
+/// Whether a view's `part` may read each of the Properties on its own topic.
+pub(super) fn reads_all(part: &Part, properties: &Properties) -> bool {
+    let reads = part.grants.iter().filter(|it| it.operation.action == Action::Read);
+    properties.channel.is_separate() && reads.count() == properties.values.len()
 }
 
 /// `read` and `watch` where each Property has its own topic.

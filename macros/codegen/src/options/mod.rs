@@ -1,10 +1,10 @@
 //! The arguments of `dtdl_interface!`, as written. The planner checks them against the model.
 
 mod attributes;
+mod candidates;
 mod guarantees;
 mod invocation;
 mod list;
-mod lookup;
 mod path;
 mod peers;
 mod selector;
@@ -18,12 +18,12 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Ident, LitStr, Path, Token, Type};
 
 use attributes::Attributed;
+pub(crate) use candidates::Candidates;
 pub use guarantees::Allowed;
 pub(crate) use guarantees::{KindField, Members, Resource, Restriction, Variants, View};
 pub(crate) use invocation::Invocation;
 use list::List;
 pub(crate) use list::Selection;
-pub(crate) use lookup::{Candidates, Lookup};
 use path::{ModelPath, Paths};
 pub(crate) use peers::Peers;
 pub(crate) use selector::{Assignment, Selector};
@@ -60,6 +60,7 @@ pub(crate) struct Options {
     pub(crate) variants: List<Variants>,
     pub(crate) open_enums: Option<Selection>,
     pub(crate) overrides: Option<Selection>,
+    pub(crate) omit: List<Selector>,
 }
 
 impl Options {

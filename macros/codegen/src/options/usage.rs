@@ -38,6 +38,7 @@ const EXAMPLES: &[&str] = &[
     "variants(Program(kind(roast(probeTarget), steam(humidity))))",
     "open_enums(Mode)",
     "overrides(temperature)",
+    "omit(Maintainer, Sender)",
 ];
 
 fn name_of(example: &str) -> &str {

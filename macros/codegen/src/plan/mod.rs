@@ -8,6 +8,7 @@ mod contents;
 pub(crate) mod definition;
 pub(crate) mod docs;
 mod names;
+pub(crate) mod omit;
 pub(crate) mod operation;
 pub(crate) mod overrides;
 pub(crate) mod properties;
@@ -36,6 +37,7 @@ use contents::Contents;
 use definition::Definition;
 use docs::Docs;
 use names::Naming;
+use omit::{Item, Kept};
 use operation::Methods;
 use overrides::Overrides;
 use properties::Properties;
@@ -57,6 +59,7 @@ pub(crate) struct Plan<'m> {
     pub(crate) schemas: BTreeMap<ComplexId, Definition>,
     /// The types that no schema describes.
     pub(crate) items: Vec<Definition>,
+    pub(crate) kept: Kept,
     pub(crate) properties: Option<Properties>,
     pub(crate) overrides: Option<Overrides>,
     pub(crate) commands: Option<Commands>,
@@ -115,10 +118,14 @@ impl<'m> Plan<'m> {
             .iter()
             .filter_map(|option| offer.view(option, &mut types, report))
             .collect();
-        let overrides = options
-            .overrides
-            .as_ref()
-            .map(|selection| Overrides::new(selection, &contents.properties, head, &types, report));
+        let kept = Kept::new(options, &wire, report);
+        let overrides = match &options.overrides {
+            Some(chosen) => {
+                Some(Overrides::new(chosen, &contents.properties, head, &types, report))
+            }
+            None => (kept.has(Item::Store) && !kept.has(Item::Maintainer))
+                .then(|| Overrides::of_nothing(&types)),
+        };
         let reflection = (options.reflect.is_present() && !report.has_errors()).then(|| {
             let each = wire.properties.iter().flat_map(|it| &it.each);
             let restricted = each.filter_map(|property| match property.written {
@@ -137,6 +144,7 @@ impl<'m> Plan<'m> {
             contents: named,
             schemas,
             items,
+            kept,
             properties,
             overrides,
             commands,

@@ -45,14 +45,21 @@ impl Overrides {
             (0..elements.len()).collect()
         };
         let has_writable = properties.iter().any(|&index| elements[index].item.writable);
-        Self { name: types.unused_name("Overrides"), properties, has_writable }
+        Self { properties, has_writable, ..Self::of_nothing(types) }
+    }
+
+    /// The trait with only its `store`, which `maintain` takes if there is no Maintainer.
+    pub(crate) fn of_nothing(types: &Types<'_>) -> Self {
+        let name = types.unused_name("Overrides");
+        Self { name, properties: BTreeSet::new(), has_writable: false }
     }
 
     /// Whether it has the method for `operation` on that Property, or on all of them.
     pub(crate) fn has(&self, operation: &Operation, property: Option<usize>) -> bool {
         match property {
             Some(index) => self.properties.contains(&index),
-            None => self.has_writable || matches!(operation.action, Action::Read),
+            None if operation.action == Action::Read => !self.properties.is_empty(),
+            None => self.has_writable,
         }
     }
 }

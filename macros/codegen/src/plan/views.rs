@@ -34,8 +34,8 @@ pub(crate) struct View {
 /// What a view keeps of one full client.
 #[derive(Debug)]
 pub(crate) struct Part {
-    /// Which of the view's parameters the full client's constructor takes.
-    pub(crate) arguments: Vec<Ident>,
+    /// The tokens of its topic, each with the view's parameter for it.
+    pub(crate) arguments: Vec<(String, Ident)>,
     pub(crate) grants: Vec<Grant>,
 }
 
@@ -229,7 +229,7 @@ struct Parameters {
 }
 
 impl Parameters {
-    fn take(&mut self, channel: &Channel) -> Vec<Ident> {
+    fn take(&mut self, channel: &Channel) -> Vec<(String, Ident)> {
         let take = |(token, wanted): &(String, Ident)| {
             let key = if token.contains(':') { token } else { "the peer" };
             let parameter = self.by_token.entry(key.to_owned()).or_insert_with(|| {
@@ -240,7 +240,7 @@ impl Parameters {
                 self.all.push(parameter.clone());
                 parameter
             });
-            parameter.clone()
+            (token.clone(), parameter.clone())
         };
         channel.arguments.iter().map(take).collect()
     }

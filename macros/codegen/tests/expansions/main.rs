@@ -15,6 +15,7 @@ mod conformance;
 mod generated;
 mod invocation;
 mod models;
+mod omit;
 mod snapshots;
 
 use std::path::{Path, PathBuf};
@@ -41,6 +42,7 @@ fn main() {
         trial("corpus::energy_grid", models::energy_grid_expands),
         trial("corpus::conformance", conformance::expand),
         Trial::test("generated::expand", generated::expand),
+        Trial::test("omit::every_combination", omit::every_combination),
         Trial::test("clippy::generated", clippy::generated).with_ignored_flag(true),
         trial("clippy::models", clippy::models).with_ignored_flag(true),
         trial("clippy::conformance", clippy::conformance).with_ignored_flag(true),

@@ -218,6 +218,14 @@ pub mod fan {
                 },
             )
         }
+        fn entry(patch: &mut Patch, index: usize) -> Option<&mut dyn ::core::any::Any> {
+            Some(
+                match index {
+                    0 => &mut patch.speed,
+                    _ => return None,
+                },
+            )
+        }
     }
     impl Maintainer for Store {
         fn read_speed(
@@ -231,7 +239,7 @@ pub mod fan {
             context: &__dtdl::Context,
             value: i32,
         ) -> impl Future<Output = Result<(), __dtdl::Fault>> + Send {
-            __rt::write(self, context, |all| &mut all.speed, Some(value), __rt::no_error)
+            __rt::write(self, context, value, 0, __rt::no_error)
         }
     }
     static COMMAND_CHANNEL: __rt::Channel = __rt::Channel::new::<

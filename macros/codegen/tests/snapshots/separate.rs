@@ -421,6 +421,15 @@ pub mod fridge {
                 },
             )
         }
+        fn entry(patch: &mut Patch, index: usize) -> Option<&mut dyn ::core::any::Any> {
+            Some(
+                match index {
+                    1 => &mut patch.target,
+                    2 => &mut patch.use_by,
+                    _ => return None,
+                },
+            )
+        }
     }
     impl Maintainer for Store {
         fn read_door_open(
@@ -440,13 +449,7 @@ pub mod fridge {
             context: &__dtdl::Context,
             value: f64,
         ) -> impl Future<Output = Result<(), __dtdl::Fault<CoolingError>>> + Send {
-            __rt::write(
-                self,
-                context,
-                |all| &mut all.target,
-                Some(value),
-                |errors| errors.target.take(),
-            )
+            __rt::write(self, context, value, 1, |errors| errors.target.take())
         }
         fn read_use_by(
             &self,
@@ -461,7 +464,7 @@ pub mod fridge {
             context: &__dtdl::Context,
             patch: __dtdl::MapPatch<__dtdl::Date>,
         ) -> impl Future<Output = Result<(), __dtdl::Fault>> + Send {
-            __rt::write(self, context, |all| &mut all.use_by, patch, __rt::no_error)
+            __rt::write(self, context, patch, 2, __rt::no_error)
         }
     }
 }

@@ -97,7 +97,7 @@ impl Device {
 ///
 /// It holds the latest status of each, so a slow reader skips some and never holds up the
 /// connection. Dropping it unsubscribes.
-#[must_use = "discovery stops when it is dropped"]
+#[must_use = "keep it with `let mut discovery = ..`: discovery stops when it is dropped, which `let _ = ..` does at once"]
 pub struct Discovery {
     finder: Arc<Finder>,
     alarm: Pin<Box<Sleep>>,

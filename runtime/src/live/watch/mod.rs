@@ -29,7 +29,7 @@ type Decode<T, E> = Box<dyn Fn(&[Response<Payload>]) -> Result<T, Error<E>> + Se
 
 /// A watch that starts when it is awaited. It yields `Result<Watch<T, E>, Error>`, once the broker
 /// has confirmed its subscriptions.
-#[must_use = "a watch starts only when it is awaited"]
+#[must_use = "add `.await`: a watch starts only when it is awaited, which `let _ = ..` does not do"]
 pub struct StartWatch<T, E = Infallible> {
     settings: Settings,
     decode: Decode<T, E>,
@@ -141,7 +141,7 @@ impl<T, E> fmt::Debug for StartWatch<T, E> {
 /// It holds only the latest, so a slow reader skips values and never holds up the connection. It
 /// never goes back to an older value, or gives the same item twice in a row. An error does not end
 /// the stream; only closing the connection does. Dropping it unsubscribes.
-#[must_use = "a watch stops when it is dropped"]
+#[must_use = "keep it with `let mut watch = ..`: a watch stops when it is dropped, which `let _ = ..` does at once"]
 pub struct Watch<T, E = Infallible> {
     feed: Feed,
     decode: Decode<T, E>,

@@ -16,7 +16,7 @@ use crate::{ConfigError, Connection, Context, Fault};
 /// A server that starts when it is awaited. It yields `Result<Server, Error>`, once the broker has
 /// confirmed its subscriptions.
 #[derive(Debug)]
-#[must_use = "a server starts only when it is awaited"]
+#[must_use = "add `.await`: a server starts only when it is awaited, which `let _ = ..` does not do"]
 pub struct Serve {
     connection: Connection,
     scope: Scope,

@@ -75,7 +75,7 @@ pub(crate) trait Companion: Any + Send + Sync {
 ///
 /// Dropping it unsubscribes, and leaves the requests in flight to finish in the background. A
 /// panic that drops it leaves it subscribed, as a crash would.
-#[must_use = "a server stops when it is dropped"]
+#[must_use = "keep it with `let _server = ..`: a server stops when it is dropped, which `let _ = ..` does at once"]
 pub struct Server {
     pub(crate) companions: Vec<Box<dyn Companion>>,
     subscriptions: Subscriptions,

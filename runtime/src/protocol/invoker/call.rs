@@ -27,7 +27,7 @@ enum Exchange {
 /// A request that is sent when it is awaited. It yields `Result<T, Error<E>>`.
 ///
 /// Dropping the future stops the wait, but does not recall a request that has been sent.
-#[must_use = "a call is sent only when it is awaited"]
+#[must_use = "add `.await`: a call is sent only when it is awaited, which `let _ = ..` does not do"]
 pub struct Call<T, E = Infallible> {
     request: Request,
     routes: Routes,
@@ -109,7 +109,7 @@ impl<T, E> fmt::Debug for Call<T, E> {
 }
 
 /// The future of a [`Call`].
-#[must_use = "a call is sent only when it is awaited"]
+#[must_use = "add `.await`: a call is sent only when it is awaited, which `let _ = ..` does not do"]
 pub struct CallFuture<T, E = Infallible> {
     exchange: Exchange,
     decode: Option<Decode<T, E>>,

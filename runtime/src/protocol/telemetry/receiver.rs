@@ -20,7 +20,7 @@ type Decode<T> = Box<dyn Fn(usize, Payload) -> Result<T, PayloadError> + Send + 
 
 /// A receiver that starts when it is awaited. It yields `Result<Receiver<T>, Error>`, once the
 /// broker has confirmed its subscriptions.
-#[must_use = "a receiver starts only when it is awaited"]
+#[must_use = "add `.await`: a receiver starts only when it is awaited, which `let _ = ..` does not do"]
 pub struct Receive<T> {
     settings: Settings,
     decode: Decode<T>,
@@ -158,7 +158,7 @@ impl<T> fmt::Debug for Receive<T> {
 /// receiver unsubscribes, unless a panic drops it. After a panic, and always with
 /// [`clean_start(false)`](crate::Connect::clean_start), what it has not yielded is kept for the next
 /// receiver or the next process.
-#[must_use = "a receiver stops when it is dropped"]
+#[must_use = "keep it with `let mut receiver = ..`: a receiver stops when it is dropped, which `let _ = ..` does at once"]
 pub struct Receiver<T> {
     feed: Feed,
     decode: Decode<T>,

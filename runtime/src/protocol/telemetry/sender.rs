@@ -92,7 +92,7 @@ impl fmt::Debug for Sender {
 /// Telemetry that is sent when it is awaited. It yields `Result<(), Error>`, once the broker has
 /// confirmed it.
 #[derive(Debug)]
-#[must_use = "telemetry is sent only when it is awaited"]
+#[must_use = "add `.await`: telemetry is sent only when it is awaited, which `let _ = ..` does not do"]
 pub struct Publish {
     sender: Sender,
     topic: Result<String, ConfigError>,

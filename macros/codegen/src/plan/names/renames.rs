@@ -8,24 +8,35 @@ use syn::ext::IdentExt;
 
 use super::{Case, Target};
 use crate::codes;
-use crate::options::Assignment;
-use crate::options::Lookup;
+use crate::options::{Assignment, Candidates, Selector};
 use crate::report::Report;
 
 /// A Property and its schema's type often share a name, so the new name's case tells which is meant.
 #[derive(Debug)]
 pub(super) struct Renames<'a> {
-    snake: Lookup<'a, &'a Ident>,
-    camel: Lookup<'a, &'a Ident>,
+    snake: Wishes<'a>,
+    camel: Wishes<'a>,
+}
+
+/// The new names in one case, and the elements met so far that could take one.
+#[derive(Debug)]
+struct Wishes<'a> {
+    items: Vec<(&'a Selector, &'a Ident)>,
+    candidates: Candidates,
 }
 
 impl<'a> Renames<'a> {
     pub(super) fn new(items: &'a [Assignment<Ident>]) -> Self {
-        let in_case = |case| {
-            let items = items.iter().filter(move |item| Case::of(&item.value) == case);
-            Lookup::new(items.map(|item| (&item.selector, &item.value)))
+        let in_case = |case, kind, help| {
+            let items = items.iter().filter(|item| Case::of(&item.value) == case);
+            let items = items.map(|item| (&item.selector, &item.value)).collect();
+            Wishes { items, candidates: Candidates::anywhere(kind, help) }
         };
-        Self { snake: in_case(Case::Snake), camel: in_case(Case::Camel) }
+        let help =
+            "write `name = new_name`, `component::name = new_name` or `Type::field = new_name`";
+        let snake = in_case(Case::Snake, "Property, Command, Telemetry or Field", help);
+        let help = "write `Type = NewName` or `Type::value = NewName`; methods and fields take a name in snake case";
+        Self { snake, camel: in_case(Case::Camel, "type or Enum value", help) }
     }
 
     /// Changes those of a scope's `names` that the user asked to, and tells which they are.
@@ -37,9 +48,12 @@ impl<'a> Renames<'a> {
         reserved: &[&str],
         report: &mut Report,
     ) -> Vec<bool> {
-        let lookup = if case == Case::Snake { &mut self.snake } else { &mut self.camel };
-        let wishes: Vec<_> =
-            targets.iter().map(|target| lookup.one(&target.spellings, report)).collect();
+        let Wishes { items, candidates } =
+            if case == Case::Snake { &mut self.snake } else { &mut self.camel };
+        let wishes: Vec<_> = targets
+            .iter()
+            .map(|target| candidates.meet(&target.spellings, items).first().copied())
+            .collect();
         let renamed: Vec<_> = wishes.iter().map(Option::is_some).collect();
         if !renamed.contains(&true) {
             return renamed;
@@ -73,10 +87,8 @@ impl<'a> Renames<'a> {
     }
 
     pub(super) fn finish(self, report: &mut Report) {
-        let help =
-            "write `name = new_name`, `component::name = new_name` or `Type::field = new_name`";
-        self.snake.finish("Property, Command, Telemetry or Field", help, report);
-        let help = "write `Type = NewName` or `Type::value = NewName`; methods and fields take a name in snake case";
-        self.camel.finish("type or Enum value", help, report);
+        for Wishes { items, candidates } in [self.snake, self.camel] {
+            candidates.resolve(&items, |item| item.0, report);
+        }
     }
 }

@@ -4,14 +4,14 @@ use dtdl_model::{ComplexKind, Model, Schema};
 use syn::Attribute;
 
 use super::{Types, lower};
-use crate::options::Lookup;
-use crate::options::Options;
+use crate::options::{Candidates, Options, Selector};
 use crate::plan::definition::{Attributes, Form, Kind};
 use crate::report::Report;
 
 struct Wishes<'a> {
     everywhere: Vec<Attribute>,
-    selected: Lookup<'a, &'a [Attribute]>,
+    selected: Vec<(&'a Selector, &'a [Attribute])>,
+    candidates: Candidates,
 }
 
 impl Types<'_> {
@@ -22,9 +22,11 @@ impl Types<'_> {
         }
         let everywhere = items.iter().filter(|item| item.selector.is_none());
         let selected = items.iter().filter_map(|it| Some((it.selector.as_ref()?, &*it.attributes)));
+        let help = "write `Type(#[..])`, `Type::field(#[..])` or `Type::value(#[..])` for a generated type";
         let mut wishes = Wishes {
             everywhere: everywhere.flat_map(|item| item.attributes.clone()).collect(),
-            selected: Lookup::new(selected),
+            selected: selected.collect(),
+            candidates: Candidates::anywhere("type, Field or Enum value", help),
         };
         for item in &mut self.items {
             let (spellings, members) = ([item.name.to_string()], selectors(&item.form));
@@ -41,8 +43,9 @@ impl Types<'_> {
                 kind.attributes = wishes.of(&spellings, values(self.model, schema, kind), false);
             }
         }
-        let help = "write `Type(#[..])`, `Type::field(#[..])` or `Type::value(#[..])` for a generated type";
-        wishes.selected.finish("type, Field or Enum value", help, report);
+        for (selector, _) in wishes.selected {
+            wishes.candidates.find(selector, report);
+        }
     }
 }
 
@@ -59,7 +62,7 @@ impl Wishes<'_> {
     }
 
     fn find(&mut self, spellings: &[String]) -> Vec<Attribute> {
-        self.selected.all(spellings).into_iter().flat_map(|(_, found)| found).cloned().collect()
+        self.candidates.meet(spellings, &self.selected).concat()
     }
 }
 

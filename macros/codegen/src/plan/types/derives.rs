@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use dtdl_model::ComplexId;
 use syn::Path;
 
-use crate::options::Lookup;
-use crate::options::{Derive, Options};
+use crate::options::{Candidates, Derive, Options, Selector};
 use crate::plan::definition::{Definition, ExtraDerive, Form};
 use crate::plan::ty::Ty;
 use crate::report::Report;
@@ -15,7 +14,8 @@ use crate::report::Report;
 pub(super) struct Derives<'a> {
     all: Vec<&'a Path>,
     everywhere: Vec<&'a Path>,
-    by_type: Lookup<'a, &'a [Path]>,
+    by_type: Vec<(&'a Selector, &'a [Path])>,
+    candidates: Candidates,
     /// A derive needs the same trait of every field, so it is passed on to their types.
     to_pass_on: Vec<(ComplexId, &'a Path)>,
 }
@@ -29,17 +29,19 @@ impl<'a> Derives<'a> {
                 Derive::Within(selector, paths) => by_type.push((selector, &**paths)),
             }
         }
+        let help = "write `Trait` for every type, or `Type(Trait)` for a generated one";
         Self {
             all: options.derive_paths(),
             everywhere,
-            by_type: Lookup::new(by_type),
+            by_type,
+            candidates: Candidates::anywhere("type", help),
             to_pass_on: Vec::new(),
         }
     }
 
     /// Adds what is asked for the type that goes by `spellings`.
     pub(super) fn select(&mut self, spellings: &[String], definition: &mut Definition) {
-        let own = self.by_type.all(spellings).into_iter().flat_map(|(_, paths)| paths);
+        let own = self.candidates.meet(spellings, &self.by_type).into_iter().flatten();
         for path in self.everywhere.clone().into_iter().chain(own) {
             self.add(path, definition);
         }
@@ -64,11 +66,9 @@ impl<'a> Derives<'a> {
                 self.add(path, definition);
             }
         }
-        self.by_type.finish(
-            "type",
-            "write `Trait` for every type, or `Type(Trait)` for a generated one",
-            report,
-        );
+        for (selector, _) in self.by_type {
+            self.candidates.find(selector, report);
+        }
     }
 }
 

@@ -21,7 +21,7 @@ use super::docs::Docs;
 use super::names::{self, Case, Claim, Naming, RESERVED_TYPES, Style, Target};
 use super::ty::{Traits, Ty};
 use crate::codes;
-use crate::options::{Candidates, Lookup, Options, Selector};
+use crate::options::{Candidates, Options, Selector};
 use crate::report::Report;
 use crate::wire::Format;
 use derives::Derives;
@@ -118,11 +118,11 @@ impl<'m> Types<'m> {
         if items.is_empty() {
             return Vec::new();
         }
-        let spellings = (ids.iter().enumerate()).flat_map(|(index, id)| {
-            self.identities[id].spellings.iter().map(move |text| (text.clone(), index))
-        });
-        let found = Candidates::with_spellings(kind, "the Interface", interface, spellings)
-            .resolve(items, selector, report);
+        let mut candidates = Candidates::new(kind, "the Interface", interface, []);
+        for id in ids {
+            candidates.add(self.identities[id].spellings.iter().cloned());
+        }
+        let found = candidates.resolve(items, selector, report);
         found.into_iter().map(|(index, item)| (ids[index], item)).collect()
     }
 
@@ -298,8 +298,9 @@ fn identify(
     let replace = &options.replace.0;
     let first_alike =
         |ty: &syn::Type| replace.iter().take_while(|other| other.value != *ty).count();
-    let mut lookup =
-        Lookup::new(replace.iter().map(|item| (&item.selector, first_alike(&item.value))));
+    let items: Vec<_> = replace.iter().map(|it| (&it.selector, first_alike(&it.value))).collect();
+    let help = "name a generated type, or a schema's \"@id\" in quotes";
+    let mut candidates = Candidates::anywhere("type", help);
 
     let granted = names::allocate(claims, Case::Camel, RESERVED_TYPES);
     let (targets, replacements): (Vec<_>, Vec<_>) = (ids.iter().zip(&granted))
@@ -307,7 +308,8 @@ fn identify(
             let meta = &model[id].meta;
             let spellings: Vec<_> =
                 [&granted.name].into_iter().chain(meta.id.as_deref()).cloned().collect();
-            let replacement = lookup.one(&spellings, report).map(Ty::Replaced);
+            let replacement =
+                candidates.meet(&spellings, &items).first().copied().map(Ty::Replaced);
             (
                 Target { spellings, span: meta.head(), is_emitted: replacement.is_none() },
                 replacement,
@@ -315,7 +317,7 @@ fn identify(
         })
         .unzip();
     let names = naming.settle(granted, &targets, Case::Camel, RESERVED_TYPES, report);
-    lookup.finish("type", "name a generated type, or a schema's \"@id\" in quotes", report);
+    candidates.resolve(&items, |item| item.0, report);
 
     let identities = names.into_iter().zip(targets).zip(replacements).map(
         |((name, Target { spellings, .. }), replacement)| Identity {

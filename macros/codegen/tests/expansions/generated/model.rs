@@ -32,6 +32,7 @@ pub(super) struct Facts {
     pub(super) writable: Vec<String>,
     pub(super) fragmented: Vec<String>,
     pub(super) commands: Vec<String>,
+    pub(super) telemetries: Vec<String>,
     /// The `@id` of each Enum and Object under `schemas`, with the names of its members.
     pub(super) types: Vec<(String, Vec<String>)>,
     pub(super) kinded: Option<Kinded>,
@@ -40,8 +41,8 @@ pub(super) struct Facts {
 impl Facts {
     /// Keeps options from naming what `peers = protocol_compiler` may leave out.
     pub(super) fn forget_components(&mut self) {
-        let Self { properties, writable, fragmented, commands, .. } = self;
-        for selectors in [properties, writable, fragmented, commands] {
+        let Self { properties, writable, fragmented, commands, telemetries, .. } = self;
+        for selectors in [properties, writable, fragmented, commands, telemetries] {
             selectors.retain(|selector| !selector.contains("::"));
         }
     }
@@ -147,6 +148,7 @@ impl Generator<'_> {
     fn content(&mut self, name: &str, owner: &str) -> Value {
         match self.rng.u8(..5) {
             0 => {
+                self.facts.telemetries.push(format!("{owner}{name}"));
                 let schema = self.schema(2);
                 self.element(&["Telemetry"], name, schema)
             }

@@ -19,7 +19,24 @@ pub(super) fn generate(rng: &mut Rng, facts: &Facts) -> Vec<String> {
     ];
     let mut options: Vec<_> = possible.into_iter().flatten().filter(|_| rng.bool()).collect();
     options.extend(facts.kinded.as_ref().map(|kinded| variants(rng, kinded)));
+    let has_overrides = options.iter().any(|option| option.starts_with("overrides"));
+    options.extend(rng.bool().then(|| omit(rng, facts, has_overrides)));
     options
+}
+
+fn omit(rng: &mut Rng, facts: &Facts, has_overrides: bool) -> String {
+    let items = [
+        ("Maintainer", &facts.properties),
+        ("Store", &facts.properties),
+        ("Consumer", &facts.properties),
+        ("Executor", &facts.commands),
+        ("Invoker", &facts.commands),
+        ("Sender", &facts.telemetries),
+        ("Receiver", &facts.telemetries),
+    ];
+    let can_go = |item, contents: &[_]| !(contents.is_empty() || item == "Store" && has_overrides);
+    let chosen = items.into_iter().filter(|(item, contents)| can_go(*item, contents) && rng.bool());
+    format!("omit({})", chosen.map(|(item, _)| item).collect::<Vec<_>>().join(", "))
 }
 
 /// `option` for all of `names` or for some, if there are any.
