@@ -20,7 +20,7 @@ fn station(n: u8) -> Value {
         "blocked": n == 3, "cycleTime": 1.37 * f64::from(n), "label": format!("Station {n}"),
         "drive": motor(2 * n), "feeder": motor(2 * n + 1),
         "humidity": sensor(2 * n, "percent"), "pressure": sensor(2 * n + 1, "kPa"),
-        "mode": mode(n), "operator": (n % 2 == 1).then_some("A. Okafor"),
+        "mode": mode(n), "operator": (n % 2 == 1).then_some("night shift"),
         "rejected": 17 * n, "throughput": 11_950 + u32::from(n),
     })
 }
