@@ -143,7 +143,7 @@ async fn local_changes_and_writes_are_published() {
     let (connection, store) = (InProcess::new().connect("pump"), stored::Store::default());
     let _server = stored::maintain(&connection, store.clone()).publish_changes().await.unwrap();
     let pump = pump::Consumer::new(&connection, "pump").unwrap();
-    let never = std::time::Duration::from_secs(3600);
+    let never = std::time::Duration::from_hours(1);
     let mut speed = pump.watch_speed().poll_every(never).await.unwrap();
     assert_eq!(speed.recv().await.unwrap().unwrap(), 0);
     store.set(|all| &mut all.speed, 4);

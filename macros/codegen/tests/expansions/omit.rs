@@ -37,6 +37,6 @@ fn check(omitted: &[&str], other: &str) -> Result<(), String> {
     let unused = declared(&["static"]).into_iter().filter(is_unused);
     match &*wrong.chain(broken).chain(unused).collect::<Vec<_>>() {
         [] => Ok(()),
-        names => Err(format!("{invocation}\nwrongly has, lacks, links to or never uses {names:?}")),
+        odd => Err(format!("{invocation}\nwrongly has, lacks, links to or never uses {odd:?}")),
     }
 }

@@ -82,6 +82,10 @@ fn plain_length(bytes: &[u8]) -> usize {
     length + bytes[length..].iter().take_while(|&&byte| !needs_escape(byte)).count()
 }
 
+#[expect(
+    clippy::needless_bitwise_bool,
+    reason = "a branch would keep the loop from being vectorized"
+)]
 #[inline]
 fn needs_escape(byte: u8) -> bool {
     (byte < b' ') | (byte == b'"') | (byte == b'\\')
