@@ -45,6 +45,10 @@ impl Deadline {
         Self { start, allowed }
     }
 
+    pub(crate) fn allowed(self) -> Duration {
+        self.allowed
+    }
+
     pub(crate) fn left_at(self, now: Moment) -> Duration {
         self.allowed.saturating_sub(now.since(self.start))
     }

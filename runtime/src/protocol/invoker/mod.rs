@@ -35,7 +35,7 @@ struct Shared {
     subscribed: AtomicBool,
 }
 
-/// The topics of one call, as yet without their namespace.
+/// The topics of one call. They get their namespace when it starts.
 #[derive(Debug, Clone)]
 pub(crate) struct Route {
     topic: String,

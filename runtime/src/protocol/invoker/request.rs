@@ -2,9 +2,7 @@
 
 use std::time::Duration;
 
-use bytes::Bytes;
 use tokio::task::JoinSet;
-use tokio::time::timeout_at;
 use tracing::Instrument;
 
 use super::attempts::Attempts;
@@ -58,7 +56,11 @@ impl Request {
         let topic = route.as_ref().map_or("", |route| &route.topic);
         let span = tracing::debug_span!("call", topic);
         let exchange = async {
-            (self.exchange(route).await).inspect_err(|error| tracing::debug!(%error, "call failed"))
+            let response = match self.prepare(route) {
+                Ok(ref mut attempts) => attempts.until_settled().await,
+                Err(error) => Err(error),
+            };
+            response.inspect_err(|error| tracing::debug!(%error, "call failed"))
         };
         Box::pin(exchange.instrument(span))
     }
@@ -82,40 +84,36 @@ impl Request {
         Ok(responses.into_iter().map(|(_, response)| response).collect())
     }
 
-    async fn exchange(self, route: Result<Route, ConfigError>) -> Result<Response<Payload>, Error> {
-        let invoker = &self.invoker;
-        let client = &invoker.0.client;
+    /// Apart from the waiting, so that the future of a call has no room for what only this needs.
+    fn prepare(self, route: Result<Route, ConfigError>) -> Result<Attempts, Error> {
+        let client = &self.invoker.0.client;
         let connection = &client.connection;
         let timeout = envelope::check_duration("timeout", self.timeout)?;
         let deadline = Deadline::new(Moment::now(), timeout);
         let (route, payload) = (route?, self.payload?);
         payload.check_outgoing(connection.limits().payload_size)?;
 
-        let own_namespace = self.namespace.as_deref();
-        let namespace = own_namespace.or(client.options.namespace.as_deref());
-        let mut message = payload.into_message(in_namespace(namespace, route.topic)?);
+        let namespace = self.namespace.as_deref().or(client.options.namespace.as_deref());
+        let topic = in_namespace(namespace, route.topic)?;
         let metadata = self.headers.finish(&EventDefaults {
             event_type: "ms.aio.rpc.request",
-            topic: &message.topic,
-            content_type: message.content_type.as_deref(),
+            topic: &topic,
+            content_type: payload.content_type(),
             ids: connection.ids(),
         })?;
         let correlation = connection.ids().fresh();
-        message.correlation_data = Some(Bytes::copy_from_slice(correlation.as_bytes()));
-        message.response_topic = Some(in_namespace(namespace, route.response_topic)?);
-
-        let mut attempts =
-            Attempts::new(connection, message, metadata, correlation, deadline, self.is_quiet);
-        let round_trip = async {
-            invoker.subscribe(route.own_filter.as_ref(), own_namespace).await?;
-            attempts.until_answered(self.fail_fast).await
-        };
-        match timeout_at(deadline.instant(), round_trip).await {
-            Ok(Err(Error::Transport(TransportError::Expired))) | Err(_) => {
-                attempts.log_timeout(timeout);
-                Err(Error::Timeout(timeout))
-            }
-            Ok(response) => Response::read(response?, connection, invoker.0.content_type),
-        }
+        let response_topic = in_namespace(namespace, route.response_topic)?;
+        Ok(Attempts {
+            invoker: self.invoker,
+            route: Route { topic, response_topic, ..route },
+            own_namespace: self.namespace,
+            payload,
+            metadata,
+            correlation,
+            deadline,
+            fail_fast: self.fail_fast,
+            is_quiet: self.is_quiet,
+            reach: None,
+        })
     }
 }
