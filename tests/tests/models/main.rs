@@ -7,6 +7,7 @@ mod commands;
 mod components;
 mod concurrency;
 mod corpus;
+mod example;
 mod large_enums;
 mod limits;
 mod names;
