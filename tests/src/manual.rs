@@ -1,4 +1,4 @@
-//! The examples in the README and the manual, as doctests.
+//! The examples in the README and the manual, as doctests. `.ci/tutorial` runs the tutorial's.
 
 macro_rules! pages {
     ($($page:ident)*) => {$(
@@ -8,8 +8,8 @@ macro_rules! pages {
 }
 
 pages! {
-    commands connecting live migrating names properties reflection resources store telemetry values
-    variants views
+    commands connecting live migrating names properties recipes reflection resources store telemetry
+    values variants views
 }
 
 #[doc = include_str!("../../docs/macro.md")]
