@@ -2,6 +2,7 @@
 //!
 //! [`dtdl_interface!`] reads a model at compile time and expands to traits for its serving side and
 //! structs for its calling side. They speak the protocol of the Azure IoT Operations SDKs.
+//! If DTDL is new to you, start with the tutorial in [the manual](#the-manual).
 //!
 //! ```
 //! use dtdl::{Error, MapPatch};
@@ -35,6 +36,20 @@
 //! | follow values and find devices | [`Serve::publish_changes`], [`Watch`], [`Revision`], [`discover`] |
 //! | send and receive Telemetry | [`Publish`], [`Receive`], [`Received`] |
 //! | test without a broker | [`transport::InProcess`] |
+//!
+//! # The manual
+//!
+//! These pages describe the crate's items. The manual is the `docs` folder of the project's
+//! repository, beside the `runtime` folder that holds this crate.
+//!
+//! | To | Read |
+//! |---|---|
+//! | learn DTDL, and go from an empty folder to a device, a control room and a test | `docs/tutorial.md` |
+//! | write a gateway, run a long Command, use `anyhow`, spawn a call or evolve a model | `docs/recipes.md` |
+//! | know what holds when the network fails | `docs/guarantees.md` |
+//! | find any other page | the table in `README.md` |
+//!
+//! For the items that the macro makes from your model, run `cargo doc --open` in your own crate.
 //!
 //! # Features
 //!
