@@ -68,6 +68,10 @@ async fn separate_properties_and_their_changes_are_described() {
     settle().await;
     let changes = identify(&description, &log.take());
     assert!(changes.contains("watch.Mode/success") && changes.contains("watch.Pressure/error"));
+    // A watch drops a change without a revision.
+    let headers = &description.message("watch.Mode/success")["headers"];
+    assert!(!description.validates(headers, &json!({ "__stat": "200" })));
+    assert!(description.validates(headers, &json!({ "__stat": "200", "dtdl-revision": "1:2:3" })));
 
     let pump = pump::Consumer::new(&client, "d").unwrap();
     pump.read_pressure().await.unwrap_err();

@@ -43,6 +43,7 @@ fn pages_say_what_the_model_and_its_options_do() {
         ("crane", "", "Severity = 1 (minor) | 2 (major)"),
         ("crane", "", "HookError = { message?: string }"),
         ("crane", "", "the same response for 3600 s"),
+        ("crane", "", "send it again. With 500 it may have run before."),
         ("pump", "", "Tags: map<integer | null>"),
         ("pump", "restrict(Tags(delete = false, insert = false))", "exists, none can be removed"),
         ("pump", "open_enums", r#""BOOST" (boost) | any other string"#),

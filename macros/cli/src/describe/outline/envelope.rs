@@ -35,6 +35,7 @@ const STAMPS: [Header; 3] = [
     optional("__ts", "The sender's clock: `<Unix ms>:<counter>:<node>`."),
     optional("__srcId", "The sender's MQTT client id."),
 ];
+const REVISION: &str = "dtdl-revision";
 const PRIORITY: Header = optional("$high_priority", "Empty; a hint to the broker.");
 const REQUEST: &[Header] = &[
     PRIORITY,
@@ -47,14 +48,15 @@ const ANSWER: &[Header] = &[
     optional("__stMsg", "On a failure: what went wrong."),
     optional("__propName", "On a failure: the header at fault."),
     optional("__propVal", "On a failure: that header's value."),
-    optional("dtdl-revision", "The revision of the value that was read."),
     PRIORITY,
 ];
 const RESPONSE: &[Header] = &[
+    optional(REVISION, "On a read, from a device that publishes changes: the value's revision."),
     optional("__supProtMajVer", "With 505: the major versions that are supported."),
     optional("__requestProtVer", "With 505: the version that was refused."),
-    optional("dtdl-resend", "On a failure: it did not run, so send it again."),
+    optional("dtdl-resend", "On a failure: send it again. With 500 it may have run before."),
 ];
+const CHANGE: &[Header] = &[required(REVISION, "`<start, Unix microseconds>:<random>:<count>`.")];
 const TELEMETRY: &[Header] = &[optional("dtdl-cleared", "Empty; marks the message that clears.")];
 
 impl Role {
@@ -89,7 +91,8 @@ impl Role {
             Self::Telemetry => "QoS 1 and not retained, unless the sender chooses otherwise.",
             Self::Presence => {
                 "QoS 1, retained, and JSON whatever the model's format. It is sent only by a \
-                 device that announces itself."
+                 device that announces itself, every 30 s. The gateway's message expires after \
+                 90 s, and is its Last Will with `online` false."
             }
         }
     }
@@ -135,7 +138,7 @@ impl Role {
         match self {
             Self::Request => [&STAMPS, REQUEST].concat(),
             Self::Response => [ANSWER, RESPONSE, &STAMPS].concat(),
-            Self::Change => [ANSWER, &STAMPS].concat(),
+            Self::Change => [ANSWER, CHANGE, &STAMPS].concat(),
             Self::Telemetry => [&STAMPS, TELEMETRY].concat(),
             Self::Presence => Vec::new(),
         }

@@ -24,7 +24,7 @@ pub(super) fn exchanges(model_id: &str) -> [Exchange<'static>; 2] {
         member("id", Required, text(), "The device's id."),
         member("tokens", Optional, tokens, "The values of its prefixed tokens."),
         member("namespace", Optional, text(), "What stands before its topics."),
-        member("stopped", Optional, flag(), "True once its server was dropped."),
+        member("stopped", Optional, flag(), "True if it has stopped, and may come back."),
     ]);
     let page = Type::object(vec![
         member("run", Required, text(), "A page counts only if this is its gateway's run."),
