@@ -97,6 +97,8 @@ pub(super) const TOKEN_NAME: Rule =
 pub(super) const UNKNOWN_VALUE: Rule = caution(558, "handle `Unknown` until no peer sends it");
 pub(super) const UNREAD_ERROR: Rule =
     caution(559, "make sure that callers cope with errors that name no Property");
+pub(super) const CHANGE_TOPIC: Rule =
+    caution(560, "have watches read often enough with `poll_every` until every peer has moved");
 
 #[cfg(test)]
 mod tests {

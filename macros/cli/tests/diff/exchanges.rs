@@ -50,6 +50,13 @@ fn a_content_that_is_gone_or_read_only_hurts_old_peers() {
 }
 
 #[test]
+fn a_content_of_another_class_has_no_new_peers_to_hurt() {
+    let as_a = |class| device(&[element(class, "load", "double")]);
+    finds(&as_a("Telemetry"), &as_a("Property"), &["501 old_receiver"]);
+    finds(&as_a("Property"), &as_a("Telemetry"), &["501 old_caller"]);
+}
+
+#[test]
 fn a_component_is_one_finding() {
     let serial = property("serial", "string");
     let motor = component("motor", &[writable("speed", "integer"), property("hours", "long")]);
@@ -106,6 +113,14 @@ fn topics_are_compared_as_they_resolve() {
     let mut renamed = on("mill/run");
     renamed["contents"][0]["name"] = "crush".into();
     finds(&on("mill/run"), &renamed, &["551 rust_code"]);
+}
+
+#[test]
+fn changes_can_move_while_reads_stay() {
+    let on = |topic: &str, speed| with(&device(&[speed]), &json!({ "propertyTopic": topic }));
+    let old = on("mill/{propertyName}/read", property("speed", "long"));
+    let new = on("mill/{propertyName}/{action}", writable("speed", "long"));
+    finds(&old, &new, &["560 old_caller new_caller"]);
 }
 
 #[test]

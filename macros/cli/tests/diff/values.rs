@@ -28,6 +28,47 @@ fn a_wider_schema_hurts_old_readers_and_a_narrower_one_new_readers() {
 }
 
 #[test]
+fn another_kind_of_schema_is_one_finding_where_it_is_used() {
+    let both = |schema: &str| device(&[property("here", schema), property("there", schema)]);
+    finds(&both("point"), &both("polygon"), &["520 old_caller new_caller"; 2]);
+    let findings = Versions::new(&both("point"), &both("polygon")).findings(&[]);
+    assert!(findings.iter().all(|it| it["file"] == "new.json"), "{findings:?}");
+
+    let named = |id, schema: Value| reading(with(&schema, &json!({ "@id": id })));
+    let old = named("dtmi:shop:State;1", object(&[field("a", "long")]));
+    finds(
+        &old,
+        &named("dtmi:shop:Mode;1", choices(&[("on", "ON")])),
+        &["520 old_caller new_caller"],
+    );
+}
+
+#[test]
+fn a_finding_in_a_schema_names_the_content_that_has_it() {
+    let message = |old: &Value, new: &Value| {
+        let finding = &Versions::new(old, new).findings(&[])[0];
+        finding["message"].as_str().unwrap().split_once(';').unwrap().0.to_owned()
+    };
+    let nested = |fields: &[Value]| object(&[field("inner", object(fields))]);
+    let (a, b) = (field("a", "long"), field("b", "long"));
+    let (two, one) = (nested(&[a.clone(), b.clone()]), nested(from_ref(&a)));
+    for model in [device, aggregated] {
+        let [old, new] = [&two, &one].map(|it| model(&[property("state", it.clone())]));
+        assert_eq!(message(&old, &new), "the Field `b` in the Property `state` is gone");
+    }
+    let [old, new] = [two, nested(&[b, a])].map(|it| avro(&taking(&request(it))));
+    assert_eq!(
+        message(&old, &new),
+        "`b` now comes before `a` in the Field `inner` in the request of the Command `grind`"
+    );
+    let [old, new] = ["a", "b"].map(|it| avro(&aggregated(&[element("Telemetry", it, "long")])));
+    assert_eq!(
+        message(&old, &new),
+        "`b` has the position that `a` had in the aggregated Telemetry"
+    );
+}
+
+#[test]
 fn ranges_break_only_where_they_are_enforced() {
     let limited = |schema, maximum: i64| {
         let range = json!({ "@type": "Limited", "minimum": 0, "maximum": maximum });

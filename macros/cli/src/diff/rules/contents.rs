@@ -10,7 +10,7 @@ use crate::diff::codes;
 use crate::diff::finding::{Finding, Leg};
 use crate::diff::pair::{Pair, Writers};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Class {
     Property,
     Command,
@@ -58,7 +58,7 @@ pub(super) struct Catalog<'m> {
     by_class: [Vec<Content<'m>>; 3],
     by_name: HashMap<String, (Class, usize)>,
     /// The same without case and underscores, which is how many names get changed.
-    by_letters: HashMap<String, (Class, usize)>,
+    by_letters: HashMap<(Class, String), usize>,
     components: HashSet<&'m str>,
 }
 
@@ -72,7 +72,7 @@ impl<'m> Catalog<'m> {
         let all = || by_class.iter().flatten();
         Self {
             by_name: all().map(|it| (it.name.clone(), (it.class, it.index))).collect(),
-            by_letters: all().map(|it| (letters(&it.name), (it.class, it.index))).collect(),
+            by_letters: all().map(|it| ((it.class, letters(&it.name)), it.index)).collect(),
             components: all().filter_map(|it| it.component.map(Meta::name)).collect(),
             by_class,
         }
@@ -92,9 +92,10 @@ impl<'m> Catalog<'m> {
         self.named(&content.name).filter(|twin| twin.class == content.class)
     }
 
-    /// The content with almost this name.
-    fn respelt(&self, name: &str) -> Option<&Content<'m>> {
-        self.by_letters.get(&letters(name)).map(|&(class, index)| &self.of(class)[index])
+    /// What this version has of the same class, under almost the same name.
+    fn respelt(&self, content: &Content<'_>) -> Option<&Content<'m>> {
+        let index = self.by_letters.get(&(content.class, letters(&content.name)))?;
+        Some(&self.of(content.class)[*index])
     }
 
     /// The most that this version lacks along with `content`: its whole Component, or just that.
@@ -144,11 +145,9 @@ impl Comparison<'_, '_> {
     fn gone(&mut self, old: &Content<'_>, leg: Leg, writers: Writers) {
         let catalogs = self.versions.map(|version| &version.contents);
         let (subject, place) = catalogs.new.lacks(old);
-        let respelt =
-            catalogs.new.respelt(&old.name).filter(|new| catalogs.old.twin(new).is_none());
+        let respelt = catalogs.new.respelt(old).filter(|new| catalogs.old.twin(new).is_none());
         let in_place = catalogs.new.of(old.class).get(old.index);
-        let successor =
-            respelt.or(in_place.filter(|new| catalogs.old.respelt(&new.name).is_none()));
+        let successor = respelt.or(in_place.filter(|new| catalogs.old.respelt(new).is_none()));
         let is_alone = place == old.meta.head();
         let (change, new) = match (catalogs.new.named(&old.name), successor.filter(|_| is_alone)) {
             (Some(new), _) => (format!("is now a {}", new.class.singular()), new.meta.head()),

@@ -24,8 +24,10 @@ impl<'m> Comparison<'_, 'm> {
         self.literals(values, &pairs);
         let moved = pairs.iter().find(|(positions, _)| route.is_positional && positions.differs());
         if let Some((Pair { old, new }, twins)) = moved {
-            let name = twins.new.meta.name();
-            let message = format!("the Enum value `{name}` has moved from position {old} to {new}");
+            let (name, subject) = (twins.new.meta.name(), &values.subject);
+            let message = format!(
+                "the Enum value `{name}` of {subject} has moved from position {old} to {new}"
+            );
             let finding = Finding::new(codes::POSITION, twins.map(|it| it.meta.head()), message);
             self.findings.add(route.leg.victims(Writers::BOTH), finding);
         }
@@ -57,7 +59,9 @@ impl<'m> Comparison<'_, 'm> {
             0 => String::new(),
             count => format!(", and {count} more changed"),
         };
-        let message = format!("the `enumValue` of `{name}` was {old} and is now {new}{others}");
+        let subject = &values.subject;
+        let message =
+            format!("the `enumValue` of `{name}` in {subject} was {old} and is now {new}{others}");
         let rule = if is_positional { codes::SAME_POSITION } else { codes::LITERAL };
         let finding = Finding::new(rule, twins.map(|twin| twin.value.span), message);
         self.findings.add(values.route.leg.victims(Writers::BOTH), finding);

@@ -14,7 +14,7 @@ pub(super) struct Exchange<'a, 'm> {
     /// Its content, or all of a class if they are aggregated.
     contents: &'a [Content<'m>],
     /// Empty if they are aggregated.
-    name: &'a str,
+    pub(super) name: &'a str,
     pub(super) topic: String,
     pub(super) traffic: Traffic<'a, 'm>,
 }

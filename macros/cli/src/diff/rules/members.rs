@@ -17,6 +17,8 @@ pub(super) struct Member<'a, 'm> {
     pub(super) is_error: bool,
     /// Whether the other version has that content, though perhaps not in this aggregate.
     pub(super) is_in_both: bool,
+    /// How a message names what the record is in.
+    whole: &'a str,
 }
 
 impl<'a, 'm> Member<'a, 'm> {
@@ -24,6 +26,7 @@ impl<'a, 'm> Member<'a, 'm> {
     pub(super) fn all(
         record: &'a Record<'m>,
         aggregate: Option<Leg>,
+        whole: &'a str,
         version: &'a Version<'m>,
         other: &Version<'m>,
     ) -> Vec<Self> {
@@ -41,6 +44,7 @@ impl<'a, 'm> Member<'a, 'm> {
                 content,
                 is_error: aggregate == Some(Leg::Response) && field.presence == Presence::Optional,
                 is_in_both: content.is_some_and(|content| other.contents.twin(content).is_some()),
+                whole,
             })
         };
         slots.into_iter().filter_map(member).collect()
@@ -54,7 +58,7 @@ impl<'a, 'm> Member<'a, 'm> {
         match self.content {
             Some(content) if self.is_error => format!("the error of {}", content.subject()),
             Some(content) => content.subject(),
-            None => format!("the Field `{}`", self.key),
+            None => format!("the Field `{}` in {}", self.key, self.whole),
         }
     }
 }

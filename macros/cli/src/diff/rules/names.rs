@@ -64,7 +64,8 @@ impl<'m> Comparison<'_, 'm> {
                 .both(|((version, id), at)| Some(&**version.names.types.get(&id)?.members.get(at)?))
         });
         if let Some(names) = names {
-            self.rust_name(&format!("`{}`", metas.old.name()), names, metas.map(Meta::head));
+            let subject = format!("`{}` in {}", metas.old.name(), values.subject);
+            self.rust_name(&subject, names, metas.map(Meta::head));
         }
     }
 

@@ -33,10 +33,12 @@ impl<'m> Comparison<'_, 'm> {
         let places = contents.zip(self.versions);
         let places = places.map(|(it, version)| it.map_or(version.head(), |it| it.meta.head()));
         let leg = exchanges.old.leg();
-        let subject = contents.new.map_or_else(
-            || format!("a {} of the Properties", if leg == Leg::Write { "write" } else { "read" }),
-            Content::subject,
-        );
+        let aggregate = match leg {
+            Leg::Write => "a write of the Properties",
+            Leg::Telemetry => "the aggregated Telemetry",
+            Leg::Request | Leg::Response => "a read of the Properties",
+        };
+        let subject = contents.new.map_or(aggregate.to_owned(), Content::subject);
         let is_positional = self.versions.old.wire.format == Format::Avro;
         let route = Route { leg, is_positional, enforces_limits: Writers::NONE };
         let owner = Owner { subject, places, route };
@@ -182,12 +184,12 @@ impl<'m> Comparison<'_, 'm> {
         let code = headers.map(|it| it.map(|it| it.code));
         for (role, fields) in [("ErrorCode", code), ("ErrorInfo", headers.map(|it| it?.info))] {
             let Some(old) = fields.old else { continue };
-            let subject = format!("the {role} `{}`", old.meta.name());
+            let subject = format!("the {role} `{}` of {}", old.meta.name(), owner.subject);
             if let Some(fields) = fields.both(|field: Option<&Field>| field) {
                 self.queue(route, subject, fields.map(Shape::of_field).as_ref());
             } else {
                 let places = Pair { old: old.meta.head(), ..owner.places };
-                let message = format!("{subject} of {} is gone", owner.subject);
+                let message = format!("{subject} is gone");
                 self.findings
                     .add([Party::OldCaller], Finding::new(codes::HEADER_GONE, places, message));
             }

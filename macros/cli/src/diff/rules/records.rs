@@ -16,9 +16,11 @@ impl<'m> Comparison<'_, 'm> {
     pub(super) fn records(&mut self, values: &Values<'m>, records: Pair<&Arc<Record<'m>>>) {
         let (route, Pair { old, new }) = (values.route, self.versions);
         let aggregate = values.shapes.old.modeled().is_none().then_some(route.leg);
-        let members = records
-            .zip(Pair { old: (old, new), new: (new, old) })
-            .map(|(record, (version, other))| Member::all(record, aggregate, version, other));
+        let members = records.zip(Pair { old: (old, new), new: (new, old) }).map(
+            |(record, (version, other))| {
+                Member::all(record, aggregate, &values.whole, version, other)
+            },
+        );
         let matching = Matching::new(members.as_ref().map(Vec::as_slice))
             .by(|_, member| Some(&member.key))
             .by(|position, member| (route.is_positional && !member.is_in_both).then_some(position));
@@ -37,7 +39,8 @@ impl<'m> Comparison<'_, 'm> {
         let mut neighbours = pairs.iter().zip(pairs.iter().skip(1));
         let swapped = neighbours.find(|((first, _), (second, _))| second.new < first.new);
         if let Some(((_, first), (_, second))) = swapped.filter(|_| route.is_positional) {
-            let message = format!("`{}` now comes before `{}`", second.new.key, first.new.key);
+            let (earlier, later) = (&second.new.key, &first.new.key);
+            let message = format!("`{earlier}` now comes before `{later}` in {}", values.subject);
             let finding = Finding::new(codes::POSITION, heads(*second), message);
             self.findings.add(route.leg.victims(Writers::BOTH), finding);
         }
@@ -49,7 +52,8 @@ impl<'m> Comparison<'_, 'm> {
         let everyone = route.leg.victims(Writers::BOTH);
         if twins.map(|twin| &twin.key).differs() {
             let Pair { old, new } = twins.map(|twin| &twin.key);
-            let message = format!("`{new}` has the position that `{old}` had");
+            let message =
+                format!("`{new}` has the position that `{old}` had in {}", values.subject);
             self.findings
                 .add(everyone.clone(), Finding::new(codes::SAME_POSITION, places, message));
         } else {
@@ -72,7 +76,12 @@ impl<'m> Comparison<'_, 'm> {
             let finding = Finding::new(codes::FRAGMENTED, places, message);
             self.findings.add(everyone, finding.help("give both versions the same option `peers`"));
         }
-        self.queue(route, subject, twins.map(|twin| &twin.field.shape));
+        let shapes = twins.map(|twin| &twin.field.shape);
+        if twins.new.content.is_some() {
+            self.queue(route, subject, shapes);
+        } else {
+            self.queue_part(values, subject, shapes);
+        }
     }
 
     /// `within` is the record that lacks it.

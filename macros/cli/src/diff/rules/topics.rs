@@ -26,7 +26,9 @@ impl Comparison<'_, '_> {
     ) {
         self.service_group(class, channels);
         let mut topics = shared.iter().map(|exchanges| exchanges.map(|it| &*it.topic));
-        let Some(topics) = topics.find(Pair::differs) else { return };
+        let Some(topics) = topics.find(Pair::differs) else {
+            return self.change_topics(class, channels, shared);
+        };
         let (places, contents) = (self.patterns(channels), class.plural());
         if let Some(Pair { old, new }) = renamed_token(topics) {
             let message = format!("the token {old} in the topic of {contents} is now {new}");
@@ -38,6 +40,30 @@ impl Comparison<'_, '_> {
             self.for_all(class, Finding::new(codes::TOPIC, places, message));
         } else {
             self.model_id(class, channels.old);
+        }
+    }
+
+    /// These can differ where reads do not, if only one pattern has `{action}`.
+    fn change_topics(
+        &mut self,
+        class: Class,
+        channels: Pair<&Channel>,
+        shared: &[Pair<&Exchange<'_, '_>>],
+    ) {
+        let Some(exchanges) = shared.first().filter(|_| class == Class::Property) else { return };
+        let topics = self.versions.zip(channels).zip(*exchanges);
+        let topics = topics.map(|((version, channel), exchange)| {
+            channel.change_topic(&version.wire.interface.id, exchange.name)
+        });
+        if topics.differs() {
+            let Pair { old, new } = topics;
+            let message = format!(
+                "changes went to `{old}` and now go to `{new}`, so a watch sees them only when it reads"
+            );
+            self.for_all(
+                class,
+                Finding::new(codes::CHANGE_TOPIC, self.patterns(channels), message),
+            );
         }
     }
 

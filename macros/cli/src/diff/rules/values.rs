@@ -14,6 +14,8 @@ pub(super) struct Values<'m> {
     pub(super) route: Route,
     /// How a message names that place.
     pub(super) subject: String,
+    /// How it names the Property, payload or error that the place is in.
+    pub(super) whole: String,
     pub(super) shapes: Pair<Shape<'m>>,
 }
 
@@ -35,18 +37,33 @@ impl Version<'_> {
     /// Where the schema of `shape` is defined, so that all who share it share its findings.
     pub(super) fn definition(&self, shape: &Shape<'_>) -> Span {
         let written = shape.modeled().map_or(self.head(), |(_, schema)| schema.span);
-        let meta = complex(shape).map(|id| &self.wire.model[id].meta);
-        let is_built_in = |meta: &&Meta| {
-            let id = meta.id.as_deref().map_or("", String::as_str);
-            id.starts_with("dtmi:standard:") || id.starts_with("dtmi:iotcentral:")
-        };
-        meta.filter(|meta| !is_built_in(meta)).map_or(written, Meta::head)
+        let own = complex(shape).filter(|_| self.built_in(shape).is_none());
+        own.map_or(written, |id| self.wire.model[id].meta.head())
+    }
+
+    /// The name of a complex schema that comes with the language, such as `point`.
+    fn built_in(&self, shape: &Shape<'_>) -> Option<&str> {
+        let id = self.wire.model[complex(shape)?].meta.id.as_deref()?;
+        let path = id.strip_prefix("dtmi:standard:").or(id.strip_prefix("dtmi:iotcentral:"))?;
+        path.split(';').next()?.rsplit(':').next()
     }
 }
 
 impl<'m> Comparison<'_, 'm> {
     pub(super) fn queue(&mut self, route: Route, subject: String, shapes: Pair<&Shape<'m>>) {
-        self.pending.push_back(Values { route, subject, shapes: shapes.map(Clone::clone) });
+        let (whole, shapes) = (subject.clone(), shapes.map(Clone::clone));
+        self.pending.push_back(Values { route, subject, whole, shapes });
+    }
+
+    /// Queues a Field or an item of `outer`.
+    pub(super) fn queue_part(
+        &mut self,
+        outer: &Values<'m>,
+        subject: String,
+        shapes: Pair<&Shape<'m>>,
+    ) {
+        let (whole, shapes) = (outer.whole.clone(), shapes.map(Clone::clone));
+        self.pending.push_back(Values { route: outer.route, subject, whole, shapes });
     }
 
     pub(super) fn pending_values(&mut self) {
@@ -65,13 +82,18 @@ impl<'m> Comparison<'_, 'm> {
             self.measures(values, holders);
             self.fragments(values, holders);
         }
-        if let Some(ids) = values.ids() {
+        // No two built-in schemas are alike, and their parts are not in the user's files.
+        let built_in = self.versions.zip(shapes).both(|(version, shape)| version.built_in(shape));
+        if let Some(names) = built_in.filter(Pair::differs) {
+            return self.other_schema(values, names.map(|it| format!("`{it}`")), Writers::BOTH);
+        }
+        let forms = self.versions.zip(shapes).map(|(version, shape)| version.wire.form(shape));
+        if let Some(ids) = values.ids().filter(|_| !forms.as_ref().map(describe).differs()) {
             if !self.seen.insert((ids, values.route)) {
                 return;
             }
             self.type_name(values, ids);
         }
-        let forms = self.versions.zip(shapes).map(|(version, shape)| version.wire.form(shape));
         match (&forms.old, &forms.new) {
             (Form::Record(old), Form::Record(new)) => self.records(values, Pair { old, new }),
             (&Form::Enum { body: old, is_open: was_open }, &Form::Enum { body: new, is_open })
@@ -82,7 +104,7 @@ impl<'m> Comparison<'_, 'm> {
             (Form::Array(old), Form::Array(new))
             | (Form::Map(old) | Form::Patch(old, _), Form::Map(new) | Form::Patch(new, _)) => {
                 let outer = values.subject.trim_start_matches("an item of ");
-                self.queue(values.route, format!("an item of {outer}"), Pair { old, new });
+                self.queue_part(values, format!("an item of {outer}"), Pair { old, new });
             }
             _ => self.schemas(values, forms.as_ref()),
         }
@@ -110,7 +132,11 @@ impl<'m> Comparison<'_, 'm> {
         let writers = forms.zip(values.shapes.as_ref()).writers(|&(writer, shape), (reader, _)| {
             !is_readable(writer, shape, reader, values.route.is_positional)
         });
-        let Pair { old, new } = forms.map(describe);
+        self.other_schema(values, forms.map(describe), writers);
+    }
+
+    fn other_schema(&mut self, values: &Values<'m>, names: Pair<String>, writers: Writers) {
+        let Pair { old, new } = names;
         let message = format!("the schema of {} was {old} and is now {new}", values.subject);
         let finding = Finding::new(codes::SCHEMA, self.definitions(values), message);
         self.findings.add(values.route.leg.victims(writers), finding);
