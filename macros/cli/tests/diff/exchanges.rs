@@ -217,6 +217,16 @@ fn errors_and_headers_of_commands() {
 }
 
 #[test]
+fn an_error_code_has_a_name_in_rust_alone() {
+    let kinds = with(&choices(&[("hot", "HOT")]), &json!({ "@id": "dtmi:shop:Kind;1" }));
+    let failing = |name| {
+        let code = co_typed("ErrorCode", &field(name, kinds.clone()));
+        result(&[co_typed("ErrorResult", &field("error", co_typed("Error", &object(&[code]))))])
+    };
+    finds(&failing("code"), &failing("kind"), &["551 rust_code"]);
+}
+
+#[test]
 fn fragmented_matters_to_writes_alone() {
     let tags = writable("tags", map("key", "string"));
     let (whole, patched) = (device(from_ref(&tags)), device(&[co_typed("Fragmented", &tags)]));

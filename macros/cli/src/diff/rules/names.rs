@@ -1,5 +1,8 @@
 //! What Rust calls differently, where the wire is the same.
 
+use std::sync::Arc;
+
+use dtdl_codegen::wire::Record;
 use dtdl_model::{ComplexId, Meta, Span};
 
 use super::contents::{Class, Content};
@@ -66,6 +69,15 @@ impl<'m> Comparison<'_, 'm> {
         if let Some(names) = names {
             let subject = format!("`{}` in {}", metas.old.name(), values.subject);
             self.rust_name(&subject, names, metas.map(Meta::head));
+        }
+    }
+
+    /// These Fields of an Error travel without their names, but its struct has them.
+    pub(super) fn header_names(&mut self, values: &Values<'m>, records: Pair<&Arc<Record<'m>>>) {
+        for role in ["ErrorCode", "ErrorInfo"] {
+            if let Some(fields) = records.both(|it| it.fields.iter().find(|it| it.meta.has(role))) {
+                self.member_name(values, fields.map(|it| it.index), fields.map(|it| it.meta));
+            }
         }
     }
 

@@ -44,6 +44,7 @@ impl<'m> Comparison<'_, 'm> {
             let finding = Finding::new(codes::POSITION, heads(*second), message);
             self.findings.add(route.leg.victims(Writers::BOTH), finding);
         }
+        self.header_names(values, records);
         self.variants(values);
     }
 
