@@ -7,7 +7,7 @@ const MOST_VALUES: usize = 12;
 /// Leaves room for the rest of a message, before a `PayloadError` would cut out its middle.
 const MOST_BYTES: usize = 110;
 
-/// Says which of `values` would have done: the first few, and how many more there are.
+/// The end of a message, with the `values` that would have done: the first few, and how many more.
 pub fn choices(values: impl ExactSizeIterator<Item = impl Display>) -> String {
     let mut left = values.len();
     let mut list = String::new();
@@ -20,9 +20,9 @@ pub fn choices(values: impl ExactSizeIterator<Item = impl Display>) -> String {
         left -= 1;
     }
     match left {
-        0 if list.is_empty() => "it has no values".to_owned(),
-        0 => format!("its values are {list}"),
-        _ => format!("its values are {list} and {left} more"),
+        0 if list.is_empty() => list,
+        0 => format!("; its values are {list}"),
+        _ => format!("; its values are {list} and {left} more"),
     }
 }
 
@@ -33,9 +33,9 @@ mod tests {
 
     #[test]
     fn a_dozen_values_are_listed() {
-        assert_eq!(choices(0..0), "it has no values");
-        assert_eq!(choices(1..3), "its values are 1, 2");
-        let expected = "its values are 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 4988 more";
+        assert_eq!(choices(0..0), "");
+        assert_eq!(choices(1..3), "; its values are 1, 2");
+        let expected = "; its values are 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 4988 more";
         assert_eq!(choices(0..5000), expected);
     }
 
@@ -43,8 +43,7 @@ mod tests {
     fn long_values_are_fewer_so_that_the_message_stays_whole() {
         let list = choices((10..50).map(|number| format!("\"waitingForPart{number}\"")));
         assert!(list.ends_with("\"waitingForPart14\" and 35 more"), "{list}");
-        let message =
-            format!("state: \"idle\" is not a value of State; {list} at line 1 column 15");
+        let message = format!("state: \"idle\" is not a value of State{list} at line 1 column 15");
         assert_eq!(PayloadError::new(&message).to_string(), message);
     }
 }

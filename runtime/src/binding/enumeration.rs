@@ -121,7 +121,7 @@ fn by_value<T: Enumeration, E: de::Error>(raw: &T::Raw) -> Result<T, E> {
 #[cold]
 fn refusal<T: Enumeration, E: de::Error>(raw: &T::Raw) -> E {
     let raw = format!("{raw:?}");
-    E::custom(format_args!("{raw:.64} is not a value of {}; {}", T::NAME, values::<T>()))
+    E::custom(format_args!("{raw:.64} is not a value of {}{}", T::NAME, values::<T>()))
 }
 
 /// Lists the `enumValue`s, with strings in quotes.
@@ -136,7 +136,7 @@ fn values<T: Enumeration>() -> String {
 pub fn parse<T: Enumeration>(text: &str) -> Result<T, ValueError> {
     let variant = text.parse().ok().and_then(|raw| T::from_raw(&raw));
     variant.ok_or(ValueError::lazy(T::NAME, || {
-        format!("the model has no such value; {}", values::<T>())
+        format!("the model has no such value{}", values::<T>())
     }))
 }
 

@@ -91,7 +91,7 @@ fn types_have_the_traits_they_can() {
 fn an_empty_enum_has_no_value_and_an_empty_interface_only_its_id() {
     assert_eq!(
         "x".parse::<awkward::Never>().unwrap_err().to_string(),
-        "invalid Never: the model has no such value; it has no values"
+        "invalid Never: the model has no such value"
     );
     assert_eq!(empty::MODEL_ID, "dtmi:test:Empty;1");
 }

@@ -26,7 +26,7 @@ impl<'de> DeserializeSeed<'de> for Typed<'_> {
                     return Ok(value);
                 }
                 let choices = choices(body.values.iter().map(|it| primitive::literal(&it.value)));
-                Err(D::Error::custom(format_args!("{value} is not a value of the Enum; {choices}")))
+                Err(D::Error::custom(format_args!("{value} is not a value of the Enum{choices}")))
             }
             Made::Enum(body, _) => {
                 let position = u32::deserialize(deserializer)?;
