@@ -36,7 +36,7 @@ pub(super) fn emit(overrides: &Overrides, properties: &Properties, kept: &Kept) 
         let shared = quote!(&**self);
         let forwarded = own().map(|(operation, _)| server::forward(name, &shared, operation));
         (
-            " What [`maintain`] takes: a [`Store`], or a type that leaves to one every method that it does not write itself.",
+            " What [`maintain`] takes: a [`Store`], or a type that leaves to one every method that it does not write itself. It has methods for the Properties that the option `overrides` names.",
             " The Store that serves the rest. It implements this trait too, with the defaults.",
             quote! {
                 impl #name for Store { fn store(&self) -> &Store { self } }

@@ -74,6 +74,14 @@ impl Kept {
             };
             report.option(selector.span, fault);
         }
+        let serves = |it: &Item| matches!(it, Item::Maintainer | Item::Store | Item::Executor);
+        if !wire.limits.is_empty() && !kept.iter().any(serves) {
+            let fault = Diagnostic::new(
+                codes::BAD_OPTION,
+                "only a server enforces limits, and `omit` leaves none",
+            );
+            report.option(options.enforce_limits.span(), fault.help("remove `enforce_limits`"));
+        }
         Self(kept)
     }
 

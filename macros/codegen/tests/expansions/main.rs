@@ -43,6 +43,7 @@ fn main() {
         trial("corpus::conformance", conformance::expand),
         Trial::test("generated::expand", generated::expand),
         Trial::test("omit::every_combination", omit::every_combination),
+        Trial::test("omit::limits_need_a_server", omit::limits_need_a_server),
         Trial::test("clippy::generated", clippy::generated).with_ignored_flag(true),
         trial("clippy::models", clippy::models).with_ignored_flag(true),
         trial("clippy::conformance", clippy::conformance).with_ignored_flag(true),

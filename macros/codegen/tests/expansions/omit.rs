@@ -20,6 +20,18 @@ pub(crate) fn every_combination() -> Outcome {
     all("combinations", cases.map(|(omitted, other)| check(&omitted, other)))
 }
 
+pub(crate) fn limits_need_a_server() -> Outcome {
+    let mixer = Invocation::new(&project_root().join("tests/models/mixer.json"));
+    let refusal =
+        |omitted| mixer.clone().with(&format!("enforce_limits, {omitted}")).expand().err();
+    match (refusal("omit(Maintainer, Store)"), refusal("omit(Maintainer, Store, Executor)")) {
+        (None, Some(refusal)) if refusal.report.contains("only a server enforces limits") => Ok(()),
+        (served, unserved) => {
+            Err(format!("{:?}", [served, unserved].map(|it| Some(it?.report))).into())
+        }
+    }
+}
+
 fn check(omitted: &[&str], other: &str) -> Result<(), String> {
     let invocation = Invocation::new(&project_root().join("ui-tests/cases/kettle.json"))
         .with(format!("omit({}), {other}", omitted.join(", ")).trim_end_matches(", "));
