@@ -120,7 +120,7 @@ impl Connection {
     ///
     /// With [`clean_start(false)`](crate::Connect::clean_start), requests that arrive meanwhile are
     /// left to the next process. Otherwise they get status 503, and this crate's callers send them
-    /// again. Calls and receivers work until the end.
+    /// again, unless they fail fast. Calls and receivers work until the end.
     ///
     /// Dropping the future closes the connection at once, so a timeout around it bounds the wait.
     /// A handler would wait for itself: spawn it from there.
