@@ -1,6 +1,7 @@
 //! Which device is meant: its id, the values of the topics' tokens, and the namespace.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
 use clap::Args;
 use dtdl_codegen::wire::{Channel, Wire};
@@ -142,5 +143,13 @@ impl Address {
             self.tokens.iter().map(|(name, value)| (bare(name), &**value)).collect();
         let tokens = (!self.tokens.is_empty()).then_some(("tokens", tokens));
         [("id", self.id.as_deref().into())].into_iter().chain(tokens).collect()
+    }
+}
+
+/// The id and any tokens, as in `"p7" (site=north)`.
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.id.as_deref().unwrap_or_default())?;
+        self.tokens.iter().try_for_each(|(name, value)| write!(f, " ({}={value})", bare(name)))
     }
 }

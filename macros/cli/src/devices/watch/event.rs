@@ -42,14 +42,14 @@ impl Event {
     }
 }
 
-/// What was last printed of each Property. Aggregated ones all arrive whenever one has changed.
+/// What was last printed of a device's Properties. Aggregated ones all arrive when one has changed.
 #[derive(Default)]
-pub(super) struct Seen(BTreeMap<(Address, String), News>);
+pub(super) struct Seen(BTreeMap<usize, News>);
 
 impl Seen {
-    pub(super) fn is_news(&mut self, Event { device, name, news }: &Event) -> bool {
+    fn is_news(&mut self, element: usize, news: &News) -> bool {
         matches!(news, News::Message(_))
-            || self.0.insert((device.clone(), name.clone()), news.clone()).as_ref() != Some(news)
+            || self.0.insert(element, news.clone()).as_ref() != Some(news)
     }
 }
 
@@ -63,12 +63,13 @@ pub(super) struct Arrival<'a, T> {
 }
 
 impl Follower {
-    /// Passes on an event for each wanted element in `arrival`.
+    /// Passes on an event for each wanted element in `arrival` that has not been `seen`.
     pub(super) async fn tell<T>(
         &self,
         device: &Address,
         arrival: Arrival<'_, T>,
         news: fn(Datum) -> News,
+        seen: &mut Seen,
     ) {
         let Arrival { elements, element, shape, datum } = arrival;
         let parts: Vec<(usize, Datum)> = match shape {
@@ -80,13 +81,12 @@ impl Follower {
             _ => element.zip(Some(datum)).into_iter().collect(),
         };
         for (index, datum) in parts.into_iter().filter(|(index, _)| self.wanted.contains(index)) {
-            let event = Event {
-                device: device.clone(),
-                name: elements[index].topic_name(),
-                news: news(datum),
-            };
-            // The receiver goes only when the verb ends, and this task with it.
-            let _ = self.events.send(event).await;
+            let news = news(datum);
+            if seen.is_news(index, &news) {
+                let (device, name) = (device.clone(), elements[index].topic_name());
+                // The receiver goes only when the verb ends, and this task with it.
+                let _ = self.events.send(Event { device, name, news }).await;
+            }
         }
     }
 

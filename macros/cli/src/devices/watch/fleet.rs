@@ -1,90 +1,85 @@
 //! Watches each device from when it announces itself or publishes a change, until it is gone.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use dtdl::{Cover, Device, Discovery, Payload, Receive, Received, Receiver, Status};
+use dtdl::{Cover, Payload, Receive, Received, Receiver, Status};
 use tokio::task::JoinSet;
 
 use super::Follower;
-use super::properties::{Read, Reads};
+use super::event::Seen;
+use super::presence::Presence;
+use super::properties::Reads;
 use crate::devices::{Address, Failure, log};
+
+/// A payload, and the position of the read that it would answer.
+type Change = (usize, Payload);
 
 pub(super) struct Fleet {
     reads: Reads,
-    changes: Receiver<(Read, Payload)>,
-    discovery: Option<Discovery>,
+    changes: Receiver<Change>,
+    presence: Presence,
     watched: BTreeMap<Address, JoinSet<()>>,
-    /// The other namespaces that the user has been told of.
-    mentioned: BTreeSet<Option<String>>,
     _covers: Vec<Cover>,
 }
 
 impl Fleet {
-    pub(super) async fn subscribe(reads: Reads) -> Result<Self, Failure> {
+    pub(super) async fn subscribe(reads: Reads, presence: Presence) -> Result<Self, Failure> {
+        if let Err(error) = &presence.discovery {
+            log::warning(&format!("cannot find devices: {error}"));
+        }
         let (covers, changes) = (reads.cover().await?, reads.changes().await?);
-        let Follower { connection, target, .. } = &reads.follower;
-        // A broker without retained messages, or an ACL, may rule out presence. Changes still show.
-        let discovery = dtdl::discover(connection, &target.wire().interface.id).await;
-        let discovery =
-            discovery.map_err(|error| log::warning(&format!("cannot find devices: {error}"))).ok();
-        let (watched, mentioned) = (BTreeMap::new(), BTreeSet::new());
-        Ok(Self { reads, changes, discovery, watched, mentioned, _covers: covers })
+        Ok(Self { reads, changes, presence, watched: BTreeMap::new(), _covers: covers })
     }
 
     pub(super) async fn follow(mut self) {
         loop {
             tokio::select! {
+                // A device's last changes must not be taken for its return.
+                biased;
                 Some(change) = self.changes.recv() => self.changed(change).await,
-                Some(device) = async { self.discovery.as_mut()?.recv().await } => self.found(&device).await,
-                else => return,
+                (device, status) = self.presence.next() => self.found(&device, status).await,
             }
         }
     }
 
-    async fn changed(&mut self, change: Received<(Read, Payload)>) {
+    async fn changed(&mut self, change: Received<Change>) {
         let target = &self.reads.follower.target;
         let namespace = target.address.namespace.as_deref();
         let device = Address::new(change.token("maintainerId"), change.tokens(), namespace);
         if self.watched.contains_key(&device) {
             return;
         }
-        // Its watch would come too late for this change, if another follows at once.
-        let (read, payload) = change.value();
-        match (change.metadata().get("dtdl-revision"), target.tables.response(read, payload)) {
-            (Some(_), Ok(outcome)) => self.reads.tell(&device, read, outcome).await,
-            (Some(_), Err(error)) => log::warning(&format!("{}: {error}", change.topic())),
-            (None, _) => {
-                return log::warning(&format!("{}: a change has no revision", change.topic()));
-            }
+        if change.metadata().get("dtdl-revision").is_none() {
+            return log::warning(&format!("{}: a change has no revision", change.topic()));
         }
-        self.watch(device).await;
+        // Its watch would come too late for this change, if another follows at once.
+        let ((index, payload), mut seen) = (change.value(), Seen::default());
+        let read = self.reads.operations[*index];
+        match target.tables.response(read, payload) {
+            Ok(outcome) => self.reads.tell(&device, read, outcome, &mut seen).await,
+            Err(error) => log::warning(&format!("{}: {error}", change.topic())),
+        }
+        self.watch(device, Some((*index, seen))).await;
     }
 
-    async fn found(&mut self, found: &Device) {
-        let wanted = &self.reads.follower.target.address;
-        let device = self.reads.identify(&Address::of_device(found));
-        if !self.reads.identify(wanted).admits(&device) {
+    async fn found(&mut self, device: &Address, status: Status) {
+        let wanted = self.reads.identify(&self.reads.follower.target.address);
+        let device = self.reads.identify(device);
+        if !wanted.admits(&device) || device.namespace != wanted.namespace {
             return;
         }
-        if device.namespace != wanted.namespace {
-            if self.mentioned.insert(device.namespace.clone()) {
-                let namespace = device.namespace.unwrap_or_default();
-                log::note(&format!("there are more devices with --namespace {namespace}"));
-            }
-        } else if found.status() == Status::Online {
-            self.watch(device).await;
-        } else if self.watched.remove(&device).is_some() {
-            let status =
-                if found.status() == Status::Removed { "has been removed" } else { "is offline" };
-            log::note(&format!("{:?} {status}", found.id()));
+        if status == Status::Online {
+            self.watch(device, None).await;
+        } else {
+            self.watched.remove(&device);
         }
     }
 
-    async fn watch(&mut self, device: Address) {
+    async fn watch(&mut self, device: Address, told: Option<(usize, Seen)>) {
         // One that announced only its Commands may lack a token of the Properties' topic.
         if !self.watched.contains_key(&device) && device.arguments(self.reads.channel).is_ok() {
             let mut tasks = JoinSet::new();
-            if let Err(failure) = self.reads.watch(&device, &mut tasks).await {
+            if let Err(failure) = self.reads.watch(&device, told, &mut tasks).await {
                 failure.warn();
             }
             self.watched.insert(device, tasks);
@@ -105,13 +100,13 @@ impl Reads {
     }
 
     /// The changes of every device.
-    async fn changes(&self) -> Result<Receiver<(Read, Payload)>, Failure> {
+    async fn changes(&self) -> Result<Receiver<Change>, Failure> {
         let Follower { connection, target, .. } = &self.follower;
-        let (reads, name_token) = (self.operations.clone(), self.channel.kind.name_token);
+        let name_token = self.channel.kind.name_token;
         let pattern =
             self.channel.change_topic(&target.wire().interface.id, &format!("{{{name_token}}}"));
         let receive =
-            Receive::new(connection, &pattern, None, &[], move |index, it| Ok((reads[index], it)));
+            Receive::new(connection, &pattern, None, &[], |index, it| Ok((index, it)));
         let receive = self.operations.iter().fold(receive, |receive, read| {
             receive.endpoint(read.element.map(|_| (name_token, &*read.name)).as_slice())
         });

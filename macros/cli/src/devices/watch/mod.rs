@@ -2,6 +2,7 @@
 
 mod event;
 mod fleet;
+mod presence;
 mod properties;
 mod telemetry;
 
@@ -19,7 +20,8 @@ use super::session::{Session, reader_left};
 use super::value::print_object;
 use super::{Common, Failure, Target, log};
 use crate::Status;
-use event::{Event, Seen};
+use event::Event;
+use presence::Presence;
 
 const WATCHABLE: [Class; 2] = [Class::Property, Class::Telemetry];
 /// How many events may wait for a slow reader, before the broker is made to wait.
@@ -68,8 +70,11 @@ impl Watch {
                 .filter(|it| !it.wanted.is_empty())
         };
         let mut tasks = JoinSet::new();
+        let presence = Presence::subscribe(&connection, &target).await;
         if let Some((follower, all)) = follower(Class::Property).zip(wire.properties.as_ref()) {
-            properties::follow(follower, all, &mut tasks).await?;
+            properties::follow(follower, all, presence, &mut tasks).await?;
+        } else {
+            tasks.spawn(presence.follow());
         }
         if let Some((follower, all)) = follower(Class::Telemetry).zip(wire.telemetry.as_ref()) {
             telemetry::follow(follower, all, &mut tasks).await?;
@@ -96,24 +101,16 @@ impl Watch {
 
     async fn print(&self, mut events: mpsc::Receiver<Event>) -> Result<(), Failure> {
         let patience = self.count.and(self.common.broker.timeout);
-        let (mut seen, mut left) = (Seen::default(), self.count);
-        while left != Some(0) {
-            let next = async {
-                while let Some(event) = events.recv().await {
-                    if seen.is_news(&event) {
-                        return event;
-                    }
-                }
-                std::future::pending().await
-            };
+        for _ in 0..self.count.unwrap_or(u64::MAX) {
+            let next = events.recv();
             let event = match patience {
                 Some(limit) => tokio::time::timeout(limit, next).await.map_err(|_| {
                     Failure::new(Status::Unanswered, format!("nothing new came within {limit:?}"))
                 })?,
                 None => next.await,
             };
+            let Some(event) = event else { break };
             print_object(&event.members())?;
-            left = left.map(|left| left - 1);
         }
         Ok(())
     }

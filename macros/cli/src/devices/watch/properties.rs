@@ -7,8 +7,9 @@ use dtdl_codegen::wire::{Action, Channel, Operation, Properties};
 use tokio::task::JoinSet;
 
 use super::Follower;
-use super::event::{Arrival, News};
+use super::event::{Arrival, News, Seen};
 use super::fleet::Fleet;
+use super::presence::Presence;
 use crate::devices::{Address, Failure, Target, log};
 use crate::dynamic::{self, Datum};
 
@@ -27,6 +28,7 @@ pub(super) struct Reads {
 pub(super) async fn follow(
     follower: Follower,
     Properties { channel, operations, .. }: &'static Properties<'static>,
+    presence: Presence,
     tasks: &mut JoinSet<()>,
 ) -> Result<(), Failure> {
     let wanted =
@@ -37,9 +39,10 @@ pub(super) async fn follow(
     let address = &reads.follower.target.address;
     address.warn_of_unused_id(channel);
     if address.arguments(channel).is_ok() {
-        return reads.watch(&reads.identify(address), tasks).await;
+        tasks.spawn(presence.follow());
+        return reads.watch(&reads.identify(address), None, tasks).await;
     }
-    tasks.spawn(Fleet::subscribe(reads).await?.follow());
+    tasks.spawn(Fleet::subscribe(reads, presence).await?.follow());
     Ok(())
 }
 
@@ -52,44 +55,52 @@ impl Reads {
     }
 
     /// Starts the runtime's watches of `device`: its current values, and then each new one.
+    ///
+    /// `told` is what has been printed of the operation at that position.
     pub(super) async fn watch(
         &self,
         device: &Address,
+        mut told: Option<(usize, Seen)>,
         tasks: &mut JoinSet<()>,
     ) -> Result<(), Failure> {
         let Follower { connection, target, .. } = &self.follower;
         let client = Target { address: device.clone(), ..target.clone() }
             .client(connection, self.channel)?;
-        for (&read, table) in self.operations.iter().zip(&*self.tables) {
+        for (index, (&read, table)) in self.operations.iter().zip(&*self.tables).enumerate() {
+            let (_, mut seen) = told.take_if(|(at, _)| *at == index).unwrap_or_default();
             let mut watch = client.watch(table).await?;
             let (reads, device) = (self.clone(), device.clone());
             tasks.spawn(async move {
                 while let Some(item) = watch.recv().await {
-                    match item.map_err(Error::into_modeled) {
-                        Ok(value) => reads.tell(&device, read, Ok(value.value)).await,
-                        Err(Ok(error)) => reads.tell(&device, read, Err(error.value)).await,
+                    let outcome = match item.map_err(Error::into_modeled) {
+                        Ok(value) => Ok(value.value),
+                        Err(Ok(error)) => Err(error.value),
                         Err(Err(error)) => {
                             log::warning(&format!("{}: {error}", reads.topic(&device, read)));
+                            // The next value shows that the trouble is over, even if it is the same.
+                            seen = Seen::default();
+                            continue;
                         }
-                    }
+                    };
+                    reads.tell(&device, read, outcome, &mut seen).await;
                 }
             });
         }
         Ok(())
     }
 
-    pub(super) async fn tell(&self, device: &Address, read: Read, outcome: Result<Datum, Datum>) {
+    pub(super) async fn tell(&self, device: &Address, read: Read, outcome: Result<Datum, Datum>, seen: &mut Seen) {
         let (datum, shape, news): (_, _, fn(Datum) -> News) = match outcome {
             Ok(value) => (value, &read.value, |it| News::Value(it.json)),
             Err(error) => (error, &read.error, |it| News::Error(it.json)),
         };
         let elements = &self.follower.target.wire().contents.properties;
         let arrival = Arrival { elements, element: read.element, shape: shape.as_ref(), datum };
-        self.follower.tell(device, arrival, news).await;
+        self.follower.tell(device, arrival, news, seen).await;
     }
 
     /// Where `device` is read.
-    pub(super) fn topic(&self, device: &Address, read: Read) -> String {
+    fn topic(&self, device: &Address, read: Read) -> String {
         let model_id = &self.follower.target.wire().interface.id;
         device.fill(&self.channel.topic(model_id, &read.name, read.action.token()))
     }

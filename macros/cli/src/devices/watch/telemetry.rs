@@ -5,7 +5,7 @@ use dtdl_codegen::wire::Telemetry;
 use tokio::task::JoinSet;
 
 use super::Follower;
-use super::event::{Arrival, News};
+use super::event::{Arrival, News, Seen};
 use crate::devices::{Address, Failure};
 
 /// Joins no service group, since that would take messages from its members.
@@ -42,13 +42,8 @@ pub(super) async fn follow(
             let device = Address::new(id, message.tokens(), wanted.namespace.as_deref());
             let (signal, datum) = message.into_value();
             let (elements, shape) = (&wire.contents.telemetries, Some(&signal.shape));
-            follower
-                .tell(
-                    &device,
-                    Arrival { elements, element: signal.element, shape, datum },
-                    News::Message,
-                )
-                .await;
+            let arrival = Arrival { elements, element: signal.element, shape, datum };
+            follower.tell(&device, arrival, News::Message, &mut Seen::default()).await;
         }
     });
     Ok(())
