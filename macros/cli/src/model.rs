@@ -16,6 +16,9 @@ use crate::{Status, output};
 /// An option that is wrong whatever the model says.
 const BAD_OPTION: Code = Code::new(401);
 
+const OPTION_NOTE: &str =
+    "note: give an option in single quotes, as in --option 'repository = \"models\"'";
+
 /// The model that a verb works on.
 #[derive(Debug, Args)]
 pub(crate) struct ModelArguments {
@@ -35,7 +38,7 @@ impl ModelArguments {
 
 #[derive(Debug, Args)]
 pub(crate) struct MacroOptions {
-    /// An option as the macro takes it, in single quotes (repeatable)
+    /// An option of the macro, such as 'include = "parts"' (repeatable)
     #[arg(long = "option", value_name = "MACRO_OPTION")]
     pub(crate) options: Vec<MacroOption>,
 }
@@ -65,7 +68,15 @@ impl Bound {
             }
             (None, mut faults) => {
                 faults.retain(|fault| fault.diagnostic.is_error());
-                Err(invocation.refuse(faults, &input.sources))
+                // The helps are the macro's, and know no flags.
+                let mut helps = faults.iter().filter_map(|it| it.diagnostic.help.as_deref());
+                let names_an_option =
+                    helps.any(|help| help.contains("option") || help.contains("give the macro"));
+                let status = invocation.refuse(faults, &input.sources);
+                if names_an_option || status == Status::WrongUsage {
+                    output::message(OPTION_NOTE);
+                }
+                Err(status)
             }
         }
     }

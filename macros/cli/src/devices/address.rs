@@ -4,17 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use clap::Args;
+use dtdl::Receive;
+use dtdl::transport::InProcess;
 use dtdl_codegen::wire::{Channel, Wire};
 
 use super::names::suggestion;
 use super::{Failure, log};
 
 /// The tokens that `--id` fills.
-pub(super) const ID_TOKENS: [&str; 3] = ["maintainerId", "executorId", "senderId"];
+const ID_TOKENS: [&str; 3] = ["maintainerId", "executorId", "senderId"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Args)]
 pub(super) struct Address {
-    /// The device: its {maintainerId}, {executorId} or {senderId}
+    /// The device's name, which fills a topic's {maintainerId}, {executorId} or {senderId}
     #[arg(long, help_heading = "Device")]
     pub(super) id: Option<String>,
 
@@ -37,12 +39,17 @@ fn bare(token: &str) -> &str {
     token.rsplit(':').next().unwrap_or(token)
 }
 
+/// The topics of the Properties, the Commands and the Telemetry, where `wire` has them.
+pub(super) fn channels<'a>(wire: &'a Wire<'_>) -> impl Iterator<Item = &'a Channel> {
+    let properties = wire.properties.iter().map(|it| &it.channel);
+    let commands = wire.commands.iter().map(|it| &it.channel);
+    properties.chain(commands).chain(wire.telemetry.iter().map(|it| &it.channel))
+}
+
 impl Address {
     /// This address with each token under its full name in the topics of `wire`.
     pub(super) fn within(&self, wire: &Wire<'_>) -> Result<Self, Failure> {
-        let telemetry = wire.telemetry.iter().map(|it| &it.channel);
-        let channels = wire.operations().map(|(channel, _)| channel).chain(telemetry);
-        let known = channels.flat_map(Channel::tokens).filter(|token| token.contains(':'));
+        let known = channels(wire).flat_map(Channel::tokens).filter(|token| token.contains(':'));
         let known: BTreeSet<_> = known.collect();
         let mut tokens = BTreeMap::new();
         for (name, value) in &self.tokens {
@@ -57,6 +64,22 @@ impl Address {
             tokens.extend(meant.map(|&token| (token.to_owned(), value.clone())));
         }
         Ok(Self { tokens: tokens.into_iter().collect(), ..self.clone() })
+    }
+
+    /// Fails if a value cannot stand in the topics of `wire`. The runtime judges, without a broker.
+    pub(super) async fn check(&self, wire: &Wire<'_>) -> Result<(), Failure> {
+        let nowhere = InProcess::new().connect("dtdl");
+        for channel in channels(wire) {
+            let receive = Receive::new(&nowhere, &channel.pattern, None, &[], |_, _| Ok(()));
+            drop(self.narrow(receive, channel).await?);
+        }
+        Ok(())
+    }
+
+    /// Narrows `receive` to the namespace, and to the values for the tokens of `channel`.
+    pub(super) fn narrow<T>(&self, receive: Receive<T>, channel: &Channel) -> Receive<T> {
+        let receive = self.namespace.iter().fold(receive, Receive::namespace);
+        self.given(channel).into_iter().fold(receive, |it, (name, value)| it.token(name, value))
     }
 
     /// The value that was given for `token`.
@@ -79,7 +102,8 @@ impl Address {
     ) -> Result<Vec<(&'a str, &'a str)>, Failure> {
         let missing = |token: &str| {
             let flag = if ID_TOKENS.contains(&token) {
-                "--id ID".to_owned()
+                "--id ID; `dtdl list` shows the ids of the devices that announce themselves"
+                    .to_owned()
             } else {
                 format!("--token {}=VALUE", bare(token))
             };

@@ -1,10 +1,11 @@
 //! Which broker to use, and how to log in to it.
 
 use std::env;
-use std::path::PathBuf;
+use std::ffi::{OsStr, OsString};
 use std::time::Duration;
 
 use clap::Args;
+use clap::ValueHint::FilePath;
 use dtdl::{Connect, Connection, Limits};
 
 use super::Failure;
@@ -19,14 +20,9 @@ const SESSION_EXPIRY: Duration = Duration::from_secs(25);
 
 #[derive(Debug, Args)]
 pub(super) struct BrokerArguments {
-    /// mqtt://, mqtts://, ws:// or wss:// [default: the AIO_* variables, or 127.0.0.1:1883]
-    #[arg(
-        long,
-        env = "DTDL_BROKER",
-        hide_env_values = true,
-        value_name = "URL",
-        help_heading = "Broker"
-    )]
+    /// mqtt://, mqtts://, ws:// or wss:// [default: `DTDL_BROKER`, `AIO_*`, or 127.0.0.1:1883]
+    // Clap does not read the variable, since `serve --port` overrules that but conflicts with this.
+    #[arg(long, value_name = "URL", help_heading = "Broker")]
     broker: Option<String>,
 
     /// How long to wait for the broker and for an answer, such as 500ms or 2m [default: 10s]
@@ -48,36 +44,36 @@ pub(super) struct BrokerArguments {
     username: Option<String>,
 
     /// A file with the password, which may be in the variable `DTDL_PASSWORD` instead
-    #[arg(long, env = "DTDL_PASSWORD_FILE", value_name = "FILE", help_heading = "Broker")]
-    password_file: Option<PathBuf>,
+    #[arg(long, env = "DTDL_PASSWORD_FILE", value_name = "FILE", value_hint = FilePath, help_heading = "Broker")]
+    password_file: Option<OsString>,
 
     /// A file with a Kubernetes service account token
-    #[arg(long, env = "DTDL_SAT_FILE", value_name = "FILE", help_heading = "Broker")]
-    sat_file: Option<PathBuf>,
+    #[arg(long, env = "DTDL_SAT_FILE", value_name = "FILE", value_hint = FilePath, help_heading = "Broker")]
+    sat_file: Option<OsString>,
 
     /// The authorities to trust in place of the system's, in PEM
-    #[arg(long, env = "DTDL_CA_FILE", value_name = "FILE", help_heading = "Broker")]
-    ca_file: Option<PathBuf>,
+    #[arg(long, env = "DTDL_CA_FILE", value_name = "FILE", value_hint = FilePath, help_heading = "Broker")]
+    ca_file: Option<OsString>,
 
     /// A client certificate chain, in PEM
     #[arg(
         long,
         env = "DTDL_CERT_FILE",
-        value_name = "FILE",
+        value_name = "FILE", value_hint = FilePath,
         requires = "key_file",
         help_heading = "Broker"
     )]
-    cert_file: Option<PathBuf>,
+    cert_file: Option<OsString>,
 
     /// The certificate's unencrypted key, in PEM
     #[arg(
         long,
         env = "DTDL_KEY_FILE",
-        value_name = "FILE",
+        value_name = "FILE", value_hint = FilePath,
         requires = "cert_file",
         help_heading = "Broker"
     )]
-    key_file: Option<PathBuf>,
+    key_file: Option<OsString>,
 
     /// A protocol to name in the TLS handshake
     #[arg(long, env = "DTDL_ALPN", value_name = "PROTOCOL", help_heading = "Broker")]
@@ -95,7 +91,12 @@ pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
 }
 
 fn variable(name: &str) -> Option<String> {
-    env::var(name).ok().filter(|value| !value.is_empty())
+    env::var(name).ok().filter(given)
+}
+
+/// An empty variable counts as unset, as a script or a container's manifest often leaves one.
+fn given<T: AsRef<OsStr>>(value: &T) -> bool {
+    !value.as_ref().is_empty()
 }
 
 impl BrokerArguments {
@@ -103,8 +104,8 @@ impl BrokerArguments {
         self.timeout.unwrap_or(DEFAULT_TIMEOUT)
     }
 
-    fn url(&self) -> Option<&str> {
-        self.broker.as_deref().filter(|url| !url.is_empty())
+    fn url(&self) -> Option<String> {
+        self.broker.clone().filter(given).or_else(|| variable("DTDL_BROKER"))
     }
 
     /// The URL of the broker that the user has named, without a query, which may hold a secret.
@@ -135,25 +136,26 @@ impl BrokerArguments {
                 Connection::connect(format!("mqtt://127.0.0.1:{DEFAULT_PORT}"), own_id("dtdl"))
             }
         };
-        let connect = match (&self.username, variable("DTDL_PASSWORD")) {
+        let connect = match (self.username.as_ref().filter(given), variable("DTDL_PASSWORD")) {
             (Some(name), Some(password)) => connect.credentials(name, password),
             (None, Some(_)) => {
                 let failure = Failure::usage("DTDL_PASSWORD is set, but there is no user name");
                 return Err(failure.help("set DTDL_USERNAME"));
             }
-            (name, None) => name.iter().fold(connect, Connect::username),
+            (name, None) => name.into_iter().fold(connect, Connect::username),
         };
-        let connect = self.password_file.iter().fold(connect, Connect::password_file);
-        let connect = self.sat_file.iter().fold(connect, Connect::token_file);
-        let connect = self.ca_file.iter().fold(connect, Connect::ca_file);
+        let connect = self.password_file.iter().filter(given).fold(connect, Connect::password_file);
+        let connect = self.sat_file.iter().filter(given).fold(connect, Connect::token_file);
+        let connect = self.ca_file.iter().filter(given).fold(connect, Connect::ca_file);
         let connect = (self.cert_file.iter().zip(&self.key_file))
+            .filter(|(chain, key)| given(chain) || given(key))
             .fold(connect, |connect, (chain, key)| connect.certificate_files(chain, key));
-        Ok(self.finish(self.alpn.iter().fold(connect, Connect::alpn)))
+        Ok(self.finish(self.alpn.iter().filter(given).fold(connect, Connect::alpn)))
     }
 
     /// Adds the settings that hold for any broker.
     pub(super) fn finish(&self, connect: Connect) -> Connect {
-        let connect = self.client_id.iter().fold(connect, Connect::client_id);
+        let connect = self.client_id.iter().filter(given).fold(connect, Connect::client_id);
         let connect = connect.limits(Limits::new().max_payload_size(MAX_PAYLOAD));
         connect.clean_start(true).session_expiry(SESSION_EXPIRY).connect_timeout(self.timeout())
     }

@@ -1,14 +1,14 @@
 //! `dtdl call`.
 
 use clap::Args;
-use dtdl_codegen::wire::{Body, Budget, Examples, Format, Headers, Operation, Shape};
+use dtdl_codegen::wire::{Body, Format, Headers, Operation, Shape};
 use dtdl_model::Field;
 use serde_json::Value;
 
 use super::exchange::{Exchange, refused};
 use super::names::{self, Class};
 use super::session::Session;
-use super::value::{Input, argument, print};
+use super::value::{Input, argument, example, print};
 use super::{Common, Failure, Target, log};
 use crate::dynamic::{Answer, Datum, Tables};
 
@@ -33,7 +33,7 @@ pub(crate) struct Call {
 
 impl Call {
     pub(super) async fn run(self, session: &Session) -> Result<(), Failure> {
-        let target = self.common.target()?;
+        let target = self.common.target().await?;
         let wire = target.wire();
         let (_, index) = names::find(&wire.contents, &[Class::Command], &self.command)?;
         let commands =
@@ -71,15 +71,15 @@ impl Call {
         };
         let is_nullable = matches!(request.body, Body::Nullable(_));
         let input = match (&self.json, request.default) {
-            (Some(argument), _) => Input::of_argument(argument)?,
+            (Some(argument), _) => Input::of_argument(argument, target.tables, &request.shape)?,
             (None, Some(default)) => {
-                Input::parse("<the model's default>", default.to_string().as_bytes())?
+                Input::parse("<the model's default>", default.to_string().as_bytes(), None)?
             }
             (None, None) if is_nullable => return Ok(Value::Null),
             (None, None) => {
                 let failure = Failure::usage(format!("the Command {name:?} needs a request"));
-                let example = Examples::new(target.wire(), Budget::SHORT).value(&request.shape);
-                let help = example.map(|it| format!("add one as JSON, such as '{}'", it.json));
+                let example = example(target.tables, &request.shape);
+                let help = example.map(|it| format!("add one as JSON, such as {it}"));
                 return Err(help.into_iter().fold(failure, Failure::help));
             }
         };

@@ -1,6 +1,7 @@
 //! One request and its response, and what to say if that fails.
 
 use dtdl::__private::Client;
+use dtdl::transport::ConnectionState;
 use dtdl::{Connection, Error};
 use dtdl_codegen::wire::{Channel, Operation};
 use serde_json::Value;
@@ -72,9 +73,14 @@ impl<'a> Exchange<'a> {
         if !matches!(error, Error::Timeout(_)) {
             return error.into();
         }
+        if let ConnectionState::Reconnecting { .. } = self.connection.state() {
+            return Failure::from(error).help("the connection to the broker was lost meanwhile");
+        }
         let devices = list::announced(&self.connection, self.target).await.unwrap_or_default();
         let address = &self.target.address;
-        let own = devices.iter().find(|(device, _)| address.admits(device));
+        let own = devices.iter().filter(|(device, _)| address.admits(device));
+        // One that was left offline here says less than one that is online in another namespace.
+        let own = own.min_by_key(|(_, status)| **status != dtdl::Status::Online);
         let help = match (own, &address.id) {
             (Some((device, dtdl::Status::Online)), _) if device.namespace != address.namespace => {
                 format!(

@@ -24,7 +24,7 @@ pub(crate) struct List {
 
 impl List {
     pub(super) async fn run(self, session: &Session) -> Result<(), Failure> {
-        let target = self.common.target()?;
+        let target = self.common.target().await?;
         let connection = session.connect(&self.common.broker).await?;
         let mut devices = announced(&connection, &target).await?;
         devices.retain(|device, _| target.address.admits(device));

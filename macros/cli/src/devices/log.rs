@@ -1,4 +1,4 @@
-//! What a verb says while it runs, and the runtime's warnings, such as of a lost link.
+//! What a verb says while it runs, and the runtime's warnings, such as of a dropped message.
 //!
 //! A thread of its own writes them, so that a reader who stalls holds up no device and no broker.
 
@@ -68,7 +68,7 @@ fn enqueue(label: &str, text: &str) {
 
 pub(super) fn show_warnings() {
     // Only a second subscriber is refused, and there is none.
-    let _ = tracing::subscriber::set_global_default(Warnings);
+    let _ = tracing::subscriber::set_global_default(Warnings::default());
 }
 
 /// Writes what is waiting, if that is quick. What is dropped on the way out is no news to the user.
@@ -80,7 +80,10 @@ pub(super) fn close() {
     }
 }
 
-struct Warnings;
+#[derive(Default)]
+struct Warnings {
+    has_timed_out: AtomicBool,
+}
 
 impl Subscriber for Warnings {
     fn enabled(&self, metadata: &Metadata<'_>) -> bool {
@@ -92,10 +95,17 @@ impl Subscriber for Warnings {
     fn event(&self, event: &Event<'_>) {
         let mut line = Line::default();
         event.record(&mut line);
-        if !line.details.is_empty() {
-            line.message = format!("{} ({})", line.message, line.details.join(", "));
+        let Line { message, cause, details } = line;
+        // The session tells of outages. A read of all Properties times out once for each.
+        if message == "reconnecting"
+            || message.starts_with("a call timed out")
+                && self.has_timed_out.swap(true, Ordering::Relaxed)
+        {
+            return;
         }
-        warning(&line.message);
+        let details =
+            if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
+        warning(&format!("{message}{cause}{details}"));
     }
 
     fn new_span(&self, _: &Attributes<'_>) -> Id {
@@ -114,6 +124,8 @@ impl Subscriber for Warnings {
 #[derive(Default)]
 struct Line {
     message: String,
+    /// With the colon that leads to it.
+    cause: String,
     details: Vec<String>,
 }
 
@@ -121,6 +133,7 @@ impl Visit for Line {
     fn record_debug(&mut self, field: &Field, value: &dyn Debug) {
         match field.name() {
             "message" => self.message = format!("{value:?}"),
+            "error" | "cause" => self.cause = format!(": {value:?}"),
             name => self.details.push(format!("{} {value:?}", name.trim_start_matches("message."))),
         }
     }

@@ -77,9 +77,10 @@ struct Target {
 }
 
 impl Common {
-    fn target(&self) -> Result<Target, Failure> {
+    async fn target(&self) -> Result<Target, Failure> {
         let wire = self.model.bind()?.wire;
         let address = self.address.within(wire)?;
+        address.check(wire).await?;
         Ok(Target { tables: Tables::new(wire), address, timeout: self.broker.timeout() })
     }
 }

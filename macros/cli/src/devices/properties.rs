@@ -42,7 +42,7 @@ pub(crate) struct Write {
 
 impl Read {
     pub(super) async fn run(self, session: &Session) -> Result<(), Failure> {
-        let target = self.common.target()?;
+        let target = self.common.target().await?;
         let properties = of(&target)?;
         let index = self.property.map(|name| find(&target, &name)).transpose()?;
         let exchange =
@@ -88,14 +88,15 @@ async fn read_each(
 
 impl Write {
     pub(super) async fn run(self, session: &Session) -> Result<(), Failure> {
-        let target = self.common.target()?;
+        let target = self.common.target().await?;
         let (properties, index) = (of(&target)?, find(&target, &self.property)?);
         let (Some(shape), Some(operation)) =
             (&properties.each[index].written, operation(properties, Action::Write, Some(index)))
         else {
             return Err(Failure::usage(format!("the Property {:?} is read-only", self.property)));
         };
-        let mut request = Input::of_argument(&self.json)?.check(target.tables, shape)?;
+        let mut request =
+            Input::of_argument(&self.json, target.tables, shape)?.check(target.tables, shape)?;
         let index = operation.element.is_none().then_some(index);
         if let Some(place) = place(properties.patch.as_deref(), index) {
             let value = request.take();

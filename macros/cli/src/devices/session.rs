@@ -31,7 +31,7 @@ impl Session {
     pub(super) async fn open(&self, connect: Connect) -> Result<Connection, Failure> {
         let connection = connect.await.map_err(dtdl::Error::from)?;
         *lock(&self.connection) = Some(connection.clone());
-        tokio::spawn(tell_of_reconnections(connection.watch_state()));
+        tokio::spawn(tell_of_outages(connection.watch_state()));
         Ok(connection)
     }
 
@@ -52,12 +52,21 @@ impl Session {
     }
 }
 
-/// The runtime warns of an outage, but not of its end.
-async fn tell_of_reconnections(mut states: watch::Receiver<ConnectionState>) {
+/// Tells each cause of an outage once, however many attempts fail for it, and tells the end.
+async fn tell_of_outages(mut states: watch::Receiver<ConnectionState>) {
+    let mut told = None;
     states.mark_unchanged();
     while states.changed().await.is_ok() {
-        if matches!(*states.borrow_and_update(), ConnectionState::Connected { .. }) {
-            log::note("connected again");
+        match &*states.borrow_and_update() {
+            ConnectionState::Connected { .. } => {
+                told = None;
+                log::note("connected again");
+            }
+            ConnectionState::Reconnecting { cause } if told.as_ref() != Some(cause) => {
+                told = Some(cause.clone());
+                log::warning(&format!("{cause}; trying again"));
+            }
+            _ => {}
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 
-use dtdl_codegen::wire::Shape;
+use dtdl_codegen::wire::{Budget, Examples, Shape};
 use dtdl_model::{Code, Diagnostic, Json, JsonKind, Sources, Span};
 use serde_json::Value;
 
@@ -26,16 +26,21 @@ pub(super) struct Input {
     sources: Sources,
     json: Json,
     pub(super) value: Value,
+    /// What to say in place of a fault's own help.
+    advice: Option<String>,
 }
 
 impl Input {
-    /// An argument, where `-` stands for standard input.
-    pub(super) fn of_argument(argument: &str) -> Result<Self, Failure> {
+    /// An argument that is meant as a value of `shape`, where `-` stands for standard input.
+    pub(super) fn of_argument(
+        argument: &str,
+        tables: &Tables,
+        shape: &Shape<'static>,
+    ) -> Result<Self, Failure> {
         if argument == "-" {
-            Self::of_file("-")
-        } else {
-            Self::parse("<value>", argument.as_bytes())
+            return Self::of_file("-");
         }
+        Self::parse("<value>", argument.as_bytes(), advice(argument, tables, shape))
     }
 
     pub(super) fn of_file(path: &str) -> Result<Self, Failure> {
@@ -47,35 +52,28 @@ impl Input {
         let unreadable =
             |error| Failure::new(Status::Invalid, format!("cannot read {name}: {error}"));
         read.map_err(unreadable)?;
-        Self::parse(name, &bytes)
+        Self::parse(name, &bytes, None)
     }
 
-    pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Self, Failure> {
+    pub(super) fn parse(name: &str, bytes: &[u8], advice: Option<String>) -> Result<Self, Failure> {
         if bytes.trim_ascii().is_empty() {
-            return Err(Failure::new(
-                Status::Invalid,
-                format!("expected a JSON value, but {name} is empty"),
-            ));
+            let message = format!("expected a JSON value, but {name} is empty");
+            return Err(advice
+                .into_iter()
+                .fold(Failure::new(Status::Invalid, message), Failure::help));
         }
         let mut sources = Sources::default();
         let json = sources.parse(name, bytes.to_vec()).map_err(|mut faults| {
-            // The shell takes the quotes off a string, which is the likeliest slip of all.
-            if let Ok(text) = str::from_utf8(bytes)
-                && !text.contains(['"', '{', '[', '\'', '\n'])
-            {
-                let help =
-                    format!("a string needs quotes that the shell leaves: '{}'", Value::from(text));
-                faults =
-                    faults.into_iter().take(1).map(|it| it.help(output::inert(&help))).collect();
-            }
-            // Advice on models would mislead here.
             for fault in &mut faults {
-                fault.help.take_if(|help| help.contains("\"@id\""));
+                // The parser's advice on models would mislead here.
+                let of_models = ["model", "Interface", "\"@id\"", "\"comment\""];
+                fault.help.take_if(|help| of_models.iter().any(|word| help.contains(word)));
+                fault.help = advice.as_deref().map(output::inert).or(fault.help.take());
             }
             refuse(&faults, &sources)
         })?;
         match serde_json::from_str(&json.to_string()) {
-            Ok(value) => Ok(Self { sources, json, value }),
+            Ok(value) => Ok(Self { sources, json, value, advice }),
             Err(error) => {
                 let fault = Diagnostic::new(INVALID_VALUE, error.to_string()).at(json.head());
                 Err(refuse(&[fault], &sources))
@@ -88,9 +86,8 @@ impl Input {
         tables.check(shape, &self.value).map_err(|misfit| {
             let span = self.locate(&misfit);
             let fault = Diagnostic::new(INVALID_VALUE, output::inert(&misfit.to_string())).at(span);
-            let fault =
-                misfit.help.iter().map(|it| output::inert(it)).fold(fault, Diagnostic::help);
-            refuse(&[fault], &self.sources)
+            let help = self.advice.as_deref().or(misfit.help.as_deref()).map(output::inert);
+            refuse(&[help.into_iter().fold(fault, Diagnostic::help)], &self.sources)
         })
     }
 
@@ -110,6 +107,32 @@ impl Input {
         }
         key.filter(|_| *is_key).unwrap_or_else(|| json.head())
     }
+}
+
+/// What to say if `argument` is refused and has no quotes, which the shell may have taken off.
+fn advice(argument: &str, tables: &Tables, shape: &Shape<'static>) -> Option<String> {
+    if argument.contains('"') {
+        return None;
+    }
+    let string = Value::from(argument);
+    match tables.check(shape, &string) {
+        Ok(_) => Some(format!("a string needs quotes that the shell leaves: {}", quoted(&string))),
+        Err(misfit) => match serde_json::from_str(argument) {
+            Ok(Value::Array(_) | Value::Object(_)) => None,
+            _ => misfit
+                .help
+                .or_else(|| Some(format!("write JSON such as {}", example(tables, shape)?))),
+        },
+    }
+}
+
+/// A value of `shape`, ready for a shell.
+pub(super) fn example(tables: &Tables, shape: &Shape<'static>) -> Option<String> {
+    Examples::new(tables.wire, Budget::SHORT).value(shape).map(|it| quoted(&it.json))
+}
+
+fn quoted(json: &impl ToString) -> String {
+    format!("'{}'", json.to_string().replace('\'', r"\u0027"))
 }
 
 fn refuse(faults: &[Diagnostic], sources: &Sources) -> Failure {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use dtdl_tests::{Broker, Mosquitto, needing_mosquitto, trials};
+use dtdl_tests::{Broker, Mosquitto, Proxy, needing_mosquitto, trials};
 use libtest_mimic::Trial;
 
 use crate::command::{Shell, simulate};
@@ -12,6 +12,8 @@ pub(crate) fn trials() -> Vec<Trial> {
         a_wrong_value_is_pointed_into_and_nothing_is_sent,
         a_wrong_name_or_flag_says_what_would_be_right,
         no_answer_names_the_topic_and_the_devices_that_there_are,
+        a_value_without_quotes_gets_advice_that_suits_its_schema,
+        no_answer_blames_a_link_that_was_lost,
         no_broker_is_status_4,
     ];
     trials.extend(needing_mosquitto(trials![no_answer_says_whether_anyone_is_subscribed]));
@@ -33,7 +35,6 @@ async fn a_wrong_value_is_pointed_into_and_nothing_is_sent() {
         ("call crane.json lift null", &["found null"]),
         ("call crane.json lift 1e999", &["out of range"]),
         ("call crane.json weigh 2147483648", &["to 2147483647"]),
-        ("call crane.json survey north", &[r#"'"north"'"#]),
         ("call crane.json survey ''", &["expected a JSON value"]),
         (&deep, &["DTDL0601"]),
         (
@@ -45,6 +46,23 @@ async fn a_wrong_value_is_pointed_into_and_nothing_is_sent() {
         shell.run(&format!("{line} --id c")).await.says(1, messages);
     }
     assert!(tap.next_within(Duration::from_millis(100)).await.is_none());
+}
+
+async fn a_value_without_quotes_gets_advice_that_suits_its_schema() {
+    let broker = Broker::start();
+    let shell = Shell::on(&broker.url());
+    for (line, help) in [
+        ("call crane.json survey north", r#"shell leaves: '"north"'"#),
+        ("call crane.json survey 123", r#"shell leaves: '"123"'"#),
+        ("call crane.json survey ''", r#"shell leaves: '""'"#),
+        ("write oven.json setpoint hot", "help: write a number"),
+        ("write pump.json Mode fast", "its values are"),
+        ("write oven.json timers {bread:3}", r#"write JSON such as '{"tray":1}'"#),
+    ] {
+        shell.run(&format!("{line} --id c")).await.says(1, &[help]);
+    }
+    let run = shell.run(r#"write oven.json timers '{"a":;}' --id c"#).await;
+    assert!(run.status == 1 && !run.stderr.contains("model"), "{run:#?}");
 }
 
 async fn a_wrong_name_or_flag_says_what_would_be_right() {
@@ -63,7 +81,8 @@ async fn a_wrong_name_or_flag_says_what_would_be_right() {
         ("read meter.json --id 7 --token sight=a", "no token \"sight\""),
         ("read meter.json --token maintainerId=7", "give it with --id"),
         ("serve weather.json", "add --token region=VALUE"),
-        ("read oven.json --id a+b", "invalid {maintainerId}"),
+        ("serve oven.json --port 0 --broker mqtt://127.0.0.1:0", "cannot be used with"),
+        ("read oven.json --option include=a/b", "in single quotes, as in --option"),
         ("read oven.json --id 7 --timeout soon", "such as 2s"),
         ("read oven.json --id 7 --broker http://127.0.0.1", "invalid connection settings"),
         ("call crane.json halt --id 7 --content-type a/b", "custom/0"),
@@ -71,6 +90,8 @@ async fn a_wrong_name_or_flag_says_what_would_be_right() {
         shell.run(line).await.says(2, &[message]);
     }
     shell.run("read absent.json").await.says(1, &["absent.json"]);
+    let part = shell.run("read building/room.json").await;
+    part.says(1, &["the option `include`", "as in --option"]);
 }
 
 async fn no_answer_names_the_topic_and_the_devices_that_there_are() {
@@ -81,6 +102,21 @@ async fn no_answer_names_the_topic_and_the_devices_that_there_are() {
     );
     misspelt.says(4, &["ovens/oven-8/setpoint/read", "subscribed", r#"did you mean "oven-7"?"#]);
     elsewhere.says(4, &["online with --namespace north"]);
+    assert_eq!(elsewhere.stderr.matches("timed out").count(), 1, "{elsewhere:#?}");
+}
+
+async fn no_answer_blames_a_link_that_was_lost() {
+    let broker = Broker::start();
+    let (mut tap, proxy) = (broker.tap("cranes/#").await, Proxy::start(&broker).await);
+    let call = Shell::on(&proxy.url()).start("call crane.json halt --id c --timeout 2s");
+    tap.next().await;
+    proxy.turn_away();
+    proxy.cut();
+    let run = call.end().await;
+    run.says(4, &["the connection to the broker was lost"]);
+    let outages: Vec<_> = run.stderr.lines().filter(|it| it.ends_with("; trying again")).collect();
+    assert!(!outages.is_empty() && outages.windows(2).all(|it| it[0] != it[1]), "{run:#?}");
+    assert!(!run.stderr.contains("reconnecting"), "{run:#?}");
 }
 
 async fn no_answer_says_whether_anyone_is_subscribed() {
@@ -101,5 +137,15 @@ async fn no_broker_is_status_4() {
     let shell = Shell::on(&format!("mqtt://{}", socket.local_addr().unwrap()));
     for line in ["read oven.json --id 7", "watch oven.json", "list oven.json", "serve oven.json"] {
         shell.run(line).await.says(4, &["no connection to the broker"]);
+    }
+    // An address that no topic can hold is wrong with any broker.
+    for (line, message) in [
+        ("read oven.json --id a+b", "invalid {maintainerId}"),
+        ("list oven.json --id a/b", "invalid {maintainerId}"),
+        ("watch oven.json --namespace #", "invalid namespace"),
+        ("watch well.json --token site=#", "invalid {ex:site}"),
+        ("serve weather.json --token region=a --id ''", "invalid {senderId}"),
+    ] {
+        shell.run(line).await.says(2, &[message]);
     }
 }

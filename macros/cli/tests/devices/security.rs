@@ -8,7 +8,10 @@ use tempfile::TempDir;
 use crate::command::Shell;
 
 pub(crate) fn trials() -> Vec<Trial> {
-    let mut trials = trials![the_aio_variables_name_the_broker_but_the_workload_keeps_its_id];
+    let mut trials = trials![
+        the_aio_variables_name_the_broker_but_the_workload_keeps_its_id,
+        an_empty_variable_counts_as_unset
+    ];
     trials.extend(needing_mosquitto(trials![
         certificates_come_from_files,
         a_password_comes_from_a_file_or_a_variable_and_is_never_shown
@@ -37,6 +40,15 @@ async fn the_aio_variables_name_the_broker_but_the_workload_keeps_its_id() {
     server.says("from workload-").await;
     assert!(!states.has_changed().unwrap());
     assert!(matches!(workload.state(), ConnectionState::Connected { .. }));
+}
+
+async fn an_empty_variable_counts_as_unset() {
+    let broker = Broker::start();
+    let names =
+        "USERNAME PASSWORD PASSWORD_FILE SAT_FILE CA_FILE CERT_FILE KEY_FILE ALPN CLIENT_ID";
+    let shell = (names.split(' '))
+        .fold(Shell::on(&broker.url()), |shell, name| shell.with(&format!("DTDL_{name}"), ""));
+    assert_eq!(shell.serve("lamp.json").await.1, broker.url());
 }
 
 async fn certificates_come_from_files() {

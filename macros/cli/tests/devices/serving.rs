@@ -1,7 +1,7 @@
 //! `serve`.
 
 use dtdl::{Connection, Error, RemoteErrorKind, Status};
-use dtdl_tests::{soon, trials};
+use dtdl_tests::{Broker, soon, trials};
 use libtest_mimic::Trial;
 
 use crate::command::{Shell, simulate};
@@ -15,6 +15,9 @@ pub(crate) fn trials() -> Vec<Trial> {
         it_keeps_to_the_options_and_logs_a_refusal,
         it_goes_on_when_nobody_reads_its_log,
         a_port_that_is_taken_is_an_error,
+        a_port_overrules_the_variable_that_names_a_broker,
+        it_warns_of_a_device_that_has_its_address,
+        it_is_listed_once_with_the_tokens_of_all_its_topics,
     ]
 }
 
@@ -70,6 +73,32 @@ async fn a_port_that_is_taken_is_an_error() {
         .run(&format!("serve oven.json --port {}", holder.local_addr().unwrap().port()))
         .await;
     run.says(4, &["cannot start a broker"]);
+}
+
+async fn a_port_overrules_the_variable_that_names_a_broker() {
+    let broker = Broker::start();
+    let (_server, url) = Shell::on(&broker.url()).serve("lamp.json --port 0").await;
+    assert_ne!(url, broker.url());
+    assert_eq!(Shell::on(&url).output("read lamp.json brightness --id simulator").await, "1.5");
+}
+
+async fn it_warns_of_a_device_that_has_its_address() {
+    let (_first, shell) = simulate("lamp.json --id 1").await;
+    for (address, is_twin) in [("--id 2", false), ("--id 1 --namespace n", false), ("--id 1", true)]
+    {
+        let (mut server, _) = shell.serve(&format!("lamp.json {address}")).await;
+        let first_line = server.says("").await;
+        assert_eq!(first_line.contains(r#"another "1" is online"#), is_twin, "{first_line}");
+    }
+}
+
+async fn it_is_listed_once_with_the_tokens_of_all_its_topics() {
+    let well = r#"well.json --option 'command_topic = "flush/{ex:crew}/{executorId}"'"#;
+    let (_server, shell) = simulate(&format!("{well} --id w --token site=a --token crew=b")).await;
+    assert_eq!(
+        shell.output(&format!("list {well}")).await,
+        r#"{"id":"w","tokens":{"crew":"b","site":"a"},"status":"online"}"#
+    );
 }
 
 async fn it_goes_on_when_nobody_reads_its_log() {

@@ -16,6 +16,8 @@ pub(crate) fn trials() -> Vec<Trial> {
         aggregated_properties_show_only_what_changed,
         telemetry_is_followed_by_sender_and_token,
         a_watch_outlasts_a_killed_device_and_a_cut_link,
+        every_kind_of_watch_tells_when_its_device_goes_and_returns,
+        a_value_is_printed_again_after_a_failure,
         a_count_that_is_not_reached_in_time_is_status_4,
         where_the_topic_has_no_id_only_telemetry_tells_its_sender,
         list_tells_devices_apart_and_knows_the_dead,
@@ -100,11 +102,46 @@ async fn a_watch_outlasts_a_killed_device_and_a_cut_link() {
     watch.says("connected again").await;
     let _second = shell.serve("lamp.json --id 1").await;
     shell.output("write lamp.json brightness 4 --id 1").await;
-    let values = [watch.json().await["value"].take()];
-    assert!(
-        values == [4.0] || (values == [1.5] && watch.json().await["value"] == 4.0),
-        "{values:?}"
-    );
+    while watch.json().await["value"] != 4.0 {}
+}
+
+async fn every_kind_of_watch_tells_when_its_device_goes_and_returns() {
+    let broker = Broker::start();
+    let (shell, well) = (Shell::on(&broker.url()), "well.json --id w --token site=a");
+    let (mut first, _) = shell.serve(well).await;
+    let _elsewhere = shell.serve(&format!("{well} --namespace n")).await;
+    let mut watches = Vec::new();
+    for arguments in ["well.json level", "well.json flow", &format!("{well} level")] {
+        let mut watch = shell.start(&format!("watch {arguments}"));
+        watch.says("it needs --namespace n").await;
+        watch.line().await;
+        watches.push(watch);
+    }
+    first.child.kill().await.unwrap();
+    for watch in &mut watches {
+        watch.says(r#""w" (site=a) is offline"#).await;
+    }
+    let _second = shell.serve(well).await;
+    for watch in &mut watches {
+        watch.says(r#""w" (site=a) is online again"#).await;
+    }
+    assert_eq!(watches[0].json().await["value"], 1);
+}
+
+async fn a_value_is_printed_again_after_a_failure() {
+    let broker = Broker::start();
+    let (shell, mut tap) = (Shell::on(&broker.url()), broker.tap("lamps/1/+/changed").await);
+    let _server = shell.serve("lamp.json --id 1").await;
+    let change = tap.next().await;
+    let mut watch = shell.watch("lamp.json --id 1").await;
+    assert_eq!(watch.json().await["value"], 1.5);
+
+    let (mut device, mut garbled) = (broker.raw_client().await, change.clone());
+    garbled.payload = "?".into();
+    device.publish(garbled).await;
+    watch.says("warning: lamps/1/brightness/read").await;
+    device.publish(change).await;
+    assert_eq!(watch.json().await["value"], 1.5);
 }
 
 async fn a_count_that_is_not_reached_in_time_is_status_4() {

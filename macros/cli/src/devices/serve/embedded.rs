@@ -17,6 +17,9 @@ pub(super) async fn start(port: Option<u16>) -> Result<String, Failure> {
             log::note(&format!(
                 "port {DEFAULT_PORT} is taken, so give the other verbs --broker {url}"
             ));
+            log::note(&format!(
+                "to join a broker that runs there, serve with --broker mqtt://127.0.0.1:{DEFAULT_PORT}"
+            ));
         }),
         (outcome, _) => outcome,
     }

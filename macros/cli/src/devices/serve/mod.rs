@@ -9,14 +9,15 @@ use std::time::Duration;
 
 use clap::Args;
 use dtdl::__private::Publisher;
-use dtdl::{Connection, Error};
+use dtdl::{Connection, Discovery, Error, Status};
 use dtdl_codegen::wire::{Channel, Operation, Telemetry};
-use tokio::time::{MissedTickBehavior, interval};
+use tokio::time::{MissedTickBehavior, interval, timeout};
 
+use super::address::channels;
 use super::broker::duration;
 use super::session::Session;
 use super::value::{Input, print};
-use super::{Common, Failure, Target, log};
+use super::{Address, Common, Failure, Target, log};
 use state::Device;
 
 const DEFAULT_ID: &str = "simulator";
@@ -31,15 +32,15 @@ Example:
 )]
 pub(crate) struct Serve {
     /// The Properties' first values, as `dtdl read` prints them; others get samples
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     values: Option<String>,
 
     /// How often to send sample Telemetry
     #[arg(long, value_name = "T", default_value = "1s", value_parser = duration)]
     every: Duration,
 
-    /// The port of its own broker; 0 is any [default: 1883 if that is free]
-    #[arg(long)]
+    /// Start its own broker on this port; 0 is any [default: 1883 if that is free]
+    #[arg(long, value_name = "N", conflicts_with = "broker")]
     port: Option<u16>,
 
     #[command(flatten)]
@@ -48,19 +49,20 @@ pub(crate) struct Serve {
 
 impl Serve {
     pub(super) async fn run(self, session: &Session) -> Result<(), Failure> {
-        let mut target = self.common.target()?;
+        let mut target = self.common.target().await?;
         let id = target.address.id.get_or_insert_with(|| DEFAULT_ID.to_owned()).clone();
         let wire = target.wire();
         let properties = wire.properties.as_ref().map(|it| (&it.channel, &*it.operations));
         let commands = wire.commands.as_ref().map(|it| (&it.channel, &*it.operations));
-        let channels = [properties, commands].into_iter().flatten().map(|(channel, _)| channel);
-        for channel in channels.chain(wire.telemetry.as_ref().map(|it| &it.channel)) {
+        for channel in channels(wire) {
             target.address.arguments(channel)?;
         }
         let values = self.values.as_deref().map(Input::of_file).transpose()?;
         let device = Arc::new(Device::new(target.tables, values.as_ref())?);
 
         let (url, connection) = self.connect(session, &id, wire.telemetry.as_ref()).await?;
+        // The broker sends what it has retained while the servers start.
+        let others = dtdl::discover(&connection, &wire.interface.id).await;
         if let Some(properties) = properties {
             let serve = server(&connection, &target, &device, properties);
             session.keep(serve.intercept(handlers::log_reads).publish_changes().await?);
@@ -70,14 +72,10 @@ impl Serve {
         }
         let publisher =
             wire.telemetry.as_ref().map(|it| publisher(&connection, &target, it)).transpose()?;
-        if properties.or(commands).is_none() {
-            // A device of only Telemetry has nothing to serve, but is to be found all the same.
-            let tokens = [("modelId", &*wire.interface.id)];
-            let pattern = wire.telemetry.as_ref().map_or("unused", |it| &it.channel.pattern);
-            let serve = dtdl::Serve::new(&connection, pattern, None, &tokens);
-            let channel = wire.telemetry.as_ref().map(|it| &it.channel);
-            session.keep(addressed(serve, &target, channel).await?);
+        if let Ok(others) = others {
+            warn_of_twin(others, &target.address).await;
         }
+        session.keep(announcement(&connection, &target).await?);
 
         log::note(&format!("serving {} as {id:?}; Ctrl-C ends it", wire.interface.id));
         // Only now, so that a script that has read this line can call the device at once.
@@ -86,7 +84,7 @@ impl Serve {
         }
         tokio::select! {
             cause = connection.closed() => Err(Error::from(cause).into()),
-            () = self.send_telemetry(publisher, &target, &device) => Ok(()),
+            () = self.send_telemetry(&connection, publisher, &target, &device) => Ok(()),
         }
     }
 
@@ -98,17 +96,12 @@ impl Serve {
     ) -> Result<(String, Connection), Failure> {
         let broker = &self.common.broker;
         let (url, settings) = match (broker.named(), self.port) {
-            (Some(_), Some(_)) => {
-                return Err(Failure::usage(
-                    "--port is for a broker of its own, but another is named",
-                ));
-            }
             // Where the topic does not tell the sender of Telemetry, only the client id does.
             (Some(url), None) if telemetry.is_some_and(|it| !it.channel.has("senderId")) => {
                 (url, broker.finish(broker.settings()?.client_id(id)))
             }
             (Some(url), None) => (url, broker.settings()?),
-            (None, port) => {
+            (_, port) => {
                 let url = embedded::start(port).await?;
                 let settings = broker.finish(Connection::connect(&url, id));
                 (url, settings)
@@ -118,7 +111,13 @@ impl Serve {
     }
 
     /// Never ends.
-    async fn send_telemetry(&self, publisher: Option<Publisher>, target: &Target, device: &Device) {
+    async fn send_telemetry(
+        &self,
+        connection: &Connection,
+        publisher: Option<Publisher>,
+        target: &Target,
+        device: &Device,
+    ) {
         let signals = target.wire().telemetry.iter().flat_map(|it| &it.signals);
         let messages =
             signals.filter_map(|it| Some((target.tables.signal(it), device.sample(&it.shape)?)));
@@ -129,8 +128,14 @@ impl Serve {
         loop {
             ticks.tick().await;
             for (signal, value) in &messages {
-                if let Err(error) = publisher.send(signal, value.clone()).await {
-                    log::warning(&format!("cannot send Telemetry: {error}"));
+                // An outage has been told of, and a sample is not worth keeping until its end.
+                if !connection.state().is_connected() {
+                    break;
+                }
+                match publisher.send(signal, value.clone()).await {
+                    // The runtime warns of a timeout.
+                    Ok(()) | Err(Error::Timeout(_)) => {}
+                    Err(error) => log::warning(&format!("cannot send Telemetry: {error}")),
                 }
             }
         }
@@ -145,16 +150,40 @@ fn server(
 ) -> dtdl::Serve {
     let serve = target.tables.channel(channel).serve(connection).intercept(handlers::log_refusals);
     let endpoints = operations.iter().map(|it| handlers::endpoint(target.tables, device, it));
-    addressed(endpoints.fold(serve, dtdl::Serve::endpoint), target, Some(channel))
+    let serve = endpoints.fold(serve, dtdl::Serve::endpoint);
+    addressed(serve, &target.address, |token| channel.has(token))
 }
 
-/// Has `serve` answer and announce itself as the device that the user named.
-fn addressed(serve: dtdl::Serve, target: &Target, channel: Option<&Channel>) -> dtdl::Serve {
-    let address = &target.address;
+/// A server of nothing that lists the device once, with the tokens of all its topics.
+fn announcement(connection: &Connection, target: &Target) -> dtdl::Serve {
+    let tokens = target.address.tokens.iter();
+    let pattern = tokens.fold("unused".to_owned(), |it, (name, _)| format!("{it}/{{{name}}}"));
+    let model = [("modelId", &*target.wire().interface.id)];
+    let serve = dtdl::Serve::new(connection, &pattern, None, &model);
+    addressed(serve, &target.address, |_| true).announce()
+}
+
+/// Makes `serve` the device at `address`, with the tokens that its topic `has`.
+fn addressed(serve: dtdl::Serve, address: &Address, has: impl Fn(&str) -> bool) -> dtdl::Serve {
     let serve = address.namespace.iter().fold(serve, dtdl::Serve::namespace);
-    let tokens = channel.into_iter().flat_map(|channel| address.given(channel));
+    let tokens = address.tokens.iter().filter(|(name, _)| has(name));
     let serve = tokens.fold(serve, |serve, (name, value)| serve.token(name, value));
-    address.id.iter().fold(serve, dtdl::Serve::id).announce()
+    address.id.iter().fold(serve, dtdl::Serve::id)
+}
+
+/// Looks only at the devices that have been found so far, and so delays nothing.
+async fn warn_of_twin(mut others: Discovery, own: &Address) {
+    while let Ok(Some(other)) = timeout(Duration::ZERO, others.recv()).await {
+        let address = Address::of_device(&other);
+        if other.status() == Status::Online
+            && own.admits(&address)
+            && address.namespace == own.namespace
+        {
+            return log::warning(&format!(
+                "another {own} is online on this broker, and both will answer; choose another --id"
+            ));
+        }
+    }
 }
 
 fn publisher(

@@ -55,9 +55,9 @@ impl Fleet {
         // Its watch would come too late for this change, if another follows at once.
         let ((index, payload), mut seen) = (change.value(), Seen::default());
         let read = self.reads.operations[*index];
-        match target.tables.response(read, payload) {
-            Ok(outcome) => self.reads.tell(&device, read, outcome, &mut seen).await,
-            Err(error) => log::warning(&format!("{}: {error}", change.topic())),
+        // The watch tells of a failure, since it reads the status too.
+        if let Ok(outcome) = target.tables.response(read, payload) {
+            self.reads.tell(&device, read, outcome, &mut seen).await;
         }
         self.watch(device, Some((*index, seen))).await;
     }
@@ -105,11 +105,10 @@ impl Reads {
         let name_token = self.channel.kind.name_token;
         let pattern =
             self.channel.change_topic(&target.wire().interface.id, &format!("{{{name_token}}}"));
-        let receive =
-            Receive::new(connection, &pattern, None, &[], |index, it| Ok((index, it)));
+        let receive = Receive::new(connection, &pattern, None, &[], |index, it| Ok((index, it)));
         let receive = self.operations.iter().fold(receive, |receive, read| {
             receive.endpoint(read.element.map(|_| (name_token, &*read.name)).as_slice())
         });
-        Ok(self.follower.narrow(receive, self.channel).await?)
+        Ok(target.address.narrow(receive, self.channel).await?)
     }
 }

@@ -10,8 +10,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use clap::Args;
-use dtdl::{Connection, Error, Receive};
-use dtdl_codegen::wire::Channel;
+use dtdl::{Connection, Error};
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 
@@ -59,7 +58,7 @@ struct Follower {
 
 impl Watch {
     pub(super) async fn run(self, session: &Session) -> Result<(), Failure> {
-        let target = self.common.target()?;
+        let target = self.common.target().await?;
         let (wire, wanted) = (target.wire(), self.wanted(&target)?);
         let connection = session.connect(&self.common.broker).await?;
         let (sender, events) = mpsc::channel(BACKLOG);
@@ -113,14 +112,5 @@ impl Watch {
             print_object(&event.members())?;
         }
         Ok(())
-    }
-}
-
-impl Follower {
-    /// Narrows `receive` to the values that the user gave for the tokens of `channel`.
-    fn narrow<T>(&self, receive: Receive<T>, channel: &Channel) -> Receive<T> {
-        let address = &self.target.address;
-        let receive = address.namespace.iter().fold(receive, Receive::namespace);
-        address.given(channel).into_iter().fold(receive, |it, (name, value)| it.token(name, value))
     }
 }

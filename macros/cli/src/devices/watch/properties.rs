@@ -89,7 +89,13 @@ impl Reads {
         Ok(())
     }
 
-    pub(super) async fn tell(&self, device: &Address, read: Read, outcome: Result<Datum, Datum>, seen: &mut Seen) {
+    pub(super) async fn tell(
+        &self,
+        device: &Address,
+        read: Read,
+        outcome: Result<Datum, Datum>,
+        seen: &mut Seen,
+    ) {
         let (datum, shape, news): (_, _, fn(Datum) -> News) = match outcome {
             Ok(value) => (value, &read.value, |it| News::Value(it.json)),
             Err(error) => (error, &read.error, |it| News::Error(it.json)),

@@ -29,7 +29,7 @@ pub(super) async fn follow(
         receive
             .endpoint(signal.element.map(|_| (channel.kind.name_token, &*signal.name)).as_slice())
     });
-    let mut receiver = follower.narrow(receive, channel).await?;
+    let mut receiver = follower.target.address.narrow(receive, channel).await?;
 
     tasks.spawn(async move {
         let wanted = &follower.target.address;
