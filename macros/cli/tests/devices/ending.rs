@@ -8,6 +8,7 @@ use crate::command::{Shell, simulate};
 pub(crate) fn trials() -> Vec<Trial> {
     trials![
         a_signal_ends_each_verb_and_removes_the_device,
+        a_watch_tells_a_shutdown_from_a_death,
         a_closed_pipe_ends_a_watch_that_has_nothing_to_print,
         a_signal_ends_a_watch_whose_reader_has_stalled,
     ]
@@ -29,6 +30,16 @@ async fn a_signal_ends_each_verb_and_removes_the_device() {
         }
         assert_eq!(shell.output("list kiln.json").await, "");
     }
+}
+
+async fn a_watch_tells_a_shutdown_from_a_death() {
+    let broker = Broker::start();
+    let shell = Shell::on(&broker.url());
+    let (server, _) = shell.serve("lamp.json --id 1").await;
+    let mut watch = shell.watch("lamp.json").await;
+    watch.line().await;
+    server.signal("INT").await;
+    assert_eq!(watch.says(r#"note: "1""#).await, r#"note: "1" has shut down"#);
 }
 
 async fn a_closed_pipe_ends_a_watch_that_has_nothing_to_print() {
