@@ -1,5 +1,6 @@
 //! Makes up values of schemas.
 
+use crate::language::standard;
 use crate::quoted::Quoted;
 use crate::{ComplexId, ComplexKind, EnumLiteral, Field, Meta, Model, Primitive, Range, Schema};
 
@@ -74,7 +75,9 @@ impl Walk<'_> {
             },
             ComplexKind::Array(array) => {
                 let item = self.value(None, array.element.value, true);
-                format!("[{}]", item.unwrap_or_default())
+                let name = self.sampler.model[id].meta.id.as_ref();
+                let count = name.and_then(|name| standard::fewest_items(name)).unwrap_or(1);
+                format!("[{}]", item.map_or_else(String::new, |item| vec![item; count].join(",")))
             }
             ComplexKind::Map(map) => {
                 format!("{{{}}}", self.member(&map.key.meta, &map.value, true).unwrap_or_default())
@@ -202,6 +205,20 @@ mod tests {
         assert_eq!(sample(&tree, 2, 9).unwrap(), r#"{"all":[],"on":true}"#);
         assert_eq!(sample(&tree, 2, 0).unwrap(), r#"{"on":true}"#);
         assert_eq!(sample(&tree, 1, 9), None);
+    }
+
+    #[test]
+    fn coordinates_have_as_many_items_as_geojson_requires() {
+        for (schema, coordinates) in [
+            ("point", "P"),
+            ("multiPoint", "[P]"),
+            ("lineString", "[P,P]"),
+            ("polygon", "[[P,P,P,P]]"),
+        ] {
+            let made = sample(&format!(r#""@type": "Telemetry", "schema": "{schema}""#), 9, 9);
+            let expected = format!(r#""coordinates":{}}}"#, coordinates.replace('P', "[1.5,1.5]"));
+            assert!(made.as_ref().unwrap().ends_with(&expected), "{made:?}");
+        }
     }
 
     #[test]

@@ -110,6 +110,15 @@ fn unit_enum(term: &str, edition: Edition) -> Option<(&'static str, Vec<&'static
     }
 }
 
+/// How many items `GeoJSON` requires of the Array with this id, if it is one of the coordinates.
+pub(crate) fn fewest_items(id: &str) -> Option<usize> {
+    match split_id(id)?.0.strip_prefix(GEOSPATIAL)? {
+        "position" | "lineStringCoordinateArray" => Some(2),
+        "linearRingCoordinateArray" => Some(4),
+        _ => None,
+    }
+}
+
 /// The DTDL text of the built-in complex schema with this id.
 pub(crate) fn definition(id: &str) -> Option<String> {
     let (version, body) = match split_id(id) {
