@@ -69,10 +69,9 @@ async fn it_keeps_to_the_options_and_logs_a_refusal() {
 
 async fn a_port_that_is_taken_is_an_error() {
     let holder = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    let run = Shell::bare()
-        .run(&format!("serve oven.json --port {}", holder.local_addr().unwrap().port()))
-        .await;
-    run.says(4, &["cannot start a broker"]);
+    let port = holder.local_addr().unwrap().port();
+    let run = Shell::bare().run(&format!("serve oven.json --port {port}")).await;
+    run.says(4, &[&format!("cannot start a broker: port {port}: "), "choose another --port"]);
 }
 
 async fn a_port_overrules_the_variable_that_names_a_broker() {

@@ -1,6 +1,6 @@
 //! A broker in this process, which only this machine can reach.
 
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, TcpListener};
 
 use mqtt5::broker::config::{StorageBackend, StorageConfig};
 use mqtt5::broker::{BrokerConfig, MqttBroker};
@@ -25,10 +25,14 @@ pub(super) async fn start(port: Option<u16>) -> Result<String, Failure> {
     }
     .map_err(|problem| {
         Failure::new(Status::Unanswered, format!("cannot start a broker: {problem}"))
+            .help("choose another --port, or join a broker that is running with --broker")
     })
 }
 
 async fn listen(port: u16) -> Result<String, String> {
+    // The broker would say the same in several lines, with advice that does not fit the command.
+    TcpListener::bind((Ipv4Addr::LOCALHOST, port))
+        .map_err(|error| format!("port {port}: {error}"))?;
     let config = BrokerConfig::new()
         .with_bind_address((Ipv4Addr::LOCALHOST, port))
         .with_storage(StorageConfig::new().with_backend(StorageBackend::Memory))
