@@ -52,7 +52,7 @@ pub use self::record::Shape;
 pub use self::reply::{NullableOutcome, Outcome, Plain, ReplyBody, Verdict};
 pub use self::routes::{Handler, Routes, serve};
 pub use self::rpc::Client;
-pub use self::seed::{OrNull, Seed};
+pub use self::seed::OrNull;
 pub use self::telemetry::{Publisher, Signal, Source, receive};
 pub use self::variants::{OpenKind, Unknowns, Variants, refuse_leftovers, require};
 #[cfg(feature = "avro")]

@@ -11,8 +11,7 @@ use tokio::time::Instant;
 use super::delivery::Delivery;
 use super::filter::Filter;
 use super::router::{Role, Route};
-use crate::transport::Message;
-use crate::transport::extended::SubscriptionId;
+use crate::transport::{Message, SubscriptionId};
 
 /// An equal message that comes later than this was published again.
 const BACK_TO_BACK: Duration = Duration::from_millis(100);

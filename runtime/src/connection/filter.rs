@@ -1,7 +1,7 @@
 use std::str::Split;
 use std::sync::Arc;
 
-use crate::transport::rules::{matches_filter, split_share};
+use crate::transport::filter::{matches_filter, split_share};
 
 /// A topic filter, which may be shared.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::Connection;
 use super::delivery::Delivery;
 use super::filter::Filter;
-use crate::transport::extended::SubscriptionId;
-use crate::transport::{ConnectionState, Message};
+use crate::transport::{ConnectionState, Message, SubscriptionId};
 
+/// A table of this capacity is quicker to walk than to hash into. Walking costs by capacity.
 const FEW: usize = 7;
 
 /// Takes messages from the transport's task, under the lock of the connection's routes. So it must
@@ -144,7 +144,6 @@ impl Router {
     }
 
     fn literal(&self, level: &str) -> Option<&Self> {
-        // Most nodes have a child or two, and comparing is quicker than hashing.
         if self.literals.capacity() <= FEW {
             return self
                 .literals

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::filter::Filter;
-use crate::transport::extended::SubscriptionId;
+use crate::transport::SubscriptionId;
 
 #[derive(Default)]
 pub(super) struct Subscribers {

@@ -9,8 +9,8 @@ use super::filter::Filter;
 use super::router::{Recipient, Role, Route};
 use super::{Connection, Routing, WeakConnection};
 use crate::sync::lock;
-use crate::transport::extended::{Subscription, SubscriptionId};
-use crate::transport::{Completion, QoS, TransportError};
+use crate::transport::extended::Subscription;
+use crate::transport::{Completion, QoS, SubscriptionId, TransportError};
 use crate::{ConfigError, Error};
 
 /// How long the broker gets to confirm a change, which includes any time spent reconnecting.

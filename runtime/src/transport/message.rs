@@ -1,6 +1,6 @@
 use bytes::Bytes;
 
-use super::extended::SubscriptionId;
+use super::SubscriptionId;
 
 /// How hard the network tries to deliver a message.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

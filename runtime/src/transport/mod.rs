@@ -7,11 +7,13 @@ mod completion;
 mod error;
 pub(crate) mod expiry;
 pub(crate) mod extended;
+pub(crate) mod filter;
 mod in_process;
 mod message;
 pub(crate) mod mqtt;
 pub(crate) mod rules;
 mod state;
+mod subscription_id;
 pub(crate) mod will;
 
 use std::sync::Arc;
@@ -22,6 +24,7 @@ pub use error::{ReasonCode, TransportError};
 pub use in_process::{InProcess, InProcessTransport};
 pub use message::{Message, QoS, Receipt};
 pub use state::ConnectionState;
+pub(crate) use subscription_id::SubscriptionId;
 
 /// One client's session with an MQTT 5 broker.
 ///

@@ -17,7 +17,7 @@ use crate::protocol::envelope::{self, DEFAULT_TIMEOUT, IncomingHeaders};
 use crate::protocol::payload::check_size;
 use crate::protocol::topic::check_topic;
 use crate::sync::lock;
-use crate::transport::rules::matches_filter;
+use crate::transport::filter::matches_filter;
 use crate::transport::{Message, QoS};
 use crate::{Connection, Context, HeaderError, HybridTimestamp, Payload, header, status};
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::transport::rules::matches_filter;
+use crate::transport::filter::matches_filter;
 
 fn pattern(text: &str) -> Pattern {
     Pattern::parse("pattern", text).unwrap()

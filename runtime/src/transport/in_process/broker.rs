@@ -8,9 +8,8 @@ use tokio::sync::mpsc::UnboundedSender;
 
 use crate::deadline::Moment;
 use crate::transport::expiry::Expiry;
-use crate::transport::extended::SubscriptionId;
-use crate::transport::rules::{matches_filter, split_share};
-use crate::transport::{Message, QoS, Reach, ReasonCode, TransportError};
+use crate::transport::filter::{matches_filter, split_share};
+use crate::transport::{Message, QoS, Reach, ReasonCode, SubscriptionId, TransportError};
 
 /// Tells apart clients that use the same id one after another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -11,11 +11,11 @@ use tokio::runtime::Handle;
 use tokio::sync::{Semaphore, mpsc};
 
 use self::broker::{Broker, Client, ClientKey, Event, Member};
-use super::extended::{Extended, Profile, Subscription, SubscriptionId};
+use super::extended::{Extended, Profile, Subscription};
 use super::will::{LinkId, Testament};
 use super::{
-    Completion, ConnectionState, Message, QoS, Reach, Receipt, Sink, Transport, TransportError,
-    rules,
+    Completion, ConnectionState, Message, QoS, Reach, Receipt, Sink, SubscriptionId, Transport,
+    TransportError, rules,
 };
 use crate::sync::lock;
 

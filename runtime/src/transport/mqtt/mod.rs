@@ -23,6 +23,7 @@ mod packet;
 mod session;
 mod settings;
 mod strays;
+mod stream;
 mod suspects;
 #[cfg(feature = "tls")]
 mod tls;

@@ -4,9 +4,9 @@ use super::handshake::Terms;
 use super::packet::{Filter, Outgoing};
 use crate::deadline::Moment;
 use crate::transport::expiry::Expiry;
-use crate::transport::extended::SubscriptionId;
+use crate::transport::filter::split_share;
 use crate::transport::{
-    Completer, Completion, Message, QoS, Reach, ReasonCode, TransportError, rules,
+    Completer, Completion, Message, QoS, Reach, ReasonCode, SubscriptionId, TransportError, rules,
 };
 
 const NO_SUBSCRIBERS: ReasonCode = ReasonCode(0x10);
@@ -160,5 +160,5 @@ impl Operation {
 }
 
 pub(super) fn is_shared(filter: &str) -> bool {
-    rules::split_share(filter).0.is_some()
+    split_share(filter).0.is_some()
 }

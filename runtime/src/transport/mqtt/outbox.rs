@@ -11,8 +11,7 @@ use super::packet::Filter;
 use super::suspects::{Culprits, is_suspect};
 use super::{Settings, batch, packet};
 use crate::deadline::Moment;
-use crate::transport::extended::SubscriptionId;
-use crate::transport::{Message, Reach, ReasonCode, TransportError};
+use crate::transport::{Message, Reach, ReasonCode, SubscriptionId, TransportError};
 
 /// The most operations that await a verdict at once, however many the broker would take.
 const MAX_UNCONFIRMED: u16 = 1024;
@@ -131,11 +130,7 @@ impl Outbox {
     }
 
     pub(super) fn load(&self, has_acks: bool) -> Load {
-        let (unconfirmed, waiting) = (self.unconfirmed.len(), self.waiting.len());
-        // Near enough: the sum would take a pass, and a large packet is the latest when it comes.
-        let waiting_bytes =
-            self.waiting.back().map_or(0, |latest| latest.size.saturating_mul(waiting));
-        Load { unconfirmed, waiting, waiting_bytes, has_acks }
+        Load::new(self.unconfirmed.len(), self.waiting.iter().map(|it| it.size), has_acks)
     }
 
     /// Whether there is work that waits only for the socket, and not for the broker.

@@ -19,10 +19,27 @@ const LONGEST_WAIT: Duration = Duration::from_micros(1);
 
 /// What there is to write, and what has been written before.
 pub(super) struct Load {
-    pub unconfirmed: usize,
-    pub waiting: usize,
-    pub waiting_bytes: usize,
-    pub has_acks: bool,
+    unconfirmed: usize,
+    waiting: usize,
+    /// Counted only until there are enough.
+    waiting_bytes: usize,
+    has_acks: bool,
+}
+
+impl Load {
+    pub(super) fn new(
+        unconfirmed: usize,
+        mut sizes: impl ExactSizeIterator<Item = usize>,
+        has_acks: bool,
+    ) -> Self {
+        let (waiting, mut waiting_bytes) = (sizes.len(), 0);
+        while waiting_bytes < ENOUGH_BYTES
+            && let Some(size) = sizes.next()
+        {
+            waiting_bytes += size;
+        }
+        Self { unconfirmed, waiting, waiting_bytes, has_acks }
+    }
 }
 
 pub(super) struct Pacing {
@@ -76,6 +93,8 @@ mod tests {
             (Load { waiting: 31, ..BUSY_LINK }, 0),
             (Load { waiting_bytes: ENOUGH_BYTES, ..BUSY_LINK }, 0),
             (Load { waiting: 0, waiting_bytes: 0, ..BUSY_LINK }, 0),
+            (Load::new(30, [200, 200, 200].into_iter(), false), 1),
+            (Load::new(30, [200, ENOUGH_BYTES, 200].into_iter(), false), 0),
             (BUSY_LINK, 1),
         ] {
             assert_eq!(delay(pacing, load).await, Duration::from_millis(milliseconds));

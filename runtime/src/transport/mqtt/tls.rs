@@ -11,7 +11,7 @@ use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
 use tokio_rustls::rustls::{CertificateError, ClientConfig, Error, RootCertStore, crypto};
 
-use super::{Settings, Source, wire};
+use super::{Settings, Source, stream};
 use crate::transport::TransportError;
 
 pub(super) struct Client {
@@ -55,7 +55,7 @@ impl Client {
             if is_not_yet_valid(&error) {
                 return TransportError::Tls(format!("{NOT_YET_VALID}: {error}"));
             }
-            wire::broken(&error)
+            stream::broken(&error)
         })
     }
 }

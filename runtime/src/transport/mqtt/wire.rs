@@ -1,24 +1,20 @@
 //! A byte stream to the broker, cut into packets.
 
-use std::io;
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, ready};
 
 use bytes::{Buf, BytesMut};
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite};
+use tokio::io::{AsyncReadExt, AsyncWrite};
 use tokio::net::TcpStream;
 
 use super::Settings;
 use super::packet::{self, Head, Incoming};
+use super::stream::{Stream, broken, hung_up};
 use crate::transport::TransportError;
 
 const READ_SIZE: usize = 32 * 1024;
 /// Less is not worth a read.
 const LEAST_ROOM: usize = 4 * 1024;
-
-pub(super) trait Stream: AsyncRead + AsyncWrite + Send + Unpin {}
-
-impl<S: AsyncRead + AsyncWrite + Send + Unpin> Stream for S {}
 
 pub(super) struct Wire {
     stream: Box<dyn Stream>,
@@ -152,17 +148,4 @@ async fn dial(address: &super::Address) -> Result<TcpStream, TransportError> {
     #[cfg(any(target_os = "android", target_os = "linux"))]
     let _ = socket2::SockRef::from(&stream).set_tcp_notsent_lowat(128 * 1024);
     Ok(stream)
-}
-
-pub(super) fn hung_up() -> TransportError {
-    TransportError::Network("the broker hung up".into())
-}
-
-pub(super) fn broken(error: &io::Error) -> TransportError {
-    match error.kind() {
-        // Sockets never report this kind; rustls reports all of its own errors as it.
-        io::ErrorKind::InvalidData => TransportError::Tls(error.to_string()),
-        io::ErrorKind::UnexpectedEof => hung_up(),
-        _ => TransportError::Network(error.to_string()),
-    }
 }

@@ -2,13 +2,13 @@
 
 use symqtt_codec::PacketType;
 
-use super::{Incoming, SUCCESS, malformed};
-use crate::transport::{ReasonCode, TransportError};
+use crate::transport::TransportError;
 
 /// The start of a packet, from which its fixed fields can be read before the rest has arrived.
 pub(crate) struct Head<'a> {
     first_byte: u8,
-    body: &'a [u8],
+    /// As much of the rest as has arrived.
+    pub(super) body: &'a [u8],
     /// The size of the whole packet.
     pub size: usize,
 }
@@ -34,7 +34,7 @@ impl<'a> Head<'a> {
         self.is(PacketType::Publish)
     }
 
-    fn is(&self, kind: PacketType) -> bool {
+    pub(super) fn is(&self, kind: PacketType) -> bool {
         self.first_byte >> 4 == kind as u8
     }
 
@@ -48,43 +48,19 @@ impl<'a> Head<'a> {
         let (topic_length, rest) = split_u16(self.body).filter(|_| self.needs_ack())?;
         Some(split_u16(rest.get(topic_length.into()..)?)?.0)
     }
-
-    /// Reads a complete packet that is little more than a reason code. The codec would refuse some
-    /// that brokers send: a code that MQTT 5 does not list, and the CONNACK of MQTT 3.
-    pub(super) fn signal(&self) -> Option<Incoming> {
-        let reason = |rest: &[u8]| rest.first().copied().map_or(SUCCESS, ReasonCode);
-        Some(if self.is(PacketType::PubAck) {
-            let (id, rest) = split_u16(self.body)?;
-            Incoming::Verdict(id, reason(rest))
-        } else if self.is(PacketType::SubAck) || self.is(PacketType::UnsubAck) {
-            let (id, rest) = split_u16(self.body)?;
-            let (properties, rest) = split_length(rest)?;
-            let codes = rest.get(properties..).filter(|codes| !codes.is_empty())?;
-            Incoming::Verdicts(id, codes.iter().copied().map(ReasonCode).collect())
-        } else if self.is(PacketType::ConnAck) {
-            Incoming::Refused(match *self.body.get(1)? {
-                0 => return None,
-                // How a broker that speaks only MQTT 3 turns version 5 down.
-                1 => ReasonCode(0x84),
-                code => ReasonCode(code),
-            })
-        } else if self.is(PacketType::Auth) {
-            Incoming::Auth(reason(self.body))
-        } else if self.is(PacketType::Disconnect) {
-            Incoming::Disconnect(reason(self.body))
-        } else {
-            return None;
-        })
-    }
 }
 
-fn split_u16(data: &[u8]) -> Option<(u16, &[u8])> {
+pub(crate) fn malformed() -> TransportError {
+    TransportError::Network("received a packet that MQTT 5 does not allow here".into())
+}
+
+pub(super) fn split_u16(data: &[u8]) -> Option<(u16, &[u8])> {
     let (number, rest) = data.split_first_chunk()?;
     Some((u16::from_be_bytes(*number), rest))
 }
 
 /// Splits off a variable byte integer.
-fn split_length(data: &[u8]) -> Option<(usize, &[u8])> {
+pub(super) fn split_length(data: &[u8]) -> Option<(usize, &[u8])> {
     let last = data.iter().take(4).position(|byte| byte & 0x80 == 0)?;
     let (digits, rest) = data.split_at(last + 1);
     let push = |length, digit: &u8| length << 7 | usize::from(digit & 0x7F);

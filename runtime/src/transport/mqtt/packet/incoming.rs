@@ -1,10 +1,10 @@
 //! The packets that a broker sends.
 
 use bytes::{Buf, BytesMut};
-use symqtt_codec::QoS;
 use symqtt_codec::v5::{ConnAck, Packet, Publish};
+use symqtt_codec::{PacketType, QoS};
 
-use super::Head;
+use super::head::{Head, malformed, split_length, split_u16};
 use super::message::to_message;
 use crate::transport::{Message, ReasonCode, TransportError};
 
@@ -51,22 +51,48 @@ pub(crate) fn decode(input: &mut BytesMut) -> Result<Incoming, TransportError> {
                 Incoming::Message(to_message(publish), id)
             }
             // The fault may be the publisher's, and reconnecting would only fetch the message again.
-            _ => Incoming::Unusable("it is malformed".into(), id),
+            Err(error) => Incoming::Unusable(format!("it is malformed: {error}"), id),
+            Ok(_) => Incoming::Unusable("it is malformed".into(), id),
         });
     }
-    if let Some(signal) = head.signal() {
+    if let Some(signal) = signal(&head) {
         input.advance(head.size);
         return Ok(signal);
     }
     match Packet::decode(input) {
         Ok(Some(Packet::ConnAck(ack))) => grants(&ack).map(Incoming::Accepted),
         Ok(Some(Packet::PingResp(_))) => Ok(Incoming::Pong),
-        _ => Err(malformed()),
+        Ok(_) => Err(malformed()),
+        Err(error) => Err(TransportError::Network(format!("received a malformed packet: {error}"))),
     }
 }
 
-pub(crate) fn malformed() -> TransportError {
-    TransportError::Network("received a packet that MQTT 5 does not allow here".into())
+/// Reads a complete packet that is little more than a reason code. The codec would refuse some
+/// that brokers send: a code that MQTT 5 does not list, and the CONNACK of MQTT 3.
+fn signal(head: &Head<'_>) -> Option<Incoming> {
+    let reason = |rest: &[u8]| rest.first().copied().map_or(SUCCESS, ReasonCode);
+    Some(if head.is(PacketType::PubAck) {
+        let (id, rest) = split_u16(head.body)?;
+        Incoming::Verdict(id, reason(rest))
+    } else if head.is(PacketType::SubAck) || head.is(PacketType::UnsubAck) {
+        let (id, rest) = split_u16(head.body)?;
+        let (properties, rest) = split_length(rest)?;
+        let codes = rest.get(properties..).filter(|codes| !codes.is_empty())?;
+        Incoming::Verdicts(id, codes.iter().copied().map(ReasonCode).collect())
+    } else if head.is(PacketType::ConnAck) {
+        Incoming::Refused(match *head.body.get(1)? {
+            0 => return None,
+            // How a broker that speaks only MQTT 3 turns version 5 down.
+            1 => ReasonCode(0x84),
+            code => ReasonCode(code),
+        })
+    } else if head.is(PacketType::Auth) {
+        Incoming::Auth(reason(head.body))
+    } else if head.is(PacketType::Disconnect) {
+        Incoming::Disconnect(reason(head.body))
+    } else {
+        return None;
+    })
 }
 
 fn is_allowed(publish: &Publish) -> bool {

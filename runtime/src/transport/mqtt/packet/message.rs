@@ -2,8 +2,7 @@
 
 use symqtt_codec::v5::{Publish, PublishProperties, Will, WillProperties};
 
-use crate::transport::extended::SubscriptionId;
-use crate::transport::{Message, QoS};
+use crate::transport::{Message, QoS, SubscriptionId};
 
 pub(super) fn to_level(qos: QoS) -> symqtt_codec::QoS {
     match qos {

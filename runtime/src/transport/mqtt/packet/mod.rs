@@ -11,6 +11,6 @@ mod outgoing;
 #[cfg(test)]
 mod tests;
 
-pub(super) use self::head::Head;
-pub(super) use self::incoming::{Grants, Incoming, SUCCESS, decode, malformed};
+pub(super) use self::head::{Head, malformed};
+pub(super) use self::incoming::{Grants, Incoming, SUCCESS, decode};
 pub(super) use self::outgoing::{Filter, Greeting, Outgoing, encode, encode_ack, encode_publish};

@@ -8,8 +8,7 @@ use symqtt_codec::v5::{
 };
 
 use super::message::{to_level, to_message, to_publish, to_will};
-use crate::transport::extended::SubscriptionId;
-use crate::transport::{Message, QoS, TransportError};
+use crate::transport::{Message, QoS, SubscriptionId, TransportError};
 
 /// The method of enhanced authentication that takes a Kubernetes service account token.
 const TOKEN_METHOD: &str = "K8S-SAT";

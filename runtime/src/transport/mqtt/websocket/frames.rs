@@ -9,7 +9,7 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, ReadBuf};
 use tungstenite::protocol::frame::coding::{Control, Data, OpCode};
 use tungstenite::protocol::frame::{Frame, FrameHeader};
 
-use crate::transport::mqtt::wire::Stream;
+use crate::transport::mqtt::stream::Stream;
 
 /// The most that is read at once, or sent in one frame.
 const CHUNK_SIZE: usize = 32 * 1024;

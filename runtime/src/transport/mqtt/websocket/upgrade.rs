@@ -10,7 +10,7 @@ use tungstenite::http::{StatusCode, header};
 use super::frames::Frames;
 use crate::transport::TransportError;
 use crate::transport::mqtt::settings::{Address, Resource};
-use crate::transport::mqtt::wire::{Stream, broken, hung_up};
+use crate::transport::mqtt::stream::{Stream, broken, hung_up};
 
 const MAX_RESPONSE_SIZE: usize = 64 * 1024;
 

@@ -9,8 +9,7 @@ use rumqttc::{
 
 use super::super::{Grants, Head, Incoming, SUCCESS, decode};
 use super::{ROUNDS, Samples, their_publish, written};
-use crate::transport::extended::SubscriptionId;
-use crate::transport::{Message, QoS, ReasonCode};
+use crate::transport::{Message, QoS, ReasonCode, SubscriptionId};
 
 /// A packet from a broker, and what it means.
 type Case = (Packet, Incoming);
@@ -156,9 +155,19 @@ fn a_forbidden_publish_is_dropped_and_its_id_is_kept() {
         ("the alias zero", b"\x32\x09\0\x01a\0\x07\x03\x23\0\0", Some(7)),
         ("a property twice", b"\x32\x0A\0\x01a\0\x07\x04\x01\0\x01\0", Some(7)),
     ] {
-        let dropped = Incoming::Unusable("it is malformed".into(), id);
-        assert_eq!(decode(&mut wire.into()), Ok(dropped), "{what}");
+        let Ok(Incoming::Unusable(problem, kept)) = decode(&mut wire.into()) else {
+            panic!("{what} was not dropped");
+        };
+        assert!(problem.starts_with("it is malformed"), "{what}: {problem}");
+        assert_eq!(kept, id, "{what}");
     }
+}
+
+#[test]
+fn a_refusal_has_the_codecs_reason() {
+    let twice = |wire: &[u8]| format!("{:?}", decode(&mut wire.into())).contains("duplicate");
+    assert!(twice(b"\x32\x0A\0\x01a\0\x07\x04\x01\0\x01\0"));
+    assert!(twice(b"\x20\x09\0\0\x06\x21\0\x01\x21\0\x01"));
 }
 
 /// Cuts the packet short, changes some of its bytes, or both, and gives it a true length again.

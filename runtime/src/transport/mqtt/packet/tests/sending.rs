@@ -9,8 +9,7 @@ use rumqttc::{
 
 use super::super::{Filter, Greeting, Outgoing, encode, encode_ack, encode_publish};
 use super::{ROUNDS, Samples, their_level, their_publish, written};
-use crate::transport::extended::SubscriptionId;
-use crate::transport::{Message, TransportError};
+use crate::transport::{Message, SubscriptionId, TransportError};
 
 #[track_caller]
 fn assert_same(ours: &Outgoing, theirs: &Packet) {
