@@ -27,6 +27,7 @@ mod diagnostic;
 mod graph;
 mod json;
 mod language;
+mod leniency;
 mod load;
 mod lower;
 mod model;
@@ -41,7 +42,8 @@ pub use diagnostic::{
 };
 pub use json::{Json, JsonKind, Member};
 pub use language::syntax::is_topic_level;
-pub use load::{Loaded, Loader, UndefinedExtensions, UnknownMembers};
+pub use leniency::{UndefinedExtensions, UnknownMembers};
+pub use load::{Loaded, Loader};
 pub use model::{
     Array, CoType, Command, Complex, ComplexId, ComplexKind, Component, Content, ContentId,
     ContentKind, Enum, EnumKind, EnumLiteral, EnumValue, Field, Interface, InterfaceId, Localized,

@@ -1,20 +1,17 @@
 //! Lists and reads files.
 
 use std::collections::HashSet;
-use std::fs;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::Input;
 use super::decode::decode;
 use super::exports::{Document, is_section};
 use super::naming::{EXTENSIONS, Naming, display, is_hidden};
+use super::raw::{MAX_FILE_BYTES, read, read_all, scan_ids};
 use super::unread::{HIDDEN, Unread};
 use crate::diagnostic::code;
 use crate::{Diagnostic, Json, Skipped, SourceId, Sources, Span, json};
-
-/// 64 times what the language allows one Interface.
-const MAX_FILE_BYTES: u64 = 64 << 20;
 
 /// A source that is read but not yet parsed.
 pub(super) struct File {
@@ -228,31 +225,4 @@ fn entries(folder: &Path) -> io::Result<(Vec<PathBuf>, Vec<PathBuf>)> {
     Ok(names.into_iter().partition(|name| {
         !is_hidden(name) && (Naming::of(name) != Naming::Other || folder.join(name).is_dir())
     }))
-}
-
-pub(super) fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let file = fs::File::open(path)?;
-    if file.metadata()?.len() > MAX_FILE_BYTES {
-        return Err(io::ErrorKind::FileTooLarge.into());
-    }
-    read_all(file)
-}
-
-/// A pipe or a device has no length to ask for.
-fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    if reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
-        return Err(io::ErrorKind::FileTooLarge.into());
-    }
-    Ok(bytes)
-}
-
-/// The strings that follow `"@id":` in `text`. This is much cheaper than parsing, and works on
-/// broken JSON too.
-pub(super) fn scan_ids(text: &str) -> impl Iterator<Item = &str> {
-    text.match_indices('@').filter_map(|(at, _)| {
-        let rest = text[at..].strip_prefix("@id\"")?.trim_ascii_start().strip_prefix(':')?;
-        let value = rest.trim_ascii_start().strip_prefix('"')?;
-        Some(&value[..value.find('"')?])
-    })
 }

@@ -7,8 +7,9 @@ use std::path::Path;
 
 use super::copies::are_same;
 use super::exports::Item;
-use super::files::{File, Files, scan_ids};
+use super::files::{File, Files};
 use super::naming::{display, in_repository};
+use super::raw::scan_ids;
 use super::unread::Unread;
 use super::{Input, repository};
 use crate::diagnostic::code;

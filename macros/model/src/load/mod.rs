@@ -7,6 +7,7 @@ mod exports;
 mod files;
 mod library;
 mod naming;
+mod raw;
 mod repository;
 mod roots;
 mod unread;
@@ -14,26 +15,7 @@ mod value;
 
 use std::path::PathBuf;
 
-use crate::{Diagnostic, Model, Skipped, Sources};
-
-/// Whether a model may name extension contexts that this crate does not know.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UndefinedExtensions {
-    /// They are allowed, and so are the co-types and members they might define.
-    Allow,
-    /// They are faults.
-    Deny,
-}
-
-/// What becomes of a member that DTDL does not allow on its element.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum UnknownMembers {
-    /// It is left out of the model.
-    Ignore,
-    /// It is a fault.
-    #[default]
-    Deny,
-}
+use crate::{Diagnostic, Model, Skipped, Sources, UndefinedExtensions, UnknownMembers};
 
 /// Says where a model is, and loads it.
 #[derive(Clone, Debug, Default)]

@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::files::{File, Files, scan_ids};
+use super::files::{File, Files};
 use super::naming::{Naming, display, in_repository};
+use super::raw::scan_ids;
 use crate::diagnostic::prose::quote;
 
 /// The file for `id`, or else its expanded copy.

@@ -3,8 +3,9 @@
 use super::Input;
 use super::copies::Copies;
 use super::exports::Document;
-use super::files::{File, Files, scan_ids};
+use super::files::{File, Files};
 use super::naming::Naming;
+use super::raw::scan_ids;
 use crate::diagnostic::code;
 use crate::diagnostic::prose::quote;
 use crate::graph::Graph;

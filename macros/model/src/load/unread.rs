@@ -6,8 +6,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::decode::decode;
-use super::files::{read, scan_ids};
 use super::naming::{EXTENSIONS, display, is_hidden};
+use super::raw::{read, scan_ids};
 use crate::diagnostic::code;
 use crate::diagnostic::prose::quote;
 use crate::{Diagnostic, Skipped};

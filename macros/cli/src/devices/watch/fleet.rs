@@ -2,17 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use dtdl::{Cover, Payload, Receive, Received, Receiver, Status};
+use dtdl::{Cover, Received, Receiver, Status};
 use tokio::task::JoinSet;
 
-use super::Follower;
 use super::event::Seen;
 use super::presence::Presence;
-use super::properties::Reads;
+use super::reads::{Change, Reads};
 use crate::devices::{Address, Failure, log};
-
-/// A payload, and the position of the read that it would answer.
-type Change = (usize, Payload);
 
 pub(super) struct Fleet {
     reads: Reads,
@@ -84,31 +80,5 @@ impl Fleet {
             }
             self.watched.insert(device, tasks);
         }
-    }
-}
-
-impl Reads {
-    /// One subscription for each Property, so that those of a fleet need none of their own.
-    async fn cover(&self) -> Result<Vec<Cover>, Failure> {
-        let Follower { connection, target, .. } = &self.follower;
-        let mut covers = Vec::new();
-        for read in &*self.operations {
-            let topic = self.channel.change_topic(&target.wire().interface.id, &read.name);
-            covers.push(connection.cover(target.address.fill(&topic)).await?);
-        }
-        Ok(covers)
-    }
-
-    /// The changes of every device.
-    async fn changes(&self) -> Result<Receiver<Change>, Failure> {
-        let Follower { connection, target, .. } = &self.follower;
-        let name_token = self.channel.kind.name_token;
-        let pattern =
-            self.channel.change_topic(&target.wire().interface.id, &format!("{{{name_token}}}"));
-        let receive = Receive::new(connection, &pattern, None, &[], |index, it| Ok((index, it)));
-        let receive = self.operations.iter().fold(receive, |receive, read| {
-            receive.endpoint(read.element.map(|_| (name_token, &*read.name)).as_slice())
-        });
-        Ok(target.address.narrow(receive, self.channel).await?)
     }
 }

@@ -4,6 +4,7 @@ mod event;
 mod fleet;
 mod presence;
 mod properties;
+mod reads;
 mod telemetry;
 
 use std::collections::BTreeSet;

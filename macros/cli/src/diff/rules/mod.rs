@@ -6,6 +6,7 @@
 mod contents;
 mod enums;
 mod exchanges;
+mod interval;
 mod members;
 mod names;
 mod numbers;

@@ -3,7 +3,7 @@
 use dtdl_codegen::wire::{Form, Shape};
 use dtdl_model::{ComplexId, EnumKind, EnumLiteral, Meta, Primitive, Schema, Span};
 
-use super::numbers::Interval;
+use super::interval::Interval;
 use super::{Comparison, Route, Version, is_now};
 use crate::diff::codes;
 use crate::diff::finding::Finding;
