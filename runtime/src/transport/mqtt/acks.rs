@@ -40,10 +40,6 @@ impl Acks {
         }
     }
 
-    pub(super) fn are_ready(&self) -> bool {
-        self.ready > 0
-    }
-
     pub(super) fn encode(&mut self, output: &mut BytesMut) {
         for (packet_id, _) in self.owed.drain(..std::mem::take(&mut self.ready)) {
             packet::encode_ack(packet_id, output);

@@ -11,7 +11,6 @@ use tokio::time::{self, Instant, Interval, MissedTickBehavior, Sleep};
 
 use super::handshake::{Accepted, Terms};
 use super::liveness::Liveness;
-use super::pacing::Pacing;
 use super::packet::{self, Incoming, Outgoing};
 use super::session::Session;
 use super::token::Token;
@@ -38,7 +37,6 @@ pub(super) struct Link<'a> {
     terms: Terms,
     pings: Option<Interval>,
     liveness: Liveness,
-    pacing: Pacing,
     next_token: Option<BoxFuture<Token>>,
     /// The token that the broker is checking. Only one exchange may be under way.
     offered_token: Option<Token>,
@@ -68,7 +66,6 @@ impl<'a> Link<'a> {
             terms: accepted.terms,
             pings,
             liveness: Liveness::new(accepted.terms.keep_alive),
-            pacing: Pacing::new(),
             next_token: None,
             offered_token: accepted.token,
             next_restoration: None,
@@ -112,10 +109,6 @@ impl<'a> Link<'a> {
         let closing = session.poll_closing(cx);
         if flushed {
             session.outbox.flushed();
-            let load = session.outbox.load(session.acks.are_ready());
-            if closing.is_pending() && self.pacing.holds_back(&load, cx) {
-                return Ok(None);
-            }
             session.acks.encode(&mut self.wire.output);
             session.outbox.encode(&self.terms, &mut self.wire.output);
         }

@@ -18,7 +18,6 @@ mod link;
 mod liveness;
 mod operation;
 mod outbox;
-mod pacing;
 mod packet;
 mod session;
 mod settings;

@@ -6,7 +6,6 @@ use bytes::BytesMut;
 
 use super::handshake::Terms;
 use super::operation::{Operation, Request, is_shared};
-use super::pacing::Load;
 use super::packet::Filter;
 use super::suspects::{Culprits, is_suspect};
 use super::{Settings, batch, packet};
@@ -127,10 +126,6 @@ impl Outbox {
                 }
             }
         }
-    }
-
-    pub(super) fn load(&self, has_acks: bool) -> Load {
-        Load::new(self.unconfirmed.len(), self.waiting.iter().map(|it| it.size), has_acks)
     }
 
     /// Whether there is work that waits only for the socket, and not for the broker.
