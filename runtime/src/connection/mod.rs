@@ -31,7 +31,7 @@ pub use cover::Cover;
 pub(crate) use delivery::{Delivery, Shelf};
 pub(crate) use filter::Filter;
 pub(crate) use router::{Recipient, Role};
-pub(crate) use subscriptions::{Listener, Subscriptions, with_patience};
+pub(crate) use subscriptions::{Listener, PATIENCE_WHEN_STOPPING, Subscriptions, with_patience};
 
 use self::acks::Acks;
 use self::backlog::Backlog;

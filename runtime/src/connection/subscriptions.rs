@@ -15,7 +15,7 @@ use crate::{ConfigError, Error};
 
 /// How long the broker gets to confirm a change, which includes any time spent reconnecting.
 const PATIENCE: Duration = Duration::from_secs(30);
-const PATIENCE_WHEN_STOPPING: Duration = Duration::from_secs(5);
+pub(crate) const PATIENCE_WHEN_STOPPING: Duration = Duration::from_secs(5);
 
 pub(crate) type Listener = (Filter, Arc<dyn Recipient>);
 
@@ -142,20 +142,22 @@ impl Connection {
 
     /// Has the broker stop giving this client a share of its groups' messages, unless a next process
     /// is to have them. What the broker had under way would end with the session.
-    pub(crate) async fn leave_groups(&self) {
+    /// Tells whether there were any, and the broker has answered.
+    pub(crate) async fn leave_groups(&self) -> bool {
         if self.is_lasting() {
-            return;
+            return false;
         }
         let unsubscribe = |filter: &Filter| self.transport().unsubscribe(filter.as_str());
         let verdicts: Vec<_> =
             lock(&self.0.routing).subscribers.shared().into_iter().map(unsubscribe).collect();
+        let were_any = !verdicts.is_empty();
         let confirmed = async {
             for verdict in verdicts {
                 // The session is about to end either way.
                 let _ = verdict.await;
             }
         };
-        let _ = tokio::time::timeout(PATIENCE_WHEN_STOPPING, confirmed).await;
+        tokio::time::timeout(PATIENCE_WHEN_STOPPING, confirmed).await.is_ok() && were_any
     }
 
     /// Takes back what a reader has not dealt with, once its routes are gone, and keeps it for the

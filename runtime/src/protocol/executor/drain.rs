@@ -4,15 +4,18 @@ use std::collections::BTreeMap;
 use std::future::poll_fn;
 use std::pin::{Pin, pin};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::task::Poll;
 
 use super::outcome::Outcome;
 use super::responder::Responder;
 use super::seats::Room;
-use crate::connection::Hold;
+use crate::connection::{Hold, PATIENCE_WHEN_STOPPING};
 use crate::sync::lock;
 use crate::{Connection, Error};
+
+/// One for the last answers to be confirmed, and one for their acknowledgements to open the window.
+const QUIET_TRIPS: u8 = 2;
 
 /// The requests that wait: for their turn, or for the end of a drain.
 ///
@@ -20,6 +23,7 @@ use crate::{Connection, Error};
 #[derive(Default)]
 pub(super) struct Unstarted {
     is_draining: AtomicBool,
+    turned_away: AtomicUsize,
     parked: Mutex<Parked>,
 }
 
@@ -53,6 +57,7 @@ impl Unstarted {
 
     /// Leaves a late request to the next process if the broker can keep it, or else to its caller.
     pub(super) fn turn_away(&self, mut responder: Responder, size: usize) {
+        self.turned_away.fetch_add(1, Ordering::Relaxed);
         let connection = responder.connection.clone();
         if connection.is_closing() {
             responder.hold_as(Hold::Queued);
@@ -132,8 +137,23 @@ impl Connection {
         let workload = self.workload();
         workload.unstarted.is_draining.store(true, Ordering::Relaxed);
         let _closer = Closer(self);
-        tokio::join!(self.leave_groups(), workload.seats.vacated());
+        let (has_left, ()) = tokio::join!(self.leave_groups(), workload.seats.vacated());
+        if has_left {
+            let _ = tokio::time::timeout(PATIENCE_WHEN_STOPPING, self.outlast_its_share()).await;
+        }
         self.close().await
+    }
+
+    /// A broker may confirm that a member has left before it delivers what it had queued for it, and
+    /// closing would lose that. Leaving again changes nothing, and takes one round trip.
+    async fn outlast_its_share(&self) {
+        let turned_away = || self.workload().unstarted.turned_away.load(Ordering::Relaxed);
+        let mut quiet_trips = 0;
+        while quiet_trips < QUIET_TRIPS {
+            let before = turned_away();
+            self.leave_groups().await;
+            quiet_trips = if turned_away() == before { quiet_trips + 1 } else { 0 };
+        }
     }
 }
 
